@@ -1,0 +1,60 @@
+//! Invariants and oracles, shared by the tests, the fuzz targets and `replay --verify`.
+//!
+//! Each check gives a description of what is wrong, or nothing.
+
+mod changes;
+mod dice;
+mod grammars;
+mod invariants;
+mod sentences;
+mod session;
+mod twin;
+
+pub use self::dice::Dice;
+pub use self::grammars::random_grammar;
+pub use self::invariants::{slots, store_is_sound};
+pub use self::session::{Session, bundled_case, random_grammar_case};
+use crate::{Document, Node, Visit};
+
+/// The outcome of a check.
+pub type Verdict = Result<(), String>;
+
+/// Checks that tree and diagnostics are those of a fresh parse of `text`.
+pub fn equals_fresh_parse(document: &Document, text: &str) -> Verdict {
+    if document.text() != text {
+        return Err("the document's text is not the edited text".to_owned());
+    }
+    let fresh =
+        Document::new(document.language(), text).map_err(|error| format!("a fresh parse fails: {error}"))?;
+    let outline = |visit| match visit {
+        Visit::Enter(node, field) => {
+            Some((Node::kind(node), field, node.byte_range(), node.is_token(), node.is_missing()))
+        }
+        Visit::Leave(_) => None,
+    };
+    same_items("tree", document.root().walk().map(outline), fresh.root().walk().map(outline))?;
+    let account = |one: crate::Diagnostic| {
+        (one.byte_range(), one.message(), one.expected().map(str::to_owned).collect::<Vec<_>>())
+    };
+    same_items("diagnostics", document.diagnostics().map(account), fresh.diagnostics().map(account))
+}
+
+fn same_items<T: PartialEq + std::fmt::Debug>(
+    what: &str,
+    mut ours: impl Iterator<Item = T>,
+    mut fresh: impl Iterator<Item = T>,
+) -> Verdict {
+    loop {
+        match (ours.next(), fresh.next()) {
+            (None, None) => return Ok(()),
+            (ours, fresh) if ours != fresh => {
+                return Err(format!("in the {what}, found {ours:?} where a fresh parse has {fresh:?}"));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn ensure(condition: bool, complaint: impl FnOnce() -> String) -> Verdict {
+    if condition { Ok(()) } else { Err(complaint()) }
+}

@@ -1,0 +1,188 @@
+//! Edits a document at random, and runs every check after each edit.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use super::changes::Snapshot;
+use super::sentences::sentence;
+use super::twin::{self, Outcome};
+use super::{Dice, Verdict, ensure, equals_fresh_parse, random_grammar, store_is_sound};
+use crate::grammar::RuleId;
+use crate::store::Sizes;
+use crate::{Document, Language};
+
+const EDITS: usize = 12;
+/// The longest text that the twin is asked about.
+const TWIN_TOKENS: usize = 24;
+
+const SAMPLES: [(&str, &str); 2] = [
+    ("json", include_str!("../../langs/json/sample.json")),
+    ("lua", include_str!("../../langs/lua/sample.lua")),
+];
+
+/// Texts that change how their surroundings are lexed, in one language or another.
+const TROUBLE: [&str; 24] = [
+    "", " ", "\n", "\r", "\r\n", "\"", "'", "\\", "--", "[[", "]]", "[=[", "]=]", "--[[", "#", "é", "😀",
+    "x", "1", ".", "e+", "@", "\u{feff}", "\0",
+];
+
+/// A document beside a plain string that gets the same edits.
+pub struct Session {
+    document: Document,
+    text: String,
+    /// How to get here, for the report of a fault.
+    history: String,
+    /// The edit that takes back the last one.
+    undo: Option<(Range<usize>, String)>,
+}
+
+/// Checks a random grammar, if it loads, against the twin and under edits.
+pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
+    let loads = |source: String| Some((Language::from_source(&source).ok()?, source));
+    let Some((language, source)) = (0..8).find_map(|_| loads(random_grammar(dice))) else { return Ok(()) };
+    let grammar = language.grammar();
+    let check = |dice: &mut Dice| {
+        let text = sentence(grammar, RuleId(0), *dice.pick(&[6, 12, 24, 60]), dice);
+        let Some(mut session) = Session::open(&language, &text, true)? else { return Ok(()) };
+        for _ in 0..EDITS {
+            session.check_against_twin()?;
+            let phrases = [0; 2].map(|_| sentence(grammar, RuleId(dice.below(grammar.rules.len())), 6, dice));
+            if dice.is_spent() || !session.edit_at_random(&phrases.each_ref().map(String::as_str), dice)? {
+                break;
+            }
+        }
+        Ok(())
+    };
+    check(dice).map_err(|fault: String| format!("{fault}\ngrammar:\n{source}"))
+}
+
+/// Checks a part of the sample of a bundled language under edits.
+pub fn bundled_case(dice: &mut Dice) -> Verdict {
+    let (name, sample) = dice.pick(&SAMPLES);
+    let language = Language::bundled(name).map_err(|error| error.to_string())?;
+    let part = if dice.one_in(2) { random_range(sample, 400, dice) } else { 0..sample.len() };
+    let mut session = Session::open(&language, &sample[part], !dice.one_in(4))?
+        .ok_or("a bundled grammar passed its limit")?;
+    for _ in 0..EDITS {
+        if !dice.is_spent() {
+            ensure(session.edit_at_random(&TROUBLE, dice)?, || {
+                "a bundled grammar passed its limit".to_owned()
+            })?;
+        }
+    }
+    Ok(())
+}
+
+impl Session {
+    /// With `is_tiny`, a small text makes deep lists and a deep index. `None` if a limit is passed.
+    pub fn open(language: &Language, text: &str, is_tiny: bool) -> Result<Option<Session>, String> {
+        let Ok(document) =
+            Document::with_sizes(language, text, if is_tiny { Sizes::TINY } else { Sizes::NORMAL })
+        else {
+            return Ok(None);
+        };
+        let session =
+            Session { document, text: text.to_owned(), history: format!("text: {text:?}"), undo: None };
+        session.explain(session.check())?;
+        Ok(Some(session))
+    }
+
+    /// The document as it now stands.
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    /// Makes `edits`, which are in order, as one transaction. `false` if a limit is passed.
+    pub fn edit(&mut self, edits: &[(Range<usize>, &str)]) -> Result<bool, String> {
+        write!(self.history, "\nedit: {edits:?}").ok();
+        self.undo = match edits {
+            [(range, text)] => {
+                Some((range.start..range.start + text.len(), self.text[range.clone()].to_owned()))
+            }
+            _ => None,
+        };
+        edits.iter().rev().for_each(|(range, text)| self.text.replace_range(range.clone(), text));
+        let before = Snapshot::of(&self.document);
+        match self.document.edit_all(edits.iter().cloned()) {
+            Ok(change) => self
+                .explain(self.check().and_then(|()| before.check_change(&self.document, &change)))
+                .map(|()| true),
+            Err(error) => {
+                let is_kept = error.limit().is_some() && self.document.text() == self.text;
+                self.explain(
+                    ensure(is_kept, || format!("a sound edit failed: {error}"))
+                        .and_then(|()| store_is_sound(&self.document)),
+                )
+                .map(|()| false)
+            }
+        }
+    }
+
+    /// Inserts some of `extras`, literals of the grammar, or parts of the text; or deletes.
+    pub fn edit_at_random(&mut self, extras: &[&str], dice: &mut Dice) -> Result<bool, String> {
+        if let Some((range, text)) = self.undo.clone().filter(|_| dice.one_in(3)) {
+            return self.edit(&[(range, &text)]);
+        }
+        let count = if dice.one_in(5) { 2 + dice.below(2) } else { 1 };
+        let mut edits: Vec<(Range<usize>, String)> =
+            (0..count).map(|_| self.random_edit(extras, dice)).collect();
+        edits.sort_by_key(|(range, _)| (range.start, range.end));
+        edits.dedup_by(|next, kept| next.0.start < kept.0.end);
+        self.edit(&edits.iter().map(|(range, text)| (range.clone(), text.as_str())).collect::<Vec<_>>())
+    }
+
+    fn random_edit(&self, extras: &[&str], dice: &mut Dice) -> (Range<usize>, String) {
+        let some_part = |dice: &mut Dice| {
+            let range = random_range(&self.text, *dice.pick(&[0, 1, 2, 4, 20]), dice);
+            let node = self
+                .document
+                .root()
+                .descendant_for_byte_range(range.clone())
+                .filter(|node| node.parent().is_some());
+            node.filter(|_| dice.one_in(3)).map_or(range, |node| node.byte_range())
+        };
+        let range = some_part(dice);
+        let tokens = &self.document.language().grammar().tokens;
+        let text = match dice.below(5) {
+            0 => String::new(),
+            1 => self.text[some_part(dice)].to_owned(),
+            2 => (*dice.pick(extras)).to_owned(),
+            _ => format!("{} ", dice.pick(tokens).name),
+        };
+        (if dice.one_in(3) { range.start..range.start } else { range }, text)
+    }
+
+    fn check(&self) -> Verdict {
+        store_is_sound(&self.document)?;
+        // A fresh parse may pass the limit where an edit need not, since it has more to do.
+        let is_past_limit = || Document::new(self.document.language(), &self.text).is_err();
+        equals_fresh_parse(&self.document, &self.text).or_else(|fault| ensure(is_past_limit(), || fault))
+    }
+
+    fn check_against_twin(&self) -> Verdict {
+        let root = self.document.root();
+        let words: Vec<&str> =
+            root.descendants().filter(|node| node.is_token()).map(|token| token.kind()).collect();
+        if words.len() > TWIN_TOKENS {
+            return Ok(());
+        }
+        let ours = if self.document.diagnostics().len() == 0 {
+            Outcome::Tree(root.to_sexp())
+        } else {
+            Outcome::Rejected
+        };
+        let twin = twin::parse(self.document.language().grammar(), &words);
+        self.explain(ensure(twin == ours || twin == Outcome::GaveUp, || {
+            format!("the engine gives {ours:?}, and the twin {twin:?}")
+        }))
+    }
+
+    fn explain(&self, verdict: Verdict) -> Verdict {
+        verdict.map_err(|fault| format!("{fault}\n{}", self.history))
+    }
+}
+
+fn random_range(text: &str, length: usize, dice: &mut Dice) -> Range<usize> {
+    let start = text.floor_char_boundary(dice.below(text.len() + 1));
+    start..text.floor_char_boundary(start + length)
+}

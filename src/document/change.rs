@@ -1,0 +1,97 @@
+//! What an edit did.
+
+use std::ops::Range;
+
+use either::Either::{Left, Right};
+
+use super::{Document, NodeId};
+use crate::engine::{Report, Work};
+use crate::store::{Kind, Marks, Store};
+
+/// The outcome of an edit.
+#[derive(Clone, Debug)]
+pub struct Change {
+    ranges: Vec<Range<usize>>,
+    made: Vec<NodeId>,
+    removed: Vec<NodeId>,
+    work: Work,
+}
+
+impl Change {
+    /// The parts of the new text that changed, in order and apart. Outside them, every token has
+    /// the text, kind, field and ancestors that it had before. An empty range marks a removal.
+    pub fn changed_ranges(&self) -> &[Range<usize>] {
+        &self.ranges
+    }
+
+    /// The nodes and tokens that are new, in no particular order.
+    pub fn made(&self) -> &[NodeId] {
+        &self.made
+    }
+
+    /// The nodes and tokens that are gone, in no particular order.
+    pub fn removed(&self) -> &[NodeId] {
+        &self.removed
+    }
+
+    /// The work that the edit took.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    /// Also frees the tokens that the edit removed.
+    pub(super) fn new(document: &mut Document, mut report: Report, was_root_wrapped: bool) -> Change {
+        let store = &document.store;
+        let mut made: Vec<NodeId> =
+            report.made_nodes.iter().map(|&node| NodeId::new(store, Left(node))).collect();
+        let mut removed: Vec<NodeId> =
+            report.removed_nodes.iter().map(|&node| NodeId::new(store, Left(node))).collect();
+        // One edit of a transaction may remove a token that another has made.
+        let mut unseen = Vec::new();
+        for &token in &report.made_tokens {
+            if store.tokens[token].is(Marks::REMOVED) {
+                unseen.push(token)
+            } else {
+                made.push(NodeId::new(store, Right(token)))
+            }
+        }
+        unseen.sort_unstable();
+        let was_seen =
+            |token: &&_| store.tokens[**token].kind != Kind::NOTHING && unseen.binary_search(token).is_err();
+        removed.extend(
+            report.removed_tokens.iter().filter(was_seen).map(|&token| NodeId::new(store, Right(token))),
+        );
+        if was_root_wrapped != document.is_root_wrapped() {
+            (if was_root_wrapped { &mut made } else { &mut removed })
+                .push(NodeId::new(store, Left(document.top())));
+            report.ranges.push(0..store.len());
+        }
+
+        merge(&mut report.restructured);
+        report.work.position_steps += 4 * store.index_height() * report.restructured.len() as u64;
+        report.ranges.extend(report.restructured.iter().map(|ordinals| bytes_of(store, ordinals)));
+        merge(&mut report.ranges);
+        let end = document.len();
+        let ranges = report
+            .ranges
+            .iter()
+            .map(|range| end.min(range.start as usize)..end.min(range.end as usize))
+            .collect();
+        report.removed_tokens.iter().for_each(|&token| document.store.tokens.release(token));
+        Change { ranges, made, removed, work: report.work }
+    }
+}
+
+fn bytes_of(store: &Store, ordinals: &Range<u32>) -> Range<u32> {
+    let end = ordinals.end.checked_sub(1).map_or(0, |last| store.span(store.token_at(last)).end);
+    if ordinals.is_empty() { end..end } else { store.span(store.token_at(ordinals.start)).start..end }
+}
+
+fn merge(ranges: &mut Vec<Range<u32>>) {
+    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
+        touches
+    });
+}

@@ -1,0 +1,204 @@
+//! Handles on the nodes and tokens of a document.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::iter::successors;
+use std::ops::Range;
+
+use either::Either::{Left, Right};
+use slotmap::{Key, KeyData};
+
+use super::Document;
+use super::view::Direction::{Backward, Forward};
+use crate::grammar::FieldId;
+use crate::language::Class;
+use crate::store::{Element, Marks, NodeKey, Store, TokenId};
+
+/// Names a node of one document for as long as edits leave the node in it. After that it names
+/// nothing, and never another node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(u64);
+
+/// A node of the tree. Tokens and missing elements are nodes without children.
+#[derive(Clone, Copy)]
+pub struct Node<'d> {
+    pub(super) document: &'d Document,
+    pub(super) element: Element,
+}
+
+impl NodeId {
+    /// The version in a slotmap's key is odd, so tokens take the even ones.
+    pub(super) fn new(store: &Store, element: Element) -> NodeId {
+        NodeId(element.either(
+            |node| node.data().as_ffi(),
+            |token| u64::from(store.tokens[token].generation) << 33 | u64::from(token.0),
+        ))
+    }
+
+    pub(super) fn resolve(self, document: &Document) -> Option<Element> {
+        let element = if self.0 >> 32 & 1 == 1 {
+            Left(
+                Some(NodeKey::from(KeyData::from_ffi(self.0)))
+                    .filter(|&key| document.store.nodes.contains_key(key))?,
+            )
+        } else {
+            let token = TokenId(self.0 as u32);
+            document.store.tokens.get(token, (self.0 >> 33) as u16).map(|_| Right(token))?
+        };
+        let is_unseen_top = element == Left(document.top()) && document.is_root_wrapped();
+        (document.is_visible(element) && !is_unseen_top).then_some(element)
+    }
+}
+
+impl<'d> Node<'d> {
+    pub(super) fn new(document: &'d Document, element: Element) -> Node<'d> {
+        Node { document, element }
+    }
+
+    /// An id that outlives this handle; see [`Document::node`].
+    pub fn id(self) -> NodeId {
+        NodeId::new(&self.document.store, self.element)
+    }
+
+    /// The name of its rule or token, or the text of a literal. An error node is `ERROR`, and
+    /// text that is no token is `INVALID`.
+    pub fn kind(self) -> &'d str {
+        let (language, store) = (&self.document.language, &self.document.store);
+        let kind = match self.element {
+            _ if self.is_error() => None,
+            Left(node) => language.program()[store.nodes[node].routine].kind,
+            Right(token) => Some(store.tokens[token].kind),
+        };
+        kind.map_or("ERROR", |kind| language.kinds().name(kind))
+    }
+
+    /// Whether it is anything but a literal, such as `,` or `if`.
+    pub fn is_named(self) -> bool {
+        let class = |token| self.document.language.kinds().class(self.document.store.tokens[token].kind);
+        self.element.right().is_none_or(|token| class(token) != Class::Literal)
+    }
+
+    /// Whether it is a token of the text.
+    pub fn is_token(self) -> bool {
+        self.element.is_right() && !self.is_missing()
+    }
+
+    /// Whether it is a zero-width stand-in for a token or a rule that the text lacks.
+    pub fn is_missing(self) -> bool {
+        self.element.right().is_some_and(|token| self.document.store.tokens[token].is(Marks::PHANTOM))
+    }
+
+    /// Whether it holds tokens that could not be placed.
+    pub fn is_error(self) -> bool {
+        self.document.is_error(self.element)
+    }
+
+    /// Its bytes, without the trivia around it.
+    pub fn byte_range(self) -> Range<usize> {
+        let store = &self.document.store;
+        let range = match self.element {
+            Right(token) => store.span(token),
+            _ if self.element == self.document.visible_root() => 0..store.len(),
+            Left(node) => store.span(store.nodes[node].first).start..store.span(store.nodes[node].last).end,
+        };
+        range.start as usize..range.end as usize
+    }
+
+    /// The text of [`Node::byte_range`]. That of a token is never copied.
+    pub fn text(self) -> Cow<'d, str> {
+        match self.element {
+            Right(token) => self.document.store.text(token).into(),
+            Left(_) => self.document.slice(self.byte_range()).unwrap_or_default(),
+        }
+    }
+
+    /// The label that it has in its parent's rule.
+    pub fn field_name(self) -> Option<&'d str> {
+        self.document.field(self.element).map(|field| self.name_of(field))
+    }
+
+    /// `None` for the root.
+    pub fn parent(self) -> Option<Node<'d>> {
+        self.at(self.document.visible_parent(self.element).map(Left))
+    }
+
+    /// Its parent, and so on out to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = Node<'d>> {
+        successors(self.parent(), |node| node.parent())
+    }
+
+    /// Its children in order, literals included.
+    pub fn children(self) -> impl Iterator<Item = Node<'d>> {
+        successors(self.first_child(), |child| child.next_sibling())
+    }
+
+    /// The first of [`Node::children`].
+    pub fn first_child(self) -> Option<Node<'d>> {
+        self.at(self.document.visible_child(self.element.left()?, Forward))
+    }
+
+    /// The last of [`Node::children`].
+    pub fn last_child(self) -> Option<Node<'d>> {
+        self.at(self.document.visible_child(self.element.left()?, Backward))
+    }
+
+    /// The next child of its parent.
+    pub fn next_sibling(self) -> Option<Node<'d>> {
+        self.at(self.document.visible_sibling(self.element, Forward))
+    }
+
+    /// The previous child of its parent.
+    pub fn prev_sibling(self) -> Option<Node<'d>> {
+        self.at(self.document.visible_sibling(self.element, Backward))
+    }
+
+    /// The first child with this label.
+    pub fn child_by_field_name(self, name: &str) -> Option<Node<'d>> {
+        self.children_by_field_name(name).next()
+    }
+
+    /// The children with this label.
+    pub fn children_by_field_name(self, name: &str) -> impl Iterator<Item = Node<'d>> {
+        self.children().filter(move |child| child.field_name() == Some(name))
+    }
+
+    /// The smallest node within this one that holds all of `range`. An empty range is held by
+    /// the token that starts there, rather than the one that ends there.
+    pub fn descendant_for_byte_range(self, range: Range<usize>) -> Option<Node<'d>> {
+        let holds = |node: &Node| {
+            let own = node.byte_range();
+            own.start <= range.start && range.start <= range.end && range.end <= own.end
+        };
+        let token = self.document.store.token_ending_after(u32::try_from(range.start).ok()?);
+        let leaf = Node::new(self.document, Right(token));
+        let mut around = std::iter::once(leaf)
+            .filter(|leaf| self.document.is_visible(leaf.element))
+            .chain(leaf.ancestors());
+        let smallest = around.by_ref().find(holds);
+        let is_within =
+            smallest == Some(self) || self == self.document.root() || around.any(|node| node == self);
+        smallest.filter(|_| is_within).or(Some(self).filter(holds))
+    }
+
+    pub(super) fn name_of(self, field: FieldId) -> &'d str {
+        &self.document.language.grammar().fields[field.0]
+    }
+
+    fn at(self, element: Option<Element>) -> Option<Node<'d>> {
+        element.map(|element| Node { element, ..self })
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.element == other.element && std::ptr::eq(self.document, other.document)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} at {:?}", self.kind(), self.byte_range())
+    }
+}

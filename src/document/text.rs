@@ -1,0 +1,119 @@
+//! Reads the text of a document, and converts between offsets and positions.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::Document;
+use crate::error::Error;
+use crate::store::{TokenId, Unit};
+
+/// A line and a column, both counted from 1. A line ends at LF, CR or CRLF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The column, from 1, in some [`Unit`].
+    pub column: usize,
+}
+
+/// A piece of text that the grammar skips, such as a comment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trivia<'d> {
+    /// The name of its `skip` declaration.
+    pub kind: &'d str,
+    /// Its bytes.
+    pub byte_range: Range<usize>,
+    /// Its text.
+    pub text: &'d str,
+}
+
+impl Document {
+    /// The length of the text in bytes.
+    pub fn len(&self) -> usize {
+        self.store.len() as usize
+    }
+
+    /// Whether the text is empty.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A copy of the whole text.
+    pub fn text(&self) -> String {
+        let mut text = String::with_capacity(self.len());
+        text.extend(self.store.pieces_at(0).into_iter().flatten());
+        text
+    }
+
+    /// A part of the text.
+    ///
+    /// # Errors
+    /// If the range is out of bounds or splits a character.
+    pub fn slice(&self, range: Range<usize>) -> Result<Cow<'_, str>, Error> {
+        let range = self.checked_range(range)?;
+        let mut text = Cow::Borrowed("");
+        let mut pieces = self.store.pieces_at(range.start).into_iter().flatten();
+        while let wanted @ 1.. = range.len() - text.len()
+            && let Some(piece) = pieces.next()
+        {
+            text += &piece[..wanted.min(piece.len())];
+        }
+        Ok(text)
+    }
+
+    /// The line and column of an offset; `None` if it is out of bounds or splits a character.
+    pub fn position(&self, offset: usize, unit: Unit) -> Option<Position> {
+        let (line, column) = self.store.line_and_column(u32::try_from(offset).ok()?, unit)?;
+        Some(Position { line: line as usize + 1, column: column as usize + 1 })
+    }
+
+    /// The offset of a line and column; `None` if there is no such line. A column past the end of
+    /// its line means that end, and one inside a character means its start.
+    pub fn offset(&self, position: Position, unit: Unit) -> Option<usize> {
+        let line = u32::try_from(position.line.checked_sub(1)?).ok()?;
+        let column = u32::try_from(position.column.checked_sub(1)?).unwrap_or(u32::MAX);
+        self.store.offset_of(line, column, unit).map(|offset| offset as usize)
+    }
+
+    /// The trivia that overlap `range`, in order. Tokens and trivia together spell the text.
+    pub fn trivia(&self, range: Range<usize>) -> impl Iterator<Item = Trivia<'_>> {
+        let first = self.store.token_ending_after(range.start.min(self.len()) as u32);
+        let first_start = (self.store.span(first).start - self.store.lengths(first).0) as usize;
+        let starts = self.store.tokens.starting_at(first).scan(first_start, |start, token| {
+            let (trivia, len) = self.store.lengths(token);
+            Some((token, std::mem::replace(start, *start + (trivia + len) as usize)))
+        });
+        let Range { start: from, end: to } = range;
+        let trivia = starts
+            .take_while(move |&(_, start)| start < to)
+            .flat_map(|(token, start)| self.trivia_before(token, start));
+        trivia.filter(move |trivia| trivia.byte_range.end > from && trivia.byte_range.start < to)
+    }
+
+    /// The store keeps only the length of a token's trivia, so this lexes them again.
+    fn trivia_before(&self, token: TokenId, start: usize) -> impl Iterator<Item = Trivia<'_>> {
+        let text = self.store.trivia(token);
+        let (mut lexer, mut at) = (self.language.lexer(text, start == 0), 0);
+        std::iter::from_fn(move || {
+            let piece = Some(lexer.piece(at)).filter(|piece| piece.is_trivia)?;
+            let from = std::mem::replace(&mut at, piece.end);
+            Some(Trivia {
+                kind: self.language.kinds().name(piece.kind),
+                byte_range: start + from..start + at,
+                text: &text[from..at],
+            })
+        })
+    }
+
+    pub(super) fn checked_range(&self, Range { start, end }: Range<usize>) -> Result<Range<u32>, Error> {
+        let splits = |offset: usize| self.store.pieces_at(offset as u32).is_none();
+        let cause = match () {
+            () if start > end => "ends before it starts".to_owned(),
+            () if end > self.len() => format!("is out of bounds: the text has {} bytes", self.len()),
+            () if splits(start) || end > start && splits(end) => "splits a character".to_owned(),
+            () => return Ok(start as u32..end as u32),
+        };
+        Err(Error::plain(format!("the range {start}..{end} {cause}")))
+    }
+}

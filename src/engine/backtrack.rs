@@ -1,0 +1,284 @@
+//! Open choices: making them, closing them, and going back to them.
+
+use super::memo::Known;
+use super::parser::{Flow, Parser, State, Stop};
+use super::trail::{Event, EventId, FrameId};
+use crate::language::{Candidate, Pc};
+use crate::store::TokenId;
+
+/// How many of the paths that got furthest a repair may start from.
+const ARRIVALS: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Choices {
+    stack: Vec<Choice>,
+    /// The innermost choice whose alternative has not ended.
+    unfinished: Option<u32>,
+    /// The alternatives that have ended on this path, in order. Those before `expired` are closed.
+    /// Closing waits for a failure, so that matching a token costs nothing.
+    endings: Vec<Ending>,
+    expired: usize,
+    /// The lowest level of the spine that may hold a choice from before the run began. Level 0
+    /// stands for alternatives that had already ended by then.
+    pub open_level: u32,
+    /// The position of the furthest failure since the last repair, and the ways it was reached.
+    pub furthest: u32,
+    pub furthest_token: TokenId,
+    pub arrivals: Vec<EventId>,
+    /// The earliest choice that was retried since `furthest` was reached.
+    pub earliest_retried: Option<EventId>,
+}
+
+#[derive(Clone, Copy)]
+struct Choice {
+    retry: Retry,
+    state: State,
+    fork: EventId,
+    /// How many frames and endings there were when it was made.
+    frames: u32,
+    endings: u32,
+    outer: Option<u32>,
+    is_closed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Retry {
+    Alternative(Candidate),
+    /// Parse for real the old node that was skipped up to here, to reach the choices inside it.
+    OldNode {
+        end: u32,
+    },
+    OldChunk,
+    /// Go on from this solution of a remembered call.
+    Remembered {
+        known: Known,
+        solution: u32,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Ending {
+    of: Ended,
+    at: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Ended {
+    Choice(u32),
+    /// Whatever choices the spine held, up to this level.
+    Level(u32),
+}
+
+impl Choices {
+    pub fn close_all(&mut self) {
+        self.stack.clear();
+        self.endings.clear();
+        self.arrivals.clear();
+        (self.unfinished, self.earliest_retried) = (None, None);
+        (self.expired, self.open_level, self.furthest) = (0, u32::MAX, 0);
+    }
+
+    pub fn end_recovered(&mut self, level: u32, at: u32) {
+        if level >= self.open_level {
+            self.endings.push(Ending { of: Ended::Level(level), at });
+        }
+    }
+
+    /// Closes the choices that a path which matched up to `reached` is `lookahead` tokens beyond.
+    #[inline]
+    pub fn expire(&mut self, reached: u32, lookahead: u32) {
+        while let Some(ending) =
+            self.endings.get(self.expired).filter(|ending| ending.at + lookahead <= reached)
+        {
+            match ending.of {
+                Ended::Choice(index) => self.stack[index as usize].is_closed = true,
+                Ended::Level(level) => self.open_level = self.open_level.max(level + 1),
+            }
+            self.expired += 1;
+        }
+        while self.stack.pop_if(|choice| choice.is_closed).is_some() {}
+    }
+
+    pub fn has_unfinished(&self) -> bool {
+        self.unfinished.is_some()
+    }
+
+    /// Where the last alternative ended whose choice may be open.
+    pub fn last_ending(&self) -> Option<u32> {
+        self.endings[self.expired..].last().map(|ending| ending.at)
+    }
+
+    /// Whether a choice whose alternative has not ended was made since `birth`.
+    pub fn has_unfinished_since(&self, birth: u32) -> bool {
+        self.unfinished.is_some_and(|index| self.stack[index as usize].frames > birth)
+    }
+
+    fn forget_endings_since(&mut self, choice: &Choice) {
+        self.endings.truncate(choice.endings as usize);
+        self.expired = self.expired.min(self.endings.len());
+        self.unfinished = choice.outer;
+    }
+}
+
+impl Parser<'_> {
+    /// Takes the first of several alternatives that fit the next token.
+    pub fn choose(&mut self, first: Candidate) {
+        if self.is_settled() {
+            self.run.memo.clear();
+        }
+        let fork = self.run.trail.push(Event::Fork { error: 0 });
+        self.take_alternative(first, fork);
+    }
+
+    fn take_alternative(&mut self, candidate: Candidate, fork: EventId) {
+        let (alternative, next) = self.program.candidate(candidate);
+        if let Some(next) = next {
+            self.run.choices.unfinished = Some(self.push_choice(Retry::Alternative(next), fork));
+        }
+        self.run.state.pc = alternative;
+    }
+
+    /// Stands for the choices inside something that is about to be skipped up to `end`.
+    pub fn push_ended_choice(&mut self, retry: Retry, end: u32) {
+        let fork = self.run.trail.push(Event::Fork { error: 0 });
+        let index = self.push_choice(retry, fork);
+        self.run.choices.endings.push(Ending { of: Ended::Choice(index), at: end });
+    }
+
+    fn push_choice(&mut self, retry: Retry, fork: EventId) -> u32 {
+        let (state, frames, choices) = (self.run.state, self.run.frames.len() as u32, &mut self.run.choices);
+        let (endings, outer) = (choices.endings.len() as u32, choices.unfinished);
+        choices.stack.push(Choice { retry, state, fork, frames, endings, outer, is_closed: false });
+        choices.stack.len() as u32 - 1
+    }
+
+    /// Whether nothing can take the parser back before the current token.
+    pub fn is_settled(&mut self) -> bool {
+        let (choices, at) = (&mut self.run.choices, self.run.state.at);
+        choices.expire(at, self.program.lookahead);
+        choices.stack.is_empty() && at > choices.furthest
+    }
+
+    #[inline]
+    pub fn leave(&mut self, decision: Pc) {
+        let (choices, state) = (&mut self.run.choices, &mut self.run.state);
+        if let Some(index) = choices.unfinished
+            && let choice = &choices.stack[index as usize]
+            && (choice.state.frame, choice.state.pc) == (state.frame, decision)
+        {
+            choices.unfinished = choice.outer;
+            choices.endings.push(Ending { of: Ended::Choice(index), at: state.at });
+        }
+        state.pc = self.program[state.pc].next;
+    }
+
+    #[inline]
+    pub fn cut(&mut self, up: u8) {
+        let owner = self.outer_frame(up);
+        let (born, level) = (self.birth(owner), self.frame(owner).level);
+        let choices = &mut self.run.choices;
+        while let Some(choice) = choices.stack.pop_if(|choice| choice.frames > born) {
+            choices.forget_endings_since(&choice);
+        }
+        if level > 0 {
+            choices.open_level = choices.open_level.max(level + 1);
+        }
+        if !choices.stack.is_empty() {
+            self.run.trail.push(Event::Cut { born });
+        }
+        self.run.state.pc = self.program[self.run.state.pc].next;
+    }
+
+    #[inline]
+    pub fn outer_frame(&mut self, up: u8) -> FrameId {
+        (0..up).fold(self.run.state.frame, |frame, _| self.caller(frame))
+    }
+
+    /// Whether a choice inside the frame may still be open.
+    #[inline(always)]
+    pub fn is_undecided(&self, frame: FrameId) -> bool {
+        let choices = &self.run.choices;
+        choices.endings.len() > choices.expired
+            && choices.endings.last().is_some_and(|ending| {
+                ending.at + self.program.lookahead > self.run.state.at
+                    && match ending.of {
+                        Ended::Choice(index) => choices.stack[index as usize].frames > self.birth(frame),
+                        Ended::Level(_) => self.frame(frame).level > 0,
+                    }
+            })
+    }
+
+    pub fn fail(&mut self) -> Flow {
+        self.fail_as_far_as(self.run.state.at)
+    }
+
+    /// Fails here, in place of paths that are known to fail no further on than `far`.
+    #[inline(never)]
+    pub fn fail_as_far_as(&mut self, mut far: u32) -> Flow {
+        loop {
+            if self.run.steps > self.run.step_limit {
+                return Err(Stop::OutOfSteps);
+            }
+            self.note_failure(far);
+            let Some(choice) = self.run.choices.stack.pop() else { return self.handle_error() };
+            let resumed = if choice.state.at == self.run.state.at {
+                self.shallow_back(choice, far)
+            } else {
+                self.deep_back(choice, far)
+            };
+            match resumed {
+                Ok(()) => return Ok(()),
+                Err(further) => far = further,
+            }
+        }
+    }
+
+    fn note_failure(&mut self, far: u32) {
+        let State { frame, at, arrival, token, .. } = self.run.state;
+        self.raise_far(frame, far);
+        let choices = &mut self.run.choices;
+        choices.expire(far, self.program.lookahead);
+        if at > choices.furthest {
+            (choices.furthest, choices.earliest_retried) = (at, None);
+            choices.arrivals.clear();
+        }
+        if at == choices.furthest && choices.arrivals.len() < ARRIVALS && !choices.arrivals.contains(&arrival)
+        {
+            choices.arrivals.push(arrival);
+            choices.furthest_token = token;
+        }
+    }
+
+    /// ShallowBack: tries the next alternative at the token that failed.
+    fn shallow_back(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
+        self.work.shallow_backs += 1;
+        self.run.state = State { token: self.run.state.token, at: self.run.state.at, ..choice.state };
+        self.retry(choice, far)
+    }
+
+    /// DeepBack: goes back to an earlier token, which may be inside nodes that were complete.
+    fn deep_back(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
+        self.work.deep_backs += 1;
+        (self.run.state, self.run.tail) = (choice.state, None);
+        self.retry(choice, far)
+    }
+
+    /// Fails again, with how far, if the choice turns out to have nothing left.
+    fn retry(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
+        let choices = &mut self.run.choices;
+        choices.forget_endings_since(&choice);
+        choices.earliest_retried =
+            Some(choices.earliest_retried.map_or(choice.fork, |fork| fork.min(choice.fork)));
+        let abandoned = self.abandon(choice.fork, far);
+        self.run.trail.push_detour(Event::Jump { to: choice.fork, far: abandoned.far });
+        match choice.retry {
+            Retry::Alternative(candidate) => self.take_alternative(candidate, choice.fork),
+            Retry::OldChunk => self.run.state.pc = self.program[choice.state.pc].next,
+            Retry::OldNode { end } => self.redo_call(end, abandoned.far_after_skip),
+            Retry::Remembered { known, solution } => {
+                return self.next_solution(known, solution, abandoned.far_after_skip);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! Lets new nodes take over the ids of old ones, removes the rest, and reports the difference.
+
+use either::Either::Left;
+
+use super::{Builder, Child};
+use crate::engine::resume::Level;
+use crate::store::{Element, Facts, Kind, Marks, Node, NodeKey, RoutineId, Site, TokenId};
+
+impl Builder<'_> {
+    pub(super) fn keep_spine(&mut self, levels: &[Level]) {
+        for level in levels {
+            // The chunks of a list are made anew; the node around them stays.
+            let mut owners = std::iter::successors(Some(level.node), |&key| self.store.nodes[key].parent);
+            let owner = owners.find(|&key| self.store.nodes[key].height == 0);
+            drop(owners);
+            owner.into_iter().for_each(|owner| self.keep(owner));
+        }
+    }
+
+    pub(super) fn keep(&mut self, key: NodeKey) {
+        let facts = &mut self.store.nodes[key].facts;
+        if !facts.contains(Facts::KEPT) {
+            *facts |= Facts::KEPT;
+            self.state.kept.push(key);
+        }
+    }
+
+    /// Stores `node`, whose children start at `from`, under the id of an old node of its kind that
+    /// held one of them. Returns its id and the old node that it was in.
+    pub(super) fn identify(&mut self, mut node: Node, from: usize) -> (NodeKey, Option<NodeKey>) {
+        let children = &self.state.children[from..];
+        let kind = self.kind_of(node.routine);
+        let candidates = children
+            .iter()
+            .filter(|_| kind.is_some())
+            .filter_map(|child| self.visible_around(child.former_parent?));
+        let heir_of = candidates.into_iter().find(|&old| {
+            self.kind_of(self.store.nodes[old].routine) == kind && self.starts_inside(old, node.first)
+        });
+        let Some(key) = heir_of else {
+            let former_parent = children.iter().find_map(|child| child.former_parent);
+            let key = self.store.nodes.insert(node);
+            if kind.is_some() {
+                self.report.made_nodes.push(key);
+            }
+            self.report_element(Left(key));
+            return (key, former_parent);
+        };
+        self.set_site(Left(key), node.site);
+        node.parent = self.store.nodes[key].parent;
+        let old = std::mem::replace(&mut self.store.nodes[key], node);
+        self.keep(key);
+        if old.routine != self.store.nodes[key].routine {
+            self.report_element(Left(key));
+        }
+        if old.first != self.store.nodes[key].first {
+            self.report_between(
+                self.store.ordinal(old.first),
+                self.store.ordinal(self.store.nodes[key].first),
+            );
+        }
+        self.report_moved_end(old.last);
+        (key, old.parent)
+    }
+
+    /// The visible node at or around `key`, unless it has a place in the new tree already.
+    fn visible_around(&self, mut key: NodeKey) -> Option<NodeKey> {
+        loop {
+            let node = &self.store.nodes[key];
+            if node.facts.contains(Facts::KEPT) {
+                return None;
+            } else if self.kind_of(node.routine).is_some() {
+                return Some(key);
+            }
+            key = node.parent?;
+        }
+    }
+
+    /// When `[` is typed in `[1, 2]`, the new inner array must not take the outer one's id.
+    fn starts_inside(&self, old: NodeKey, first: TokenId) -> bool {
+        let old_first = self.store.nodes[old].first;
+        old_first == first || self.store.ordinal(old_first) >= self.store.ordinal(first)
+    }
+
+    /// Error nodes count as one kind, and hidden nodes have none.
+    fn kind_of(&self, routine: RoutineId) -> Option<Kind> {
+        if routine == RoutineId::ERROR { Some(Kind::INVALID) } else { self.program[routine].kind }
+    }
+
+    /// Reports an element that moves, since its field may change.
+    #[inline]
+    pub(super) fn set_site(&mut self, element: Element, site: Site) {
+        let old = self.store.site(element);
+        if old == site {
+            return;
+        }
+        if old != Site::NONE {
+            self.report_element(element);
+        }
+        element
+            .either(|node| self.store.nodes[node].site = site, |token| self.store.tokens[token].site = site);
+    }
+
+    pub(super) fn report_moved_end(&mut self, old_last: TokenId) {
+        if old_last != self.state.tail {
+            self.report_between(self.store.ordinal_after(old_last), self.state.at);
+        }
+    }
+
+    /// Reports the children from `from` on that were in a list at another site, whose label they
+    /// no longer inherit.
+    pub(super) fn report_moves_between_lists(&mut self, from: usize, site: Site) {
+        let mut last_asked = (None, false);
+        for index in from..self.state.children.len() {
+            let Child { element, former_parent, .. } = self.state.children[index];
+            if former_parent != last_asked.0 {
+                let chunk =
+                    element.left().filter(|_| self.state.children[index].height > 0).or(former_parent);
+                let root = std::iter::successors(chunk, |&chunk| self.store.outer_chunk(chunk)).last();
+                let root = root.map(|root| &self.store.nodes[root]);
+                last_asked = (former_parent, root.is_some_and(|root| root.height > 0 && root.site != site));
+            }
+            if last_asked.1 {
+                self.report_element(element);
+            }
+        }
+    }
+
+    fn report_element(&mut self, element: Element) {
+        let (first, last) = (self.store.first_leaf(element), self.store.last_leaf(element));
+        self.report_between(self.store.ordinal(first), self.store.ordinal_after(last));
+    }
+
+    fn report_between(&mut self, one: u32, other: u32) {
+        self.report.work.position_steps += self.store.index_height();
+        self.report.restructured.push(one.min(other)..one.max(other));
+    }
+
+    /// Removes the old nodes that have no place in the new tree.
+    pub(super) fn sweep(&mut self) {
+        let store = &*self.store;
+        self.report.removed_tokens.retain(|&id| store.tokens[id].is(Marks::REMOVED));
+        self.state
+            .orphaned
+            .extend(self.report.removed_tokens.iter().filter_map(|&id| store.tokens[id].parent));
+        while let Some(key) = self.state.orphaned.pop() {
+            self.report.work.tree_steps += 1;
+            if self.store.nodes.get(key).is_some_and(|node| !node.facts.contains(Facts::KEPT))
+                && let Some(node) = self.store.nodes.remove(key)
+            {
+                self.state.orphaned.extend(node.parent);
+                if self.kind_of(node.routine).is_some() {
+                    self.report.removed_nodes.push(key);
+                }
+                if node.height == 0 {
+                    self.report_between(self.store.ordinal(node.first), self.store.ordinal_after(node.last));
+                }
+            }
+        }
+        for key in self.state.kept.drain(..) {
+            self.store.nodes[key].facts -= Facts::KEPT;
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! ReParseDone: stops a run where the rest of the old tree is what it would go on to build.
+
+use either::Either::{Left, Right};
+
+use super::parser::{Done, Flow, Parser, State, Stop};
+use super::trail::FrameId;
+use crate::language::{Pc, Storage};
+use crate::store::{Element, Facts, Looker, Marks, Site};
+
+impl Parser<'_> {
+    /// The operation `pc` has matched `element`, from `start`. Was it in the same place before?
+    #[inline(never)]
+    pub fn done_after_element(&mut self, element: Element, mut pc: Pc, start: u32) -> Flow {
+        if !self.is_past_damage(start) {
+            return Ok(());
+        }
+        let (mut site, mut frame) = (self.store.site(element), self.run.state.frame);
+        while self.program[site].pc == pc {
+            site = self.program[site].elided_call;
+            if site == Site::NONE {
+                let is_done = self.is_recovered(frame, Storage::Node)
+                    && self.store.parent(element) == Some(self.level_of(frame).node)
+                    && self.re_parse_done(frame);
+                return if is_done { Err(Stop::Done(Done::InNode)) } else { Ok(()) };
+            }
+            let caller = self.caller(frame);
+            (pc, frame) = (self.frame(frame).call, caller);
+        }
+        Ok(())
+    }
+
+    /// Did an iteration of this list start at the current token before?
+    #[inline(never)]
+    pub fn done_between_iterations(&mut self) -> Flow {
+        let (store, State { frame, token, at, .. }) = (self.store, self.run.state);
+        if !self.is_recovered(frame, Storage::List)
+            || !self.is_past_damage(at)
+            || store.tokens[token].is(Marks::GAP)
+        {
+            return Ok(());
+        }
+        let (list, mut element) = (self.level_of(frame).node, Right(token));
+        while let Some(parent) = store.parent(element) {
+            self.work.tree_steps += 1;
+            if store.nodes[parent].routine == store.nodes[list].routine {
+                let root = std::iter::successors(Some(parent), |&chunk| store.outer_chunk(chunk)).last();
+                self.work.tree_steps += u64::from(store.nodes[list].height);
+                let is_done = root == Some(list)
+                    && store.facts(element).contains(Facts::STARTS_ITERATION)
+                    && self.re_parse_done(frame);
+                return if is_done { Err(Stop::Done(Done::InList(parent))) } else { Ok(()) };
+            }
+            if store.nodes[parent].first != token {
+                break;
+            }
+            element = Left(parent);
+        }
+        Ok(())
+    }
+
+    /// Is the recovered node that is about to close ending where it did before?
+    pub fn is_done_after_node(&mut self) -> bool {
+        let State { frame, at, .. } = self.run.state;
+        self.is_recovered(frame, Storage::Node)
+            && self.run.tail == Some(self.store.nodes[self.level_of(frame).node].last)
+            && self.is_past_damage(at - 1)
+            && self.re_parse_done(frame)
+    }
+
+    /// ReParseDone. The parser is in the state that the old parse had at this token, in the
+    /// recovered `frame`, so it would do again what that did. Choices made before here matter
+    /// only if an error ahead goes back to them.
+    fn re_parse_done(&mut self, frame: FrameId) -> bool {
+        let (store, State { token, at, .. }) = (self.store, self.run.state);
+        let furthest = self.run.choices.furthest;
+        // Otherwise the facts of the nodes around this one would be out of date.
+        let has_looked_out = self.frame(frame).has_returned
+            || furthest > at && furthest > store.ordinal_after(store.nodes[self.level_of(frame).node].last);
+        if has_looked_out || store.tokens[token].is(Marks::REPAIR) {
+            return false;
+        }
+        if let Some(error) = self.next_old_error().filter(|_| self.program.has_choices()) {
+            self.work.position_steps += store.index_height();
+            let old_frontier = self.damage.map_or(0, |damage| damage.old_frontier);
+            let frontier = furthest.max(old_frontier).max(store.furthest_seen_before(Looker::Parser, token));
+            if frontier >= error || self.may_hold_choice_at(error) {
+                return false;
+            }
+        }
+        self.work.re_parse_dones += 1;
+        true
+    }
+
+    fn is_past_damage(&self, at: u32) -> bool {
+        self.damage.is_some_and(|damage| at >= damage.end)
+    }
+
+    fn is_recovered(&self, frame: FrameId, storage: Storage) -> bool {
+        let frame = self.frame(frame);
+        frame.level > 0 && frame.storage == storage
+    }
+}

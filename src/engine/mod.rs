@@ -1,0 +1,223 @@
+//! Relexing, descent, backtracking, Skip, resumption, ReParseDone and repair. Knows no
+//! particular language.
+
+mod backtrack;
+mod build;
+mod damage;
+mod done;
+mod memo;
+mod options;
+mod parser;
+mod relex;
+mod repair;
+mod resume;
+mod skip;
+mod trail;
+mod trial;
+mod work;
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use self::build::{Builder, Building};
+use self::damage::Damage;
+use self::parser::{Done, Parser, Run, Stop};
+pub(crate) use self::relex::Edit;
+use self::relex::Relexer;
+use self::resume::Start;
+pub use self::work::Work;
+use crate::error::Error;
+use crate::language::{Language, Program};
+use crate::limits;
+use crate::store::{Node, NodeKey, Sizes, Store, TokenId};
+
+/// A thread keeps the buffers of its last parse, unless they have grown past this.
+const RETAINED_BYTES: usize = 256 << 10;
+
+/// What a parse or an edit did.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub work: Work,
+    /// The bytes that were lexed differently.
+    pub ranges: Vec<Range<u32>>,
+    /// The ordinals of tokens whose ancestors or fields have changed.
+    pub restructured: Vec<Range<u32>>,
+    pub made_nodes: Vec<NodeKey>,
+    pub made_tokens: Vec<TokenId>,
+    pub removed_nodes: Vec<NodeKey>,
+    /// They keep their slots until the caller releases them.
+    pub removed_tokens: Vec<TokenId>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    relexer: Relexer,
+    damage: Damage,
+    run: Run,
+    building: Building,
+}
+
+struct Engine<'a> {
+    store: &'a mut Store,
+    language: &'a Language,
+    report: &'a mut Report,
+    scratch: &'a mut Scratch,
+    is_reparse: bool,
+}
+
+/// Lexes and parses a whole text.
+pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(Store, Work), Error> {
+    let mut lexer = language.lexer(text, true);
+    let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
+    let mut report = Report::default();
+    (report.work.bytes_lexed, report.work.tokens_lexed) = (lexer.bytes_read, store.token_count().into());
+    store.nodes.reserve(store.token_count() as usize / 2);
+    store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
+    with_scratch(|scratch| {
+        Engine { store: &mut store, language, report: &mut report, scratch, is_reparse: false }.parse()
+    })?;
+    report.work.position_steps += std::mem::take(&mut store.upkeep);
+    Ok((store, report.work))
+}
+
+/// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
+/// text is still edited, and the tree is one error node.
+pub(crate) fn edit(
+    store: &mut Store,
+    language: &Language,
+    edits: &[Edit],
+    report: &mut Report,
+) -> Result<(), Error> {
+    let result = with_scratch(|scratch| {
+        scratch.damage.clear();
+        scratch.relexer.relex(store, language, edits, &mut scratch.damage, report);
+        // The parser sees only kinds, so if they are all the same there is nothing to parse.
+        let Some(change) = scratch.damage.start() else { return Ok(()) };
+        Engine { store, language, report, scratch, is_reparse: true }.reparse(change)
+    });
+    report.work.position_steps += std::mem::take(&mut store.upkeep);
+    result
+}
+
+impl Engine<'_> {
+    fn parse(&mut self) -> Result<(), Error> {
+        let first = self.begin(Start::default());
+        self.scratch.run.pause_at = self.store.sizes.trail_events;
+        self.with_builder(|builder, run| builder.begin(run, first));
+        loop {
+            let stop = self.with_parser(|parser| parser.parse());
+            if !matches!(stop, Stop::Pause | Stop::Done(_)) || !self.find_path() {
+                return Err(self.out_of_steps());
+            }
+            self.with_builder(|builder, run| builder.follow_path(run));
+            if let Stop::Done(done) = stop {
+                self.with_builder(|builder, run| builder.finish(run, done));
+                self.report.work.steps += self.scratch.run.steps;
+                return Ok(());
+            }
+            self.scratch.run.compact(self.store.sizes.trail_events);
+        }
+    }
+
+    fn reparse(&mut self, change: u32) -> Result<(), Error> {
+        let start = Start::for_change(self.store, self.language.program(), change);
+        if self.run_from(start) {
+            return Ok(());
+        }
+        // Reuse can cost steps that a fresh parse does not take, and must not decide the outcome.
+        self.scratch.damage.distrust(0..u32::MAX);
+        self.scratch.damage.end = u32::MAX;
+        if self.run_from(Start::default()) {
+            return Ok(());
+        }
+        let error = self.out_of_steps();
+        let first = self.begin(Start::default());
+        self.with_parser(|parser| parser.give_up());
+        self.find_path();
+        self.build(first, Done::AtEnd);
+        Err(error)
+    }
+
+    /// Returns whether the parse kept within its steps.
+    fn run_from(&mut self, mut start: Start) -> bool {
+        for restarts in 0.. {
+            let first = self.begin(start);
+            let stop = self.with_parser(|parser| parser.parse());
+            let steps = self.scratch.run.steps;
+            self.report.work.steps += steps;
+            match stop {
+                Stop::Done(done) if self.find_path() => {
+                    self.build(first, done);
+                    return true;
+                }
+                Stop::ReBack { resume_at, error_at } => {
+                    // Distrusting ever more keeps the restarts for a row of errors from adding up.
+                    let margin = if restarts < 2 { 0 } else { steps as u32 };
+                    self.scratch.damage.distrust(error_at..error_at + margin);
+                    if resume_at < start.at {
+                        start = Start::at_or_before(self.store, self.language.program(), resume_at);
+                    }
+                }
+                _ => break,
+            }
+        }
+        false
+    }
+
+    /// Returns the token that the run begins with.
+    fn begin(&mut self, start: Start) -> TokenId {
+        let (root, token) =
+            (self.store.root.expect("a store gets its root at once"), self.store.token_at(start.at));
+        self.report.work.position_steps += 4 * self.store.index_height();
+        self.with_parser(|parser| parser.resume(root, start, token));
+        self.scratch.run.step_limit = limits::steps(self.store.token_count());
+        token
+    }
+
+    fn find_path(&mut self) -> bool {
+        self.with_builder(|builder, run| builder.find_path(&run.trail, 2 * run.step_limit)).is_ok()
+    }
+
+    fn build(&mut self, first: TokenId, done: Done) {
+        self.with_builder(|builder, run| {
+            builder.begin(run, first);
+            builder.follow_path(run);
+            builder.finish(run, done);
+        });
+    }
+
+    fn out_of_steps(&self) -> Error {
+        let (run, program) = (&self.scratch.run, self.language.program());
+        let pc = if run.state.token == TokenId::NONE { Program::ACCEPT } else { run.state.pc };
+        Error::out_of_steps(&self.language.grammar().rule(program.routine_at(pc).rule).name, run.step_limit)
+    }
+
+    fn with_parser<T>(&mut self, action: impl FnOnce(&mut Parser) -> T) -> T {
+        let Scratch { run, damage, .. } = &mut *self.scratch;
+        let (program, kinds, damage) =
+            (self.language.program(), self.language.kinds(), self.is_reparse.then_some(&*damage));
+        action(&mut Parser { store: self.store, program, kinds, damage, work: &mut self.report.work, run })
+    }
+
+    fn with_builder<T>(&mut self, action: impl FnOnce(&mut Builder, &Run) -> T) -> T {
+        let (program, is_reparse, state) =
+            (self.language.program(), self.is_reparse, &mut self.scratch.building);
+        action(
+            &mut Builder { store: self.store, program, report: self.report, is_reparse, state },
+            &self.scratch.run,
+        )
+    }
+}
+
+fn with_scratch<T>(action: impl FnOnce(&mut Scratch) -> Result<T, Error>) -> Result<T, Error> {
+    thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
+    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    // After an error the buffers may hold half a parse.
+    let result = action(&mut scratch)?;
+    let bytes =
+        scratch.relexer.retained_bytes() + scratch.building.retained_bytes() + scratch.run.retained_bytes();
+    if bytes <= RETAINED_BYTES {
+        SCRATCH.try_with(|slot| slot.set(Some(scratch))).ok();
+    }
+    Ok(result)
+}

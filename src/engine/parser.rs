@@ -1,0 +1,364 @@
+//! Recursive descent, with its stack on the heap.
+
+use super::backtrack::Choices;
+use super::damage::Damage;
+use super::memo::Memo;
+use super::resume::Spine;
+use super::trail::{Event, EventId, FrameId, Trail};
+use super::work::Work;
+use crate::language::{Action, Kinds, Pc, Prediction, Program, Storage};
+use crate::store::{Facts, Kind, NodeKey, RoutineId, Store, TokenId};
+
+/// One run over the tokens. It reads the store and writes only its trail.
+pub(super) struct Parser<'a> {
+    pub store: &'a Store,
+    pub program: &'a Program,
+    pub kinds: &'a Kinds,
+    /// Absent in a first parse, which has no tree to reuse.
+    pub damage: Option<&'a Damage>,
+    pub work: &'a mut Work,
+    pub run: &'a mut Run,
+}
+
+/// All that changes in a run. Its buffers serve the next one.
+#[derive(Default)]
+pub(super) struct Run {
+    pub state: State,
+    pub frames: Vec<Frame>,
+    pub trail: Trail,
+    pub choices: Choices,
+    pub memo: Memo,
+    pub spine: Spine,
+    pub steps: u64,
+    pub step_limit: u64,
+    /// The length of trail at which a first parse pauses to build what it has.
+    pub pause_at: usize,
+    /// The last leaf on this path, if it is known and is not a new phantom.
+    pub tail: Option<TokenId>,
+    /// The furthest end of an old node that was skipped.
+    pub reused_until: Option<u32>,
+    pub bump: bumpalo::Bump,
+}
+
+/// The current token and the current node: all that the parser needs to go on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct State {
+    pub pc: Pc,
+    pub frame: FrameId,
+    pub token: TokenId,
+    /// The ordinal of `token`.
+    pub at: u32,
+    /// The event that matched the token before it.
+    pub arrival: EventId,
+}
+
+impl Default for State {
+    fn default() -> State {
+        State { pc: Pc::NONE, frame: FrameId(0), token: TokenId::NONE, at: 0, arrival: EventId(0) }
+    }
+}
+
+/// A call of a routine: the draft of a node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub parent: FrameId,
+    /// The operation in `parent` that made the call.
+    pub call: Pc,
+    pub storage: Storage,
+    pub has_returned: bool,
+    /// What followed a solution may have closed choices inside it, so others may have gone unseen.
+    pub is_cut_short: bool,
+    /// It repeats a call that was skipped, and passes over the solutions that were tried.
+    pub is_redone: bool,
+    /// Its place in the spine, counted from 1, if it was recovered from the store; or else 0.
+    pub level: u32,
+    /// How many frames that make nodes it is inside. Recovered frames count down from zero.
+    pub depth: i32,
+    pub start: u32,
+    /// The furthest failure inside it.
+    pub far: u32,
+    /// For a list, the furthest boundary between iterations that any path has reached.
+    pub passed: u32,
+    /// The latest of its solutions that was given up.
+    pub solution: Option<u32>,
+}
+
+/// Why a run stopped.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Stop {
+    Done(Done),
+    /// A first parse has no open choice, and a trail long enough to build.
+    Pause,
+    /// The run must begin again: at `resume_at`, and with no node reused that reaches `error_at`.
+    ReBack {
+        resume_at: u32,
+        error_at: u32,
+    },
+    OutOfSteps,
+}
+
+/// Where the new parse meets the old tree.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Done {
+    AtEnd,
+    /// After a child of a recovered node.
+    InNode,
+    /// At the end of a recovered node.
+    AfterNode,
+    /// Between two iterations of a recovered list; the next is in this chunk.
+    InList(NodeKey),
+}
+
+/// The run goes on unless it is stopped.
+pub(super) type Flow = Result<(), Stop>;
+
+impl Parser<'_> {
+    pub fn parse(&mut self) -> Stop {
+        loop {
+            if let Err(stop) = self.step() {
+                return stop;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Flow {
+        self.run.steps += 1;
+        let pc = self.run.state.pc;
+        let op = self.program[pc];
+        match op.action {
+            Action::Token(kind) if self.peek() == kind => {
+                let token = self.run.state.token;
+                self.shift(pc);
+                return self.after_shift(token, pc);
+            }
+            Action::Accept if self.peek() == Kind::END => {
+                self.shift(pc);
+                return Err(Stop::Done(Done::AtEnd));
+            }
+            Action::Token(_) | Action::Accept => return self.fail(),
+            Action::Decide { row } => match self.program.predict(row, self.peek()) {
+                Prediction::Only(alternative) => self.run.state.pc = alternative,
+                Prediction::Several(first) => self.choose(first),
+                Prediction::None => return self.fail(),
+            },
+            Action::Call(routine) => return self.call(routine),
+            Action::Return => return self.finish_call(),
+            Action::Iterate { again } => return self.iterate(again),
+            Action::Grow => return self.grow(),
+            Action::Leave(decision) => self.leave(decision),
+            Action::Cut { up, .. } => self.cut(up),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn peek(&self) -> Kind {
+        self.store.tokens[self.run.state.token].kind
+    }
+
+    #[inline(always)]
+    pub fn shift(&mut self, pc: Pc) {
+        let Run { state, trail, tail, .. } = &mut *self.run;
+        *tail = Some(state.token);
+        state.arrival = trail.push(Event::Token { frame: state.frame, pc });
+        (state.pc, state.token, state.at) =
+            (self.program[pc].next, self.store.tokens[state.token].next, state.at + 1);
+    }
+
+    #[inline(always)]
+    fn after_shift(&mut self, token: TokenId, pc: Pc) -> Flow {
+        if self.damage.is_some() {
+            self.done_after_element(either::Right(token), pc, self.run.state.at - 1)
+        } else if self.run.trail.events.len() >= self.run.pause_at && self.is_settled() {
+            Err(Stop::Pause)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, routine: RoutineId) -> Flow {
+        if self.run.steps > self.run.step_limit {
+            return Err(Stop::OutOfSteps);
+        }
+        if (self.damage.is_some() || self.run.state.at <= self.run.choices.furthest)
+            && let Some(flow) = self.skip(routine)
+        {
+            return flow;
+        }
+        self.open(self.run.state.pc, routine);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn open(&mut self, call: Pc, routine: RoutineId) {
+        let routine = &self.program[routine];
+        let Run { state, frames, trail, .. } = &mut *self.run;
+        let depth = frames[state.frame.0 as usize].depth + i32::from(routine.storage != Storage::Elided);
+        frames.push(Frame {
+            parent: state.frame,
+            call,
+            depth,
+            start: state.at,
+            ..Frame::new(routine.storage)
+        });
+        (state.frame, state.pc) = (FrameId(frames.len() as u32 - 1), routine.entry);
+        trail.push(Event::Open { frame: state.frame, pc: call });
+    }
+
+    #[inline(always)]
+    fn finish_call(&mut self) -> Flow {
+        let State { frame: id, at, .. } = self.run.state;
+        let frame = self.frame(id);
+        if frame.level > 0 {
+            return self.finish_recovered_call();
+        }
+        if at <= self.run.choices.furthest
+            && let Some(far) = self.run.memo.dead_end(id, Pc::NONE, at)
+        {
+            // The failure was the caller's, so it must not count as one inside this call.
+            self.run.state.frame = frame.parent;
+            return self.fail_as_far_as(far);
+        }
+        self.close();
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn close(&mut self) {
+        let State { frame: id, at, token, .. } = self.run.state;
+        let parent = self.caller(id);
+        let mut facts = Facts::empty();
+        facts.set(Facts::UNDECIDED, self.is_undecided(id));
+        let frame = self.frame_mut(id);
+        facts.set(Facts::BOUND, std::mem::replace(&mut frame.has_returned, true));
+        let Frame { call, storage, far, start, .. } = *frame;
+        if start == at && storage == Storage::Node {
+            self.run.tail = None;
+        }
+        self.run.trail.push(Event::Close { frame: id, at, token, storage, facts });
+        (self.run.state.frame, self.run.state.pc) = (parent, self.program[call].next);
+        self.raise_far(parent, far);
+    }
+
+    #[inline(always)]
+    fn iterate(&mut self, again: Pc) -> Flow {
+        let State { frame, at, pc, .. } = self.run.state;
+        if at <= self.run.choices.furthest
+            && let Some(far) = self.run.memo.dead_end(frame, again, at)
+        {
+            return self.fail_as_far_as(far);
+        }
+        self.mark_iteration(again);
+        if self.damage.is_some() {
+            self.done_between_iterations()?;
+            if self.skip_chunk(again) {
+                return Ok(());
+            }
+        }
+        self.run.state.pc = self.program[pc].next;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn mark_iteration(&mut self, again: Pc) {
+        let State { frame: id, at, .. } = self.run.state;
+        let frame = self.frame_mut(id);
+        let (passed, level) = (frame.passed, frame.level);
+        frame.passed = passed.max(at);
+        self.run.trail.push(Event::Iterate { frame: id, at, passed, again });
+        if level > 0 {
+            self.run.choices.end_recovered(level, at);
+        }
+    }
+
+    fn grow(&mut self) -> Flow {
+        let State { frame, at, pc, .. } = self.run.state;
+        if let Some(far) = self.run.memo.dead_end(frame, pc, at) {
+            return self.fail_as_far_as(far);
+        }
+        self.run.trail.push(Event::Grow { frame, at, pc });
+        self.run.state.pc = self.program[pc].next;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn frame(&self, id: FrameId) -> &Frame {
+        &self.run.frames[id.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn frame_mut(&mut self, id: FrameId) -> &mut Frame {
+        &mut self.run.frames[id.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn raise_far(&mut self, id: FrameId, far: u32) {
+        let frame = self.frame_mut(id);
+        frame.far = frame.far.max(far);
+    }
+
+    /// A number that the count of frames exceeded from the moment that `id` was entered.
+    #[inline]
+    pub fn birth(&self, id: FrameId) -> u32 {
+        if self.frame(id).level > 0 { 0 } else { id.0 }
+    }
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(storage: Storage) -> Frame {
+        Frame {
+            parent: FrameId::UNKNOWN,
+            call: Pc::NONE,
+            storage,
+            has_returned: false,
+            is_cut_short: false,
+            is_redone: false,
+            level: 0,
+            depth: 0,
+            start: u32::MAX,
+            far: 0,
+            passed: 0,
+            solution: None,
+        }
+    }
+}
+
+impl Run {
+    pub fn clear(&mut self) {
+        self.frames.clear();
+        self.trail.clear();
+        self.choices.close_all();
+        self.memo.clear();
+        (self.steps, self.tail, self.reused_until) = (0, None, None);
+    }
+
+    pub fn retained_bytes(&self) -> usize {
+        self.trail.events.capacity() * size_of::<Event>()
+            + self.frames.capacity() * size_of::<Frame>()
+            + self.bump.allocated_bytes()
+    }
+
+    /// After a pause, drops the trail that was built and the frames that have returned.
+    pub fn compact(&mut self, trail_events: usize) {
+        let mut chain = vec![self.frames[self.state.frame.0 as usize]];
+        while let Some(&parent) = self.frames.get(chain[chain.len() - 1].parent.0 as usize) {
+            chain.push(parent);
+        }
+        self.frames.clear();
+        let renumbered = chain.iter().rev().zip(0u32..);
+        self.frames.extend(renumbered.map(|(frame, id)| Frame {
+            parent: FrameId(id.wrapping_sub(1)),
+            solution: None,
+            ..*frame
+        }));
+        self.trail.clear();
+        self.state.frame = FrameId(self.frames.len() as u32 - 1);
+        self.state.arrival = self.trail.push(Event::Start { frame: self.state.frame, next: self.state.pc });
+        self.choices.close_all();
+        self.memo.clear();
+        self.pause_at = trail_events.max(2 * self.frames.len());
+    }
+}

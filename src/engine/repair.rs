@@ -1,0 +1,130 @@
+//! When no choice is left: goes back to a path that got furthest, and repairs the text there.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+use super::options::{Chosen, Search};
+use super::parser::{Done, Flow, Parser, Stop};
+use super::trail::{Event, EventId, Repair};
+use super::trial::{Step, Thread, Trials};
+use crate::language::{Action, Program};
+use crate::store::{Fault, Kind, TokenId};
+
+impl Parser<'_> {
+    #[cold]
+    pub fn handle_error(&mut self) -> Flow {
+        self.re_back()?;
+        let mut bump = std::mem::take(&mut self.run.bump);
+        bump.reset();
+        let flow = self.repair(&bump);
+        self.run.bump = bump;
+        flow
+    }
+
+    fn repair(&mut self, bump: &Bump) -> Flow {
+        self.work.repairs += 1;
+        let (at, token) = (self.run.choices.furthest, self.run.choices.furthest_token);
+        let arrivals = Vec::from_iter_in(
+            self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
+            bump,
+        );
+        let fuel = self.run.step_limit.saturating_sub(self.run.steps);
+        let mut trials = Trials::new(self, bump);
+        let expected = trials.expected(&arrivals);
+        let chosen = Search::new(&mut trials, token).choose(&arrivals, &expected, fuel);
+        let Chosen { dropped, thread, looked } = chosen.ok_or(Stop::OutOfSteps)?;
+        let outermost_left = trials.outermost_left;
+        drop(trials);
+
+        if let Some(fork) = self.run.choices.earliest_retried {
+            self.run.trail.events[fork.0 as usize] = Event::Fork { error: at };
+        }
+        self.commit();
+        self.run.trail.push_detour(Event::Jump { to: thread.arrival, far: 0 });
+        let frame = self.thread_after(thread.arrival).frame;
+        (self.run.state.frame, self.run.state.at, self.run.state.token) = (frame, at, token);
+
+        let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
+        let mut script = Vec::from_iter_in(steps, bump);
+        script.reverse();
+        let (before, after) = script.split_at(self.place_for_error_node(&script));
+        before.iter().for_each(|&step| self.follow(step));
+        self.drop_tokens(dropped);
+        after.iter().for_each(|&step| self.follow(step));
+
+        let missing = script.iter().find_map(|step| match *step {
+            Step::Invent(pc) => Some(self.program.missing_kind(pc)),
+            Step::Run(_) => None,
+        });
+        let left = self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
+        let fault = Fault { expected: expected.into(), missing, dropped: dropped as u32 };
+        self.run.trail.repairs.push(Repair {
+            fault,
+            looked: looked as u32,
+            escape: left.clamp(0, u8::MAX.into()) as u8,
+        });
+        if self.run.state.token == TokenId::NONE { Err(Stop::Done(Done::AtEnd)) } else { Ok(()) }
+    }
+
+    /// Closes every choice, as a repair does: they have all been tried.
+    pub fn commit(&mut self) {
+        self.run.choices.close_all();
+        self.run.memo.clear();
+    }
+
+    /// Puts every token under one error node, for a text that cannot be parsed within the limit.
+    pub fn give_up(&mut self) {
+        let dropped = self.store.token_count() - 1;
+        self.drop_tokens(dropped as usize);
+        let fault = Fault { expected: Box::new([]), missing: None, dropped };
+        self.run.trail.repairs.push(Repair { fault, looked: dropped, escape: 0 });
+        self.shift(Program::ACCEPT);
+    }
+
+    fn thread_after<'b>(&self, arrival: EventId) -> Thread<'b> {
+        let (frame, pc) = match self.run.trail.get(arrival) {
+            Event::Start { frame, next } => (frame, next),
+            Event::Token { frame, pc } | Event::Splice { frame, pc, .. } => (frame, self.program[pc].next),
+            other => unreachable!("ReBack redoes old nodes that reach an error, but found {other:?}"),
+        };
+        Thread { arrival, pc, frame, calls: None, script: None }
+    }
+
+    /// Before the first leaf, and outside the nodes that start with it.
+    fn place_for_error_node(&self, script: &[Step]) -> usize {
+        let action = |step: &Step| match *step {
+            Step::Run(pc) => self.program[pc].action,
+            Step::Invent(_) => Action::Token(Kind::NOTHING),
+        };
+        let leaf = script
+            .iter()
+            .position(|step| matches!(action(step), Action::Token(_) | Action::Accept))
+            .unwrap_or(0);
+        let opens = |step: &&Step| match action(step) {
+            Action::Call(routine) => !self.program[routine].wraps_operand,
+            other => matches!(other, Action::Iterate { .. }),
+        };
+        leaf - script[..leaf].iter().rev().take_while(opens).count()
+    }
+
+    fn drop_tokens(&mut self, count: usize) {
+        let run = &mut *self.run;
+        run.trail.push(Event::Repair { index: run.trail.repairs.len() as u32 });
+        for _ in 0..count {
+            (run.state.token, run.state.at) = (self.store.tokens[run.state.token].next, run.state.at + 1);
+        }
+    }
+
+    fn follow(&mut self, step: Step) {
+        self.run.steps += 1;
+        match step {
+            Step::Invent(pc) => _ = self.run.trail.push(Event::Missing { pc }),
+            Step::Run(pc) => match self.program[pc].action {
+                Action::Call(routine) => self.open(pc, routine),
+                Action::Return => self.close(),
+                Action::Iterate { again } => self.mark_iteration(again),
+                _ => self.shift(pc),
+            },
+        }
+    }
+}

@@ -1,0 +1,280 @@
+//! Starts a run at any token: Recover restores the state there, and ReBack gives up a run that
+//! started too late.
+
+use either::Either::{Left, Right};
+
+use super::parser::{Done, Flow, Frame, Parser, State, Stop};
+use super::trail::{Event, FrameId};
+use crate::language::{Pc, Program, Storage};
+use crate::store::{Element, Facts, Looker, NodeKey, Site, Store, TokenId};
+
+/// With at most this lookahead, a run starts that many tokens early, which saves most ReBacks.
+const SHORT_LOOKAHEAD: u32 = 8;
+
+/// The calls that were under way at the token where the run began, innermost first. They are
+/// recovered one at a time, so the cost of an edit does not depend on how deep it is.
+#[derive(Default)]
+pub(super) struct Spine {
+    pub levels: Vec<Level>,
+    pub start: Start,
+    /// The outermost level that may hold a choice, and where to resume to make that choice anew.
+    outermost_choice: Option<Option<(u32, u32)>>,
+    /// The next old error from a position on, as last looked up.
+    next_error: Option<(u32, Option<u32>)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Start {
+    pub at: u32,
+    /// The position after the last repair before `at`. No choice from before it is open.
+    floor: u32,
+    /// The furthest token that the decisions before `at` looked at.
+    pub frontier: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    pub frame: FrameId,
+    /// Where this call was, in its routine.
+    pub site: Site,
+    /// The node that holds what the call matched; for a list, the root chunk.
+    pub node: NodeKey,
+    /// The child of `node` that the run began in, unless it began at the start of the text.
+    pub child: Option<SpineChild>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SpineChild {
+    pub first: TokenId,
+    /// Its parent, which in a list is a lowest chunk.
+    pub holder: NodeKey,
+    pub iteration_facts: Facts,
+    wraps: bool,
+}
+
+impl Start {
+    /// The earliest decision that looked at the token at `change`.
+    pub fn for_change(store: &Store, program: &Program, change: u32) -> Start {
+        let mut at = change;
+        if store.fault_count() > 0 {
+            at = at.min(store.ordinal(store.first_to_see(Looker::Repair, at)));
+        }
+        if program.has_choices() {
+            at = at.min(store.ordinal(store.first_to_see(Looker::Parser, at)));
+        }
+        Start::at_or_before(store, program, at)
+    }
+
+    pub fn at_or_before(store: &Store, program: &Program, at: u32) -> Start {
+        let mut start = Start { at, floor: 0, frontier: 0 };
+        let faults = if store.fault_count() > 0 { store.faults_before(store.token_at(at)) } else { 0 };
+        for token in (0..faults).rev().filter_map(|number| store.fault_at(number)) {
+            let error = store.ordinal(token);
+            let floor = error + store.faults[&token].dropped + 1;
+            if floor <= start.at {
+                start.floor = floor;
+                break;
+            }
+            start.at = error;
+        }
+        if program.has_choices() {
+            let margin = if program.lookahead <= SHORT_LOOKAHEAD { program.lookahead } else { 0 };
+            start.at = start.at.saturating_sub(margin).max(start.floor);
+            start.frontier = store.furthest_seen_before(Looker::Parser, store.token_at(start.at));
+        }
+        start
+    }
+}
+
+impl Parser<'_> {
+    /// Begins a run with `token`, which is at `start`.
+    pub fn resume(&mut self, root: NodeKey, start: Start, token: TokenId) {
+        self.run.clear();
+        let mut levels = std::mem::take(&mut self.run.spine.levels);
+        levels.clear();
+        self.run.spine = Spine { levels, start, ..Spine::default() };
+        let (frame, pc) = if start.at == 0 {
+            (self.push_level(Site::NONE, root, None, Storage::Node), self.program[Program::TOP].entry)
+        } else {
+            let previous = self.store.tokens[token].prev;
+            (
+                self.recover(Right(previous)),
+                self.program[self.program[self.store.tokens[previous].site].pc].next,
+            )
+        };
+        let arrival = self.run.trail.push(Event::Start { frame, next: pc });
+        self.run.state = State { pc, frame, token, at: start.at, arrival };
+        if self.program.has_choices() && start.at > start.floor {
+            self.run.choices.open_level = 0;
+            self.run.choices.end_recovered(0, start.at);
+        }
+    }
+
+    /// Recover: restores the call that matched `element`, from its node and its position there.
+    fn recover(&mut self, element: Element) -> FrameId {
+        let store = self.store;
+        // An operand was matched before the nodes around it were begun.
+        let mut outermost = element;
+        while let Some(wrapper) = store.parent(outermost).filter(|_| store.is_operand(outermost)) {
+            self.work.tree_steps += 1;
+            outermost = Left(wrapper);
+        }
+        let holder = store.parent(outermost).expect("only the root has no parent, and it has no caller");
+        let mut node = holder;
+        while let Some(outer) = store.outer_chunk(node) {
+            self.work.tree_steps += 1;
+            node = outer;
+        }
+        let child = SpineChild {
+            first: store.first_leaf(element),
+            holder,
+            iteration_facts: store.facts(outermost) & Facts::OF_ITERATION,
+            wraps: store.facts(element).contains(Facts::WRAPS),
+        };
+        self.recover_site(store.site(element), node, Some(child))
+    }
+
+    fn recover_site(&mut self, site: Site, node: NodeKey, child: Option<SpineChild>) -> FrameId {
+        self.work.recovers += 1;
+        self.work.tree_steps += 1;
+        self.push_level(site, node, child, self.program.routine_at(self.program[site].pc).storage)
+    }
+
+    fn push_level(
+        &mut self,
+        site: Site,
+        node: NodeKey,
+        child: Option<SpineChild>,
+        storage: Storage,
+    ) -> FrameId {
+        let inner = self.run.spine.levels.last().map(|level| self.frame(level.frame));
+        let depth = inner.map_or(0, |inner| inner.depth - i32::from(inner.storage != Storage::Elided));
+        let frame = FrameId(self.run.frames.len() as u32);
+        self.run.spine.levels.push(Level { frame, site, node, child });
+        self.run.frames.push(Frame {
+            level: self.run.spine.levels.len() as u32,
+            depth,
+            ..Frame::new(storage)
+        });
+        frame
+    }
+
+    /// The frame that called `frame`, which must not be the outermost.
+    #[inline(always)]
+    pub fn caller(&mut self, frame: FrameId) -> FrameId {
+        match self.frame(frame).parent {
+            FrameId::UNKNOWN => self.recover_caller(frame),
+            known => known,
+        }
+    }
+
+    #[inline(never)]
+    fn recover_caller(&mut self, frame: FrameId) -> FrameId {
+        let Level { site, node, child, .. } = self.level_of(frame);
+        let parent = match self.program[site].elided_call {
+            Site::NONE => self.recover(Left(node)),
+            call => self.recover_site(call, node, child),
+        };
+        let call = self.program[self.level_of(parent).site].pc;
+        let frame = self.frame_mut(frame);
+        (frame.parent, frame.call) = (parent, call);
+        parent
+    }
+
+    pub fn level_of(&self, frame: FrameId) -> Level {
+        self.run.spine.levels[self.frame(frame).level as usize - 1]
+    }
+
+    #[inline(never)]
+    pub fn finish_recovered_call(&mut self) -> Flow {
+        let State { frame, at, .. } = self.run.state;
+        if let Some(far) = self.run.memo.dead_end(frame, Pc::NONE, at) {
+            self.run.state.frame = self.caller(frame);
+            return self.fail_as_far_as(far);
+        }
+        let is_done = self.is_done_after_node();
+        self.run.choices.end_recovered(self.frame(frame).level, at);
+        self.close();
+        if is_done { Err(Stop::Done(Done::AfterNode)) } else { Ok(()) }
+    }
+
+    /// ReBack: every choice of this run is used up. Before that counts as an error, the run must
+    /// have seen all that a fresh parse would: the choices made before it began, and the paths
+    /// to the error that lie inside what it skipped.
+    pub fn re_back(&mut self) -> Flow {
+        let (Start { at, floor, frontier }, error_at) = (self.run.spine.start, self.run.choices.furthest);
+        let mut resume_at = at;
+        if self.run.choices.open_level == 0 {
+            resume_at = at.saturating_sub(self.program.lookahead).max(floor);
+        }
+        if let Some(choice_at) = self.open_spine_choice() {
+            resume_at = resume_at.min(choice_at);
+        }
+        if frontier >= error_at && at > 0 {
+            resume_at = resume_at.min(self.store.ordinal(self.store.first_to_see(Looker::Parser, error_at)));
+        }
+        if resume_at == at && self.run.reused_until < Some(error_at) {
+            return Ok(());
+        }
+        self.work.re_backs += 1;
+        Err(Stop::ReBack { resume_at, error_at })
+    }
+
+    /// Whether an error at `error`, which is ahead, might send the parser back before this token.
+    pub fn may_hold_choice_at(&mut self, error: u32) -> bool {
+        let (choices, lookahead) = (&mut self.run.choices, self.program.lookahead);
+        choices.expire(self.run.state.at, lookahead);
+        choices.has_unfinished()
+            || choices.last_ending().is_some_and(|end| end + lookahead > error)
+            || self.open_spine_choice().is_some()
+    }
+
+    /// Where to resume, if the run began inside an alternative whose choice may still be open.
+    fn open_spine_choice(&mut self) -> Option<u32> {
+        if self.run.choices.open_level == u32::MAX {
+            return None;
+        }
+        let outermost = self.run.spine.outermost_choice.unwrap_or_else(|| self.find_outermost_choice());
+        self.run.spine.outermost_choice = Some(outermost);
+        outermost.filter(|&(level, _)| level >= self.run.choices.open_level).map(|(_, at)| at)
+    }
+
+    fn find_outermost_choice(&mut self) -> Option<(u32, u32)> {
+        let (mut frame, floor) = (self.run.spine.levels[0].frame, self.run.spine.start.floor);
+        let mut outermost = None;
+        loop {
+            let Level { site, child, .. } = self.level_of(frame);
+            let (child, notes) = (child?, self.program.notes(self.program[site].pc));
+            if notes.is_in_choice || floor > 0 {
+                self.work.position_steps += self.store.index_height();
+                let start = self.store.ordinal(child.first);
+                // A growth step begins later than its node does.
+                if notes.is_in_choice && (start >= floor || child.wraps) {
+                    outermost = Some((self.frame(frame).level, start.max(floor)));
+                }
+                if start < floor {
+                    return outermost;
+                }
+            }
+            if notes.routine == Program::TOP {
+                return outermost;
+            }
+            frame = self.caller(frame);
+        }
+    }
+
+    /// The position of the first error of the old tree at or after the current token.
+    pub fn next_old_error(&mut self) -> Option<u32> {
+        let (store, State { at, token, .. }) = (self.store, self.run.state);
+        match self.run.spine.next_error {
+            _ if store.fault_count() == 0 => None,
+            Some((from, error)) if from <= at && error.is_none_or(|error| at <= error) => error,
+            _ => {
+                self.work.position_steps += 3 * store.index_height();
+                let error = store.fault_at(store.faults_before(token)).map(|token| store.ordinal(token));
+                self.run.spine.next_error = Some((at, error));
+                error
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Tries out a repair without building anything. A trial follows the tables but closes no choice,
+//! and has little fuel, so it is a guess; it is the same guess for the same stack and tokens.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+use super::parser::Parser;
+use super::trail::{EventId, FrameId};
+use crate::language::{Action, Pc, Prediction, Storage};
+use crate::store::Kind;
+
+/// The operations that a trial may run for one token or one missing element.
+pub(super) const FUEL: u64 = 512;
+/// How many ways of matching the same tokens a trial follows.
+const WIDTH: usize = 4;
+
+/// A state of the parser that shares the frames of the real one.
+#[derive(Clone, Copy)]
+pub(super) struct Thread<'b> {
+    pub arrival: EventId,
+    pub pc: Pc,
+    pub frame: FrameId,
+    /// The calls made on top of `frame`.
+    pub calls: Option<&'b Link<'b, Pc>>,
+    /// What the real parser must do to get here, last step first.
+    pub script: Option<&'b Link<'b, Step>>,
+}
+
+pub(super) struct Link<'b, T> {
+    pub value: T,
+    pub before: Option<&'b Link<'b, T>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    Run(Pc),
+    /// Put a missing element in place of this token or call.
+    Invent(Pc),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Script {
+    Record,
+    /// Record, with the token itself as missing.
+    Invent,
+    Keep,
+}
+
+pub(super) struct Trials<'p, 'a, 'b> {
+    pub parser: &'p mut Parser<'a>,
+    pub bump: &'b Bump,
+    /// The depth of the outermost node that any trial left.
+    pub outermost_left: i32,
+    forks: Vec<'b, Thread<'b>>,
+}
+
+impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
+    pub fn new(parser: &'p mut Parser<'a>, bump: &'b Bump) -> Self {
+        Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::new_in(bump) }
+    }
+
+    /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`.
+    pub fn advance(
+        &mut self,
+        threads: &[Thread<'b>],
+        kind: Kind,
+        script: Script,
+        matched: &mut Vec<'b, Thread<'b>>,
+    ) {
+        let program = self.parser.program;
+        self.forks.clear();
+        self.forks.extend(threads.iter().rev());
+        let mut fuel = FUEL;
+        while let Some(mut thread) = self.forks.pop().filter(|_| matched.len() < WIDTH) {
+            while fuel > 0 {
+                fuel -= 1;
+                let (pc, op) = (thread.pc, program[thread.pc]);
+                match op.action {
+                    Action::Token(_) | Action::Accept => {
+                        if program.first.contains(pc.index(), kind) {
+                            self.record(
+                                &mut thread,
+                                if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) },
+                                script,
+                            );
+                            matched.push(Thread { pc: op.next, ..thread });
+                        }
+                        break;
+                    }
+                    Action::Decide { row } => match program.predict(row, kind) {
+                        Prediction::Only(alternative) => thread.pc = alternative,
+                        Prediction::None => break,
+                        Prediction::Several(first) => {
+                            let from = self.forks.len();
+                            let candidates =
+                                std::iter::successors(Some(first), |&one| program.candidate(one).1);
+                            self.forks.extend(
+                                candidates
+                                    .take(2 * WIDTH)
+                                    .map(|one| Thread { pc: program.candidate(one).0, ..thread }),
+                            );
+                            self.forks[from..].reverse();
+                            break;
+                        }
+                    },
+                    _ => self.run(&mut thread, script),
+                }
+            }
+        }
+        self.parser.work.repair_steps += FUEL - fuel;
+    }
+
+    /// Takes the shortest way to finish, as far as the next element that it has to invent.
+    /// Gives `None` when the fuel runs out, and stands still at the end of the start rule.
+    pub fn complete_one(&mut self, mut thread: Thread<'b>, fuel: &mut u64) -> Option<Thread<'b>> {
+        let program = self.parser.program;
+        let is_invented = |action| match action {
+            Action::Call(id) => {
+                program[id].missing_kind.is_some() && program.notes(program[id].entry).shortest > 0
+            }
+            other => matches!(other, Action::Token(_)),
+        };
+        loop {
+            *fuel = fuel.checked_sub(1)?;
+            self.parser.work.repair_steps += 1;
+            let (pc, op) = (thread.pc, program[thread.pc]);
+            match op.action {
+                Action::Accept => return Some(thread),
+                Action::Decide { .. } => {
+                    thread.pc = *program
+                        .notes(pc)
+                        .alternatives
+                        .iter()
+                        .min_by_key(|&&start| program.notes(start).shortest)?;
+                }
+                action if is_invented(action) => {
+                    self.record(&mut thread, Step::Invent(pc), Script::Record);
+                    return Some(Thread { pc: op.next, ..thread });
+                }
+                _ => self.run(&mut thread, Script::Record),
+            }
+        }
+    }
+
+    /// The tokens that could come next, in the order of their kinds.
+    pub fn expected(&mut self, threads: &[Thread<'b>]) -> std::vec::Vec<Kind> {
+        let first = &self.parser.program.first;
+        let mut kinds = std::vec::Vec::new();
+        for mut thread in threads.iter().copied() {
+            let mut seen = Vec::new_in(self.bump);
+            for _ in 0..FUEL {
+                self.parser.work.repair_steps += 1;
+                if !seen.contains(&thread.pc) {
+                    seen.push(thread.pc);
+                    kinds.extend(first.kinds(thread.pc.index()));
+                }
+                if !first.can_end(thread.pc.index()) {
+                    break;
+                }
+                self.leave(&mut thread);
+            }
+        }
+        kinds.sort_unstable();
+        kinds.dedup();
+        kinds
+    }
+
+    /// Runs an operation that neither reads a token nor decides.
+    fn run(&mut self, thread: &mut Thread<'b>, script: Script) {
+        let (pc, program) = (thread.pc, self.parser.program);
+        thread.pc = program[pc].next;
+        match program[pc].action {
+            Action::Call(routine) => {
+                thread.calls = Some(self.bump.alloc(Link { value: thread.pc, before: thread.calls }));
+                thread.pc = program[routine].entry;
+            }
+            Action::Return => self.leave(thread),
+            Action::Iterate { .. } => {}
+            _ => return,
+        }
+        self.record(thread, Step::Run(pc), script);
+    }
+
+    fn leave(&mut self, thread: &mut Thread<'b>) {
+        if let Some(call) = thread.calls {
+            (thread.pc, thread.calls) = (call.value, call.before);
+            return;
+        }
+        let caller = self.parser.caller(thread.frame);
+        let frame = self.parser.frame(thread.frame);
+        if frame.storage != Storage::Elided {
+            self.outermost_left = self.outermost_left.min(frame.depth);
+        }
+        (thread.pc, thread.frame) = (self.parser.program[frame.call].next, caller);
+    }
+
+    pub fn record(&self, thread: &mut Thread<'b>, step: Step, script: Script) {
+        if script != Script::Keep {
+            thread.script = Some(self.bump.alloc(Link { value: step, before: thread.script }));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Reads the textbook notation of `.bnf` files.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Alternative, Expr, Fault, Grammar, Lookahead, Pattern, Rule, RuleId, Span, TokenDef, TokenDefId,
+    TokenRole,
+};
+use crate::quote;
+
+const ARROWS: [&str; 3] = ["->", "→", "::="];
+const EMPTY: [&str; 2] = ["ε", "λ"];
+
+type Word<'s> = (&'s str, Span);
+
+/// Whether the first line that says anything has an arrow before any `=` or `;`.
+pub(super) fn is_bnf(source: &str) -> bool {
+    let Some(line) = lines(source).next() else { return false };
+    let has_arrow = |word: &str| ARROWS.iter().any(|arrow| word.contains(arrow));
+    let telling = line.iter().find(|(word, _)| has_arrow(word) || word.contains(['=', ';']));
+    telling.is_some_and(|(word, _)| has_arrow(word) && !word.contains(['"', '/']))
+}
+
+pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
+    let mut rules: Vec<Rule> = Vec::new();
+    let mut symbols: FxHashMap<&str, Expr> = FxHashMap::default();
+    let mut right_sides: Vec<(RuleId, Vec<Word>)> = Vec::new();
+    for mut line in lines(source) {
+        let (name, span) = line.remove(0);
+        if let ("|", Some(&(rule, _))) = (name, right_sides.last()) {
+            right_sides.push((rule, line));
+            continue;
+        }
+        if !line.first().is_some_and(|(word, _)| ARROWS.contains(word)) {
+            let name = quote::code(name);
+            return Err(Fault::new(&span, format!("expected `->` after {name}, with spaces around it")));
+        }
+        let symbol = symbols.entry(name).or_insert_with(|| {
+            rules.push(Rule { name: name.to_owned(), span, is_hidden: false, alternatives: Vec::new() });
+            Expr::Rule(RuleId(rules.len() - 1))
+        });
+        right_sides.extend(symbol.as_call().map(|(rule, _)| (rule, line.split_off(1))));
+    }
+
+    let mut tokens = vec![white_space()];
+    let mut literals: FxHashMap<&str, TokenDefId> = FxHashMap::default();
+    for (rule, words) in &right_sides {
+        for words in words.split(|(word, _)| *word == "|") {
+            let words = words.iter().filter(|(word, _)| !EMPTY.contains(word));
+            let items = words.map(|(word, span)| {
+                symbols.get(word).cloned().unwrap_or_else(|| {
+                    Expr::Token(*literals.entry(unquoted(word)).or_insert_with_key(|text| {
+                        tokens.push(TokenDef::literal(text, span));
+                        TokenDefId(tokens.len() - 1)
+                    }))
+                })
+            });
+            rules[rule.0].alternatives.push(Alternative { precedence: None, items: items.collect() });
+        }
+    }
+    Ok(Grammar {
+        name: "bnf".to_owned(),
+        extensions: Vec::new(),
+        requires_utf8: false,
+        lookahead: Lookahead::Unbounded,
+        tokens,
+        rules,
+        fields: Vec::new(),
+    })
+}
+
+/// The words of each line that is neither blank nor a comment.
+fn lines(source: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
+    let located = |word: &str| {
+        let start = word.as_ptr().addr() - source.as_ptr().addr();
+        start..start + word.len()
+    };
+    let lines = source.trim_start_matches('\u{feff}').split(['\n', '\r']);
+    lines
+        .map(move |line| line.split_whitespace().map(|word| (word, located(word))).collect::<Vec<_>>())
+        .filter(|words| words.first().is_some_and(|(word, _)| !word.starts_with("//")))
+}
+
+/// `'|'` is the only way to write a bar as a terminal.
+fn unquoted(word: &str) -> &str {
+    let inner = |quote| word.strip_prefix(quote)?.strip_suffix(quote);
+    inner('\'').or_else(|| inner('"')).filter(|text| !text.is_empty()).unwrap_or(word)
+}
+
+fn white_space() -> TokenDef {
+    let patterns = vec![Pattern::regex(r"\s+", &(0..0))];
+    TokenDef { name: "space".to_owned(), span: 0..0, role: TokenRole::Trivia, patterns }
+}

@@ -1,0 +1,164 @@
+//! A grammar compiled: the lexer's automaton and the engine's program. Immutable.
+
+mod automaton;
+mod bundled;
+mod compile;
+mod delimited;
+mod kinds;
+mod lexer;
+mod predict;
+mod program;
+mod sets;
+mod sites;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use self::automaton::Automaton;
+use self::bundled::BUNDLED;
+pub(crate) use self::kinds::{Class, Kinds};
+pub(crate) use self::lexer::Lexer;
+pub(crate) use self::program::{Action, Candidate, Pc, Prediction, Program, Storage};
+use crate::error::Error;
+use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId};
+use crate::limits;
+
+/// A compiled grammar. Cheap to clone, and shared between threads.
+///
+/// ```
+/// let sums = reback::Language::from_source("E -> E + n | n")?;
+/// let document = reback::Document::new(&sums, "n + n")?;
+/// assert_eq!(document.root().to_sexp(), "(E (E n) + n)");
+/// # Ok::<(), reback::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Language {
+    definition: Arc<Definition>,
+    program: Arc<Program>,
+}
+
+/// What does not depend on the start rule.
+struct Definition {
+    source: String,
+    grammar: Grammar,
+    recursion: LeftRecursion,
+    kinds: Kinds,
+    automaton: Automaton,
+}
+
+impl Language {
+    /// Compiles a grammar in the `.rbg` or the `.bnf` notation; its first rule tells which.
+    ///
+    /// # Errors
+    /// If the grammar is faulty. [`Error::span`] says where.
+    pub fn from_source(source: &str) -> Result<Language, Error> {
+        let definition = Definition::new(source).map_err(|fault| Error::grammar(fault, source))?;
+        Language::compile(Arc::new(definition), RuleId(0))
+    }
+
+    /// One of the languages that come with the library. Each is compiled once per process.
+    ///
+    /// # Errors
+    /// If `name` is not among [`Language::bundled_names`].
+    pub fn bundled(name: &str) -> Result<Language, Error> {
+        static COMPILED: [OnceLock<Result<Language, Error>>; BUNDLED.len()] = [const { OnceLock::new() }; _];
+        let index = BUNDLED.iter().position(|bundled| bundled.name == name);
+        let index = index.ok_or_else(|| Error::unknown_language(name, Language::bundled_names()))?;
+        COMPILED[index].get_or_init(|| Language::from_source(BUNDLED[index].source)).clone()
+    }
+
+    /// The names that [`Language::bundled`] knows.
+    pub fn bundled_names() -> impl Iterator<Item = &'static str> {
+        BUNDLED.iter().map(|bundled| bundled.name)
+    }
+
+    /// The bundled language for a file extension, given without its dot and in any case.
+    pub fn for_extension(extension: &str) -> Option<Language> {
+        let claims =
+            |grammar: Grammar| grammar.extensions.iter().any(|own| own.eq_ignore_ascii_case(extension));
+        let bundled = BUNDLED.iter().find(|bundled| Grammar::read(bundled.source).is_ok_and(claims))?;
+        Language::bundled(bundled.name).ok()
+    }
+
+    /// The same language, with `rule` as its start rule. This compiles the rules anew, so keep
+    /// the result.
+    ///
+    /// ```
+    /// let pair = reback::Language::bundled("json")?.starting_at("pair")?;
+    /// let document = reback::Document::new(&pair, r#""a": 1"#)?;
+    /// assert_eq!(document.root().kind(), "pair");
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the grammar has no such rule.
+    pub fn starting_at(&self, rule: &str) -> Result<Language, Error> {
+        let grammar = self.grammar();
+        let start = grammar.rule_ids().find(|&id| grammar.rule(id).name == rule);
+        Language::compile(self.definition.clone(), start.ok_or_else(|| Error::unknown_rule(rule))?)
+    }
+
+    /// The name that the grammar declares.
+    pub fn name(&self) -> &str {
+        &self.grammar().name
+    }
+
+    /// The file extensions that the grammar declares, without dots.
+    pub fn extensions(&self) -> impl Iterator<Item = &str> {
+        self.grammar().extensions.iter().map(String::as_str)
+    }
+
+    /// Whether the grammar declares that a file in any other encoding is in error.
+    pub fn requires_utf8(&self) -> bool {
+        self.grammar().requires_utf8
+    }
+
+    fn compile(definition: Arc<Definition>, start: RuleId) -> Result<Language, Error> {
+        let program = compile::compile(&definition.grammar, &definition.recursion, &definition.kinds, start);
+        let program = program.map_err(|fault| Error::grammar(fault, &definition.source))?;
+        Ok(Language { definition, program: Arc::new(program) })
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.definition.grammar
+    }
+
+    pub(crate) fn is_left_recursive(&self, rule: RuleId) -> bool {
+        self.definition.recursion.is_recursive(rule)
+    }
+
+    pub(crate) fn kinds(&self) -> &Kinds {
+        &self.definition.kinds
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// A lexer for `text`, which is the start of a document if `starts_text`.
+    pub(crate) fn lexer<'a>(&'a self, text: &'a str, starts_text: bool) -> Lexer<'a> {
+        Lexer::new(&self.definition.automaton, text, starts_text)
+    }
+}
+
+impl Definition {
+    fn new(source: &str) -> Result<Definition, Fault> {
+        if source.len() > limits::GRAMMAR_BYTES {
+            return Err(Fault::new(
+                &(0..0),
+                format!("the grammar is over {} bytes long", limits::GRAMMAR_BYTES),
+            ));
+        }
+        let grammar = Grammar::read(source)?;
+        let kinds = Kinds::new(&grammar)?;
+        let automaton = Automaton::new(&grammar, &kinds)?;
+        let recursion = grammar.check()?;
+        Ok(Definition { source: source.to_owned(), grammar, recursion, kinds, automaton })
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Language").field(&self.name()).finish()
+    }
+}

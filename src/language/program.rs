@@ -1,0 +1,205 @@
+//! The flat program that the engine runs.
+
+use std::ops::Index;
+
+use super::sets::TokenSets;
+use crate::grammar::{FieldId, RuleId};
+use crate::store::{Kind, RoutineId, Site};
+
+/// The number of an operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pc(pub u16);
+
+impl Pc {
+    pub const NONE: Pc = Pc(u16::MAX);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Op {
+    pub action: Action,
+    pub next: Pc,
+    /// The site of what this operation matches, counted from the first site of its routine.
+    pub site_offset: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Action {
+    Token(Kind),
+    Call(RoutineId),
+    Return,
+    /// Picks alternatives by the next token, from the table row that starts here.
+    Decide {
+        row: u32,
+    },
+    /// Ends an alternative of the decision at this place, which starts its choice's countdown.
+    Leave(Pc),
+    /// Closes the choices made since the frame `up` levels out was entered. A guarded cut is
+    /// reached only when the next token fits.
+    Cut {
+        up: u8,
+        is_guarded: bool,
+    },
+    /// The boundary before each iteration of a list. The boundary after it is `again`.
+    Iterate {
+        again: Pc,
+    },
+    /// The boundary before each growth step of a left recursion.
+    Grow,
+    /// Matches the end of the text.
+    Accept,
+}
+
+/// What a table says of one decision and one token.
+pub(crate) enum Prediction {
+    Only(Pc),
+    Several(Candidate),
+    None,
+}
+
+/// A place in a list of alternatives that one token does not tell apart.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate(pub u32);
+
+/// A rule, a repetition, or a part of a left recursion.
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub entry: Pc,
+    pub rule: RuleId,
+    pub storage: Storage,
+    /// The kind that users see. Hidden routines have none.
+    pub kind: Option<Kind>,
+    /// The kind of the missing element that may stand for a whole call.
+    pub missing_kind: Option<Kind>,
+    /// The node takes the element before it as its first child.
+    pub wraps_operand: bool,
+    pub operand_field: Option<FieldId>,
+    /// How many frames out its cuts reach.
+    pub cut_reach: u8,
+    pub first_site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Storage {
+    /// Makes no node: the sites of its children tell that it was called.
+    Elided,
+    Node,
+    List,
+}
+
+/// A position in a rule, with the elided calls that lead there from the node that holds it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SiteInfo {
+    pub pc: Pc,
+    pub elided_call: Site,
+    pub field: Option<FieldId>,
+}
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub ops: Vec<Op>,
+    pub notes: Vec<OpNotes>,
+    pub routines: Vec<Routine>,
+    pub sites: Vec<SiteInfo>,
+    /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.
+    pub table: Vec<u32>,
+    /// Lists of alternatives, each ended by [`Pc::NONE`].
+    pub candidates: Vec<Pc>,
+    pub first: TokenSets,
+    /// How many tokens past the end of an alternative its choice stays open.
+    pub lookahead: u32,
+}
+
+/// What is known of an operation beyond what the engine's inner loop needs.
+#[derive(Clone, Debug)]
+pub(crate) struct OpNotes {
+    pub routine: RoutineId,
+    pub field: Option<FieldId>,
+    /// For a decision, where its alternatives start.
+    pub alternatives: Vec<Pc>,
+    /// A choice of this routine may be open while the operation runs.
+    pub is_in_choice: bool,
+    /// The fewest missing elements that finish the routine from here.
+    pub shortest: u32,
+}
+
+impl Program {
+    /// The start rule followed by the end of the text.
+    pub const TOP: RoutineId = RoutineId(0);
+    /// The last operation of [`Program::TOP`], and so the first to be emitted.
+    pub const ACCEPT: Pc = Pc(0);
+    /// Larger than any count of tokens, and safe to add to one.
+    pub const UNBOUNDED: u32 = u32::MAX / 2;
+    pub(super) const SEVERAL: u32 = 1 << 16;
+
+    #[inline]
+    pub fn predict(&self, row: u32, next: Kind) -> Prediction {
+        match self.table[row as usize + next.index()] {
+            pc @ ..Self::SEVERAL => Prediction::Only(Pc(pc as u16)),
+            u32::MAX => Prediction::None,
+            list => Prediction::Several(Candidate(list - Self::SEVERAL)),
+        }
+    }
+
+    /// The alternative at `candidate`, and the candidate after it if there is one.
+    pub fn candidate(&self, candidate: Candidate) -> (Pc, Option<Candidate>) {
+        let at = candidate.0 as usize;
+        (self.candidates[at], (self.candidates[at + 1] != Pc::NONE).then_some(Candidate(candidate.0 + 1)))
+    }
+
+    /// False for a grammar that is LL(1): it never backtracks.
+    pub fn has_choices(&self) -> bool {
+        !self.candidates.is_empty()
+    }
+
+    pub fn notes(&self, pc: Pc) -> &OpNotes {
+        &self.notes[pc.index()]
+    }
+
+    pub fn routine_at(&self, pc: Pc) -> &Routine {
+        &self[self.notes(pc).routine]
+    }
+
+    /// The kind of the element that stands in when what `pc` matches is absent.
+    pub fn missing_kind(&self, pc: Pc) -> Kind {
+        match self[pc].action {
+            Action::Token(kind) => kind,
+            Action::Call(routine) => self[routine].missing_kind.unwrap_or(Kind::NOTHING),
+            _ => Kind::NOTHING,
+        }
+    }
+
+    pub(super) fn pcs(&self) -> impl DoubleEndedIterator<Item = Pc> + use<> {
+        (0..self.ops.len() as u16).map(Pc)
+    }
+}
+
+impl Index<Pc> for Program {
+    type Output = Op;
+
+    #[inline]
+    fn index(&self, pc: Pc) -> &Op {
+        &self.ops[pc.index()]
+    }
+}
+
+impl Index<RoutineId> for Program {
+    type Output = Routine;
+
+    #[inline]
+    fn index(&self, routine: RoutineId) -> &Routine {
+        &self.routines[routine.index()]
+    }
+}
+
+impl Index<Site> for Program {
+    type Output = SiteInfo;
+
+    #[inline]
+    fn index(&self, site: Site) -> &SiteInfo {
+        &self.sites[usize::from(site.0)]
+    }
+}

@@ -1,0 +1,38 @@
+//! The core of a structure editor: an incremental parser for grammars that are loaded at run time.
+//!
+//! A [`Document`] owns a text and its tree. After any edits, the tree and the diagnostics are
+//! exactly those of a fresh parse, and only what an edit can affect is parsed again.
+//!
+//! ```
+//! use reback::{Document, Language};
+//!
+//! let json = Language::bundled("json")?;
+//! let mut document = Document::new(&json, "[1, 2]")?;
+//! let array = document.root().first_child().unwrap().id();
+//!
+//! document.edit(4..5, "true")?;
+//! assert_eq!(document.root().to_sexp(), "(document (array [ 1 , true ]))");
+//! assert_eq!(document.node(array).unwrap().text(), "[1, true]");
+//!
+//! document.edit(8..9, "")?;
+//! assert_eq!(document.diagnostics().next().unwrap().message(), "expected `]`");
+//! # Ok::<(), reback::Error>(())
+//! ```
+
+#[cfg(feature = "check")]
+#[doc(hidden)]
+pub mod check;
+mod document;
+mod engine;
+mod error;
+mod grammar;
+mod language;
+mod limits;
+mod quote;
+mod store;
+
+pub use document::{Change, Diagnostic, Document, Node, NodeId, Position, Trivia, Visit};
+pub use engine::Work;
+pub use error::Error;
+pub use language::Language;
+pub use store::Unit;

@@ -1,0 +1,24 @@
+//! Every limit on a grammar, a text or a parse. `docs/limits.md` lists them for users.
+
+pub const GRAMMAR_BYTES: usize = 1 << 20;
+pub const GROUP_DEPTH: usize = 32;
+pub const LOOKAHEAD: u32 = 1000;
+pub const PRECEDENCE: u32 = 1000;
+pub const TOKEN_KINDS: usize = 4000;
+/// Operations of a compiled grammar, which are numbered in 16 bits.
+pub const OPERATIONS: usize = 60_000;
+pub const TABLE_ENTRIES: usize = 1 << 24;
+pub const AUTOMATON_BYTES: usize = 16 << 20;
+
+/// Offsets are 32 bits wide, with room for the sum of two.
+pub const TEXT_BYTES: usize = 1 << 30;
+
+const STEP_FLOOR: u64 = 10_000_000;
+const STEPS_PER_TOKEN: u64 = 256;
+/// Events are numbered in 32 bits, and a step records at most two.
+const STEP_CEILING: u64 = 1 << 30;
+
+/// The steps that one parse of a text may take.
+pub fn steps(tokens: u32) -> u64 {
+    (STEP_FLOOR + STEPS_PER_TOKEN * u64::from(tokens)).min(STEP_CEILING)
+}

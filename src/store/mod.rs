@@ -1,0 +1,95 @@
+//! Text, token list, nodes, list chunks and positions. Knows no parsing.
+//!
+//! The tree is held by links that point up: a token knows its node, and a node its parent and its
+//! first and last leaf. The sibling of an element is found from the leaf after it, so moving a
+//! subtree sets one link.
+
+mod extent;
+mod gaps;
+mod index;
+mod lists;
+mod node;
+mod positions;
+mod runs;
+mod summary;
+mod token;
+mod tree;
+
+use rustc_hash::FxHashMap;
+use slotmap::SlotMap;
+
+pub use self::extent::Unit;
+use self::index::Index;
+pub(crate) use self::lists::{Assembly, Piece};
+pub(crate) use self::node::{Element, Facts, Node, NodeKey, RoutineId, Site};
+pub(crate) use self::runs::Splice;
+pub(crate) use self::token::{Kind, Lexeme, Looker, Marks, Token, TokenId, Tokens};
+
+pub(crate) struct Store {
+    pub tokens: Tokens,
+    pub nodes: SlotMap<NodeKey, Node>,
+    pub root: Option<NodeKey>,
+    /// The repairs, by the token at which each parse failed.
+    pub faults: FxHashMap<TokenId, Fault>,
+    /// For the first token after each repair, how many of the nodes around it the repair left.
+    pub escapes: FxHashMap<TokenId, u8>,
+    pub sizes: Sizes,
+    /// Tokens, runs and branches that were touched to keep positions current.
+    pub upkeep: u64,
+    /// The first and last zero-width leaf before a token.
+    gaps: FxHashMap<TokenId, (TokenId, TokenId)>,
+    index: Index,
+}
+
+/// A syntax error and what was done about it.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub expected: Box<[Kind]>,
+    /// The first element that was made up.
+    pub missing: Option<Kind>,
+    /// How many tokens went under an error node.
+    pub dropped: u32,
+}
+
+/// How wide the balanced structures are. Tests shrink them, so that small texts make deep ones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sizes {
+    pub run_tokens: usize,
+    pub run_bytes: usize,
+    pub index_children: usize,
+    pub chunk_children: usize,
+    /// The events that a first parse gathers before it builds nodes from them.
+    pub trail_events: usize,
+    /// The bytes past an edit that the lexer is given at first.
+    pub window_bytes: usize,
+}
+
+impl Sizes {
+    pub const NORMAL: Sizes = Sizes {
+        run_tokens: 48,
+        run_bytes: 1024,
+        index_children: 16,
+        chunk_children: 16,
+        trail_events: 2048,
+        window_bytes: 48,
+    };
+    pub const TINY: Sizes = Sizes {
+        run_tokens: 4,
+        run_bytes: 16,
+        index_children: 4,
+        chunk_children: 4,
+        trail_events: 4,
+        window_bytes: 1,
+    };
+
+    /// Well under half, so that a chunk that has just been split does not merge at the next edit.
+    pub fn least_chunk_children(&self) -> usize {
+        (self.chunk_children * 3 / 8).max(2)
+    }
+}
+
+/// Splits `count` items into groups that are about three quarters of `most`, and evenly so.
+fn group_sizes(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let groups = if count <= most { 1 } else { count.div_ceil(most - most / 4) };
+    (0..groups).map(move |group| count / groups + usize::from(group < count % groups))
+}

@@ -1,0 +1,210 @@
+//! From tokens to ordinals, offsets, lines and columns, and back. Each takes logarithmic time.
+
+use std::ops::Range;
+
+use super::extent::{Extent, Unit};
+use super::index::RunId;
+use super::summary::Summary;
+use super::{Looker, Marks, Store, Token, TokenId};
+
+impl Store {
+    pub fn len(&self) -> u32 {
+        self.index.total().text.bytes
+    }
+
+    /// The end of the text counts as a token.
+    pub fn token_count(&self) -> u32 {
+        self.index.total().tokens
+    }
+
+    pub fn fault_count(&self) -> u32 {
+        self.index.total().faults
+    }
+
+    /// The branches that one look-up in the index passes.
+    pub fn index_height(&self) -> u64 {
+        self.index.height.into()
+    }
+
+    /// How many tokens come before `leaf`.
+    #[inline]
+    pub fn ordinal(&self, leaf: TokenId) -> u32 {
+        let token = &self.tokens[self.owner(leaf)];
+        if token.is(Marks::REMOVED) {
+            return token.home;
+        }
+        self.index.sum_before(RunId(token.home), |before| before.tokens) + u32::from(token.rank)
+    }
+
+    /// How many tokens come before the end of `leaf`.
+    #[inline]
+    pub fn ordinal_after(&self, leaf: TokenId) -> u32 {
+        self.ordinal(leaf) + u32::from(!self.tokens[leaf].is(Marks::PHANTOM | Marks::REMOVED))
+    }
+
+    /// Past the end, this is the last token.
+    pub fn token_at(&self, ordinal: u32) -> TokenId {
+        self.find_token(
+            |through| through.tokens > ordinal,
+            |before, token| before.tokens + u32::from(token.rank) == ordinal,
+        )
+    }
+
+    /// The first token that ends after `offset`, or else the last.
+    pub fn token_ending_after(&self, offset: u32) -> TokenId {
+        self.find_token(
+            |through| through.text.bytes > offset,
+            |before, token| before.text.bytes + token.end > offset,
+        )
+    }
+
+    /// The first token from which `looker` looked at `position`, or else the last.
+    pub fn first_to_see(&self, looker: Looker, position: u32) -> TokenId {
+        let end = |before: &Summary, token: &Token| match looker {
+            Looker::Lexer => before.text.bytes + token.end,
+            _ => before.tokens + u32::from(token.rank) + 1,
+        };
+        self.find_token(
+            |through| through.reach(looker) > position,
+            |before, token| end(before, token) + token.ahead(looker) > position,
+        )
+    }
+
+    /// The ordinal of the furthest token that `looker` looked at from a token before `id`.
+    pub fn furthest_seen_before(&self, looker: Looker, id: TokenId) -> u32 {
+        let token = &self.tokens[id];
+        let before = self.index.summary_before(RunId(token.home));
+        let nearby = self.members(RunId(token.home)).take(token.rank.into());
+        let nearby = nearby.map(|(_, token)| before.tokens + u32::from(token.rank) + token.ahead(looker));
+        nearby.fold(before.reach(looker).saturating_sub(1), u32::max)
+    }
+
+    /// How many faults are at tokens before `id`.
+    pub fn faults_before(&self, id: TokenId) -> u32 {
+        let token = &self.tokens[id];
+        let run = RunId(token.home);
+        let counted = if self.index.run(run).summary.faults == 0 { 0 } else { token.rank.into() };
+        let nearby = self.members(run).take(counted).filter(|(_, token)| token.is(Marks::FAULT));
+        self.index.sum_before(run, |before| before.faults) + nearby.count() as u32
+    }
+
+    /// The token of the fault that has `number` faults before it.
+    pub fn fault_at(&self, number: u32) -> Option<TokenId> {
+        let (run, before) = self.index.find(|through| through.faults > number);
+        let mut faults = self.members(run).filter(|(_, token)| token.is(Marks::FAULT));
+        faults.nth((number - before.faults) as usize).map(|(id, _)| id)
+    }
+
+    /// The bytes of a leaf, without its trivia.
+    pub fn span(&self, leaf: TokenId) -> Range<u32> {
+        let owner = self.owner(leaf);
+        let token = &self.tokens[owner];
+        let base = self.index.sum_before(RunId(token.home), |before| before.text.bytes);
+        if owner == leaf {
+            return base + token.start..base + token.end;
+        }
+        let at =
+            base + if self.tokens[leaf].is(Marks::LEADING) { token.start } else { self.trivia_start(token) };
+        at..at
+    }
+
+    /// The text of a leaf, without its trivia.
+    pub fn text(&self, leaf: TokenId) -> &str {
+        let token = &self.tokens[leaf];
+        if token.is(Marks::PHANTOM) {
+            return "";
+        }
+        &self.index.run(RunId(token.home)).text[token.start as usize..token.end as usize]
+    }
+
+    /// The trivia before a token.
+    #[inline]
+    pub fn trivia(&self, id: TokenId) -> &str {
+        let token = &self.tokens[id];
+        &self.index.run(RunId(token.home)).text[self.trivia_start(token) as usize..token.start as usize]
+    }
+
+    /// The bytes of a token's trivia and of its own text.
+    #[inline]
+    pub fn lengths(&self, id: TokenId) -> (u32, u32) {
+        let token = &self.tokens[id];
+        (token.start - self.trivia_start(token), token.end - token.start)
+    }
+
+    /// The text from the trivia of a token onwards, in pieces.
+    pub fn pieces_from(&self, id: TokenId) -> impl Iterator<Item = &str> {
+        let token = &self.tokens[id];
+        self.pieces(RunId(token.home), self.trivia_start(token))
+    }
+
+    /// The text from `offset` onwards, in pieces; `None` unless a character starts there or the
+    /// text ends there.
+    pub fn pieces_at(&self, offset: u32) -> Option<impl Iterator<Item = &str>> {
+        let (run, before) = self.index.find(|through| through.text.bytes > offset);
+        let from = offset - before.text.bytes;
+        self.index.run(run).text.is_char_boundary(from as usize).then(|| self.pieces(run, from))
+    }
+
+    /// The line and column of `offset`, from zero.
+    pub fn line_and_column(&self, offset: u32, unit: Unit) -> Option<(u32, u32)> {
+        let (run, before) = self.index.find(|through| through.text.bytes > offset);
+        let text = self.index.run(run).text.get(..(offset - before.text.bytes) as usize)?;
+        Some(before.text.then(&Extent::of(text)).end(unit))
+    }
+
+    /// The last offset on `line` whose column is at most `column`.
+    pub fn offset_of(&self, line: u32, column: u32, unit: Unit) -> Option<u32> {
+        let (run, before) = self.index.find(|through| through.text.end(unit) > (line, column));
+        let (mut offset, mut place) = (before.text.bytes, before.text.end(unit));
+        let mut follows_cr = before.text.ends_with_cr;
+        for c in self.index.run(run).text.chars() {
+            place = match c {
+                '\n' if follows_cr => place,
+                '\n' | '\r' => (place.0 + 1, 0),
+                _ => (place.0, place.1 + unit.width(c)),
+            };
+            if place > (line, column) {
+                return Some(offset);
+            }
+            (offset, follows_cr) = (offset + c.len_utf8() as u32, c == '\r');
+        }
+        (place.0 == line).then_some(offset)
+    }
+
+    fn pieces(&self, run: RunId, from: u32) -> impl Iterator<Item = &str> {
+        let mut next = Some((run, from as usize));
+        let mut done = None;
+        std::iter::from_fn(move || {
+            if let Some(run) = done {
+                let after =
+                    self.members(run).last().map(|(_, token)| token.next).filter(|&id| id != TokenId::NONE);
+                next = after.map(|id| (RunId(self.tokens[id].home), 0));
+            }
+            let (run, from) = next?;
+            done = Some(run);
+            Some(&self.index.run(run).text[from..])
+        })
+    }
+
+    #[inline]
+    fn trivia_start(&self, token: &Token) -> u32 {
+        if token.rank == 0 { 0 } else { self.tokens[token.prev].end }
+    }
+
+    #[inline]
+    fn find_token(
+        &self,
+        reached: impl Fn(&Summary) -> bool,
+        is_it: impl Fn(&Summary, &Token) -> bool,
+    ) -> TokenId {
+        let (run, before) = self.index.find(reached);
+        let found = self.members(run).find(|(_, token)| is_it(&before, token) || token.next == TokenId::NONE);
+        found.expect("a run holds what its summary says").0
+    }
+
+    #[inline]
+    fn members(&self, run: RunId) -> impl Iterator<Item = (TokenId, &Token)> {
+        let run = self.index.run(run);
+        self.tokens.starting_at(run.first).take(run.summary.tokens as usize).map(|id| (id, &self.tokens[id]))
+    }
+}

@@ -1,0 +1,101 @@
+//! Moves through the stored tree, hidden nodes and list chunks included.
+
+use either::Either::{Left, Right};
+
+use super::{Element, Facts, Marks, NodeKey, Site, Store, TokenId};
+
+impl Store {
+    #[inline]
+    pub fn parent(&self, element: Element) -> Option<NodeKey> {
+        element.either(|node| self.nodes[node].parent, |token| self.tokens[token].parent)
+    }
+
+    #[inline]
+    pub fn site(&self, element: Element) -> Site {
+        element.either(|node| self.nodes[node].site, |token| self.tokens[token].site)
+    }
+
+    #[inline]
+    pub fn first_leaf(&self, element: Element) -> TokenId {
+        element.either(|node| self.nodes[node].first, |token| token)
+    }
+
+    #[inline]
+    pub fn last_leaf(&self, element: Element) -> TokenId {
+        element.either(|node| self.nodes[node].last, |token| token)
+    }
+
+    #[inline]
+    pub fn facts(&self, element: Element) -> Facts {
+        element.either(|node| self.nodes[node].facts, |token| self.tokens[token].facts)
+    }
+
+    #[inline]
+    pub fn facts_mut(&mut self, element: Element) -> &mut Facts {
+        match element {
+            Left(node) => &mut self.nodes[node].facts,
+            Right(token) => &mut self.tokens[token].facts,
+        }
+    }
+
+    /// Returns the former parent.
+    #[inline]
+    pub fn set_parent(&mut self, element: Element, parent: NodeKey) -> Option<NodeKey> {
+        match element {
+            Left(node) => self.nodes[node].parent.replace(parent),
+            Right(token) => self.tokens[token].parent.replace(parent),
+        }
+    }
+
+    /// What `element` adds to the `escape` of its parent.
+    #[inline]
+    pub fn outward_escape(&self, element: Element) -> u8 {
+        match element {
+            Left(node) => self.nodes[node].outward_escape(),
+            Right(token) if self.tokens[token].is(Marks::RESUMED) => self.escapes[&token],
+            Right(_) => 0,
+        }
+    }
+
+    pub fn first_child(&self, node: NodeKey) -> Element {
+        let node = &self.nodes[node];
+        node.first_child.map_or(Right(node.first), Left)
+    }
+
+    pub fn last_child(&self, node: NodeKey) -> Element {
+        // Climbing from the last leaf would be quadratic down a chain such as `a ^ b ^ c ^ …`.
+        let first = self.first_child(node);
+        std::iter::successors(Some(first), |&child| self.next_sibling(child)).last().unwrap_or(first)
+    }
+
+    pub fn next_sibling(&self, element: Element) -> Option<Element> {
+        let (parent, last) = (self.parent(element)?, self.last_leaf(element));
+        (self.nodes[parent].last != last).then(|| self.child_holding(parent, self.next_leaf(last)).0)
+    }
+
+    pub fn prev_sibling(&self, element: Element) -> Option<Element> {
+        let (parent, first) = (self.parent(element)?, self.first_leaf(element));
+        (self.nodes[parent].first != first).then(|| self.child_holding(parent, self.prev_leaf(first)).0)
+    }
+
+    /// The child of `ancestor` that `leaf` is in, and the number of links climbed.
+    pub fn child_holding(&self, ancestor: NodeKey, leaf: TokenId) -> (Element, u64) {
+        let (mut element, mut links) = (Right(leaf), 1);
+        while let Some(parent) = self.parent(element).filter(|&parent| parent != ancestor) {
+            (element, links) = (Left(parent), links + 1);
+        }
+        (element, links)
+    }
+
+    /// Whether `element` is the left operand of its parent.
+    pub fn is_operand(&self, element: Element) -> bool {
+        self.parent(element).is_some_and(|parent| {
+            self.nodes[parent].facts.contains(Facts::WRAPS) && self.first_child(parent) == element
+        })
+    }
+
+    /// The chunk that holds `node`, if `node` is a chunk below the root of its list.
+    pub fn outer_chunk(&self, node: NodeKey) -> Option<NodeKey> {
+        self.nodes[node].parent.filter(|&parent| self.nodes[parent].height > 1)
+    }
+}
