@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::grammar::Fault;
-use crate::{limits, quote};
+use crate::{Position, limits, quote};
 
 /// A faulty grammar, an unknown name, an impossible edit, or a limit that was passed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +30,14 @@ impl Error {
     pub fn span(&self) -> Option<Range<usize>> {
         match &self.detail {
             Detail::Located { span, .. } => Some(span.clone()),
+            _ => None,
+        }
+    }
+
+    /// For a faulty grammar, where [`Error::span`] starts. The column counts characters.
+    pub fn position(&self) -> Option<Position> {
+        match self.detail {
+            Detail::Located { line, column, .. } => Some(Position { line, column }),
             _ => None,
         }
     }

@@ -19,6 +19,8 @@ pub(super) struct Memo {
     calls: FxHashMap<(RoutineId, u32), Known>,
     /// How far the paths from a state got. The state at the end of a call has [`Pc::NONE`].
     dead_ends: FxHashMap<(FrameId, Pc, u32), u32>,
+    /// The same, for the ends that a redone call had while it was being skipped.
+    tried: FxHashMap<(FrameId, u32), u32>,
 }
 
 /// A call that was explored and given up.
@@ -44,6 +46,11 @@ impl Memo {
         }
         clear(&mut self.calls);
         clear(&mut self.dead_ends);
+        clear(&mut self.tried);
+    }
+
+    pub fn tried(&self, frame: FrameId, end: u32) -> Option<u32> {
+        self.tried.get(&(frame, end)).copied()
     }
 
     #[inline]
@@ -129,7 +136,7 @@ impl Parser<'_> {
         // A cut that reaches the caller must be passed anew each time.
         if let Action::Call(routine) = self.program[call].action
             && self.program[routine].cut_reach == 0
-            && !self.frame(frame).is_redone
+            
         {
             self.run.memo.calls.insert((routine, start), Known { first, far, is_cut_short });
         }
@@ -152,7 +159,7 @@ impl Parser<'_> {
             let solutions = &self.run.trail.solutions;
             let earlier = std::iter::successors(known.first, |&one| solutions[one as usize].link);
             for end in earlier.take_while(|&one| one != index).map(|one| solutions[one as usize].end) {
-                self.run.memo.dead_ends.insert((self.run.state.frame, Pc::NONE, end), end);
+                self.run.memo.tried.insert((self.run.state.frame, end), end);
             }
             return Ok(());
         }
@@ -166,9 +173,8 @@ impl Parser<'_> {
         let call = self.run.state.pc;
         if let Action::Call(routine) = self.program[call].action {
             self.open(call, routine);
-            let frame = self.frame_mut(self.run.state.frame);
-            (frame.has_returned, frame.is_redone) = (true, true);
-            self.run.memo.dead_ends.insert((self.run.state.frame, Pc::NONE, end), far);
+            self.frame_mut(self.run.state.frame).is_redone = true;
+            self.run.memo.tried.insert((self.run.state.frame, end), far);
         }
     }
 

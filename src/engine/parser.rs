@@ -68,7 +68,7 @@ pub(super) struct Frame {
     pub has_returned: bool,
     /// What followed a solution may have closed choices inside it, so others may have gone unseen.
     pub is_cut_short: bool,
-    /// It repeats a call that was skipped, and passes over the solutions that were tried.
+    /// It repeats a call that was skipped, so some of its solutions are known to fail.
     pub is_redone: bool,
     /// Its place in the spine, counted from 1, if it was recovered from the store; or else 0.
     pub level: u32,
@@ -221,8 +221,13 @@ impl Parser<'_> {
             self.run.state.frame = frame.parent;
             return self.fail_as_far_as(far);
         }
+        let is_redone = frame.is_redone;
         self.close();
-        Ok(())
+        // The solution is closed all the same, so that it is remembered as a fresh parse has it.
+        match is_redone.then(|| self.run.memo.tried(id, at)).flatten() {
+            Some(far) => self.fail_as_far_as(far),
+            None => Ok(()),
+        }
     }
 
     #[inline(always)]

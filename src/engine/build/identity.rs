@@ -30,14 +30,15 @@ impl Builder<'_> {
     pub(super) fn identify(&mut self, mut node: Node, from: usize) -> (NodeKey, Option<NodeKey>) {
         let children = &self.state.children[from..];
         let kind = self.kind_of(node.routine);
-        let candidates = children
-            .iter()
-            .filter(|_| kind.is_some())
-            .filter_map(|child| self.visible_around(child.former_parent?));
-        let heir_of = candidates.into_iter().find(|&old| {
-            self.kind_of(self.store.nodes[old].routine) == kind && self.starts_inside(old, node.first)
+        let former_parents =
+            children.iter().filter(|_| kind.is_some()).filter_map(|child| child.former_parent);
+        let heir_of = former_parents.enumerate().find_map(|(passed, former)| {
+            let old = self.visible_around(former)?;
+            let fits =
+                self.kind_of(self.store.nodes[old].routine) == kind && self.starts_inside(old, node.first);
+            fits.then_some((old, passed))
         });
-        let Some(key) = heir_of else {
+        let Some((key, passed)) = heir_of else {
             let former_parent = children.iter().find_map(|child| child.former_parent);
             let key = self.store.nodes.insert(node);
             if kind.is_some() {
@@ -50,7 +51,8 @@ impl Builder<'_> {
         node.parent = self.store.nodes[key].parent;
         let old = std::mem::replace(&mut self.store.nodes[key], node);
         self.keep(key);
-        if old.routine != self.store.nodes[key].routine {
+        // An id that came through a later child may have been inside what it is now around.
+        if passed > 0 || old.routine != self.store.nodes[key].routine {
             self.report_element(Left(key));
         }
         if old.first != self.store.nodes[key].first {

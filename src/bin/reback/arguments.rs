@@ -1,0 +1,96 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXIT_CODES: &str = "Exit codes:
+  0  fine
+  1  the text has syntax errors
+  2  bad usage, an unreadable file, a faulty grammar or a faulty edit list
+  3  a limit was passed
+  4  --verify found a difference from a fresh parse";
+
+/// An exact, incremental parser for grammars that are loaded at run time.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the tree and the syntax errors of each file
+    #[command(after_help = EXIT_CODES)]
+    Parse(Parse),
+    /// Apply a list of edits to a file incrementally, then print as `parse` would
+    #[command(after_help = EXIT_CODES)]
+    Replay(Replay),
+}
+
+#[derive(Args)]
+pub struct Parse {
+    /// The files to parse; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// The text to start from, which is not written; `-` is standard input
+    pub file: PathBuf,
+    /// JSON Lines, each `[start, deleted, "inserted"]` in bytes; `-` is standard input
+    pub edits: PathBuf,
+    /// After each edit, compare the tree and the diagnostics with a fresh parse
+    #[arg(long)]
+    pub verify: bool,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct LanguageChoice {
+    /// A bundled language [default: by the file's extension]
+    #[arg(long, value_name = "NAME", conflicts_with = "grammar")]
+    pub lang: Option<String>,
+    /// A grammar in the .rbg or .bnf notation
+    #[arg(long, value_name = "FILE")]
+    pub grammar: Option<PathBuf>,
+    /// Parse from this rule rather than the grammar's first
+    #[arg(long, value_name = "NAME")]
+    pub rule: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// How to print the tree
+    #[arg(long, value_enum, default_value_t = Format::Tree)]
+    pub format: Format,
+    /// Print only the diagnostics
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Print the counted work on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// An outline with fields and byte ranges
+    Tree,
+    /// One S-expression per file
+    Sexp,
+    /// One line of JSON per file, with the diagnostics
+    Json,
+    /// A Graphviz graph
+    Dot,
+    /// The text itself
+    Text,
+}

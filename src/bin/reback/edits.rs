@@ -1,0 +1,32 @@
+//! Reads an edit list: JSON Lines, each `[start, deleted, "inserted"]`.
+
+use std::ops::Range;
+use std::path::Path;
+
+use crate::failure::Failure;
+use crate::input;
+
+pub struct Edit {
+    pub line: usize,
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+/// Blank lines and a byte-order mark are passed over.
+pub fn read(path: &Path) -> Result<Vec<Edit>, Failure> {
+    let list = input::read_utf8(path)?;
+    let lines =
+        list.trim_start_matches('\u{feff}').lines().zip(1..).filter(|(text, _)| !text.trim().is_empty());
+    let edits = lines.map(|(text, line)| {
+        let (start, deleted, text): (usize, usize, String) = serde_json::from_str(text).map_err(|error| {
+            let cause = error.to_string();
+            let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
+            let place = format!("{}:{line}:{}", input::name_of(path), error.column().max(1));
+            Failure::bad_input(format_args!(
+                r#"{place}: an edit is [start, deleted, "inserted"], but: {cause}"#
+            ))
+        })?;
+        Ok(Edit { line, range: start..start.saturating_add(deleted), text })
+    });
+    edits.collect()
+}

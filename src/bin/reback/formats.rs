@@ -1,0 +1,129 @@
+//! Prints a tree. Each format takes linear time and no recursion, however deep the tree is.
+
+use std::io::{self, Write};
+
+use reback::{Document, Node, Unit, Visit};
+
+use crate::arguments::Format;
+use crate::input::Source;
+use crate::parse;
+use crate::terminal::{self, Out};
+
+/// Past this depth, an outline gives the depth as a number rather than indenting further.
+const INDENTED_DEPTH: usize = 40;
+
+pub fn write(out: &mut Out, format: Format, document: &Document, source: &Source) -> io::Result<()> {
+    match format {
+        Format::Tree => outline(out, document.root()),
+        Format::Sexp => writeln!(out, "{}", document.root().to_sexp()),
+        Format::Json => json(out, document, source),
+        Format::Dot => dot(out, document.root()),
+        Format::Text => out.write_all(&source.encoded()),
+    }
+}
+
+fn outline(out: &mut Out, root: Node) -> io::Result<()> {
+    let mut depth = 0;
+    for visit in root.walk() {
+        let Visit::Enter(node, field) = visit else {
+            depth -= 1;
+            continue;
+        };
+        write!(out, "{:1$}", "", 2 * depth.min(INDENTED_DEPTH))?;
+        if depth > INDENTED_DEPTH {
+            write!(out, "[{depth}] ")?;
+        }
+        field.map_or(Ok(()), |field| write!(out, "{field}: "))?;
+        writeln!(out, "{} {:?}", label(node, " "), node.byte_range())?;
+        depth += 1;
+    }
+    Ok(())
+}
+
+/// The kind of a node, and the text of a token that its kind does not give away.
+fn label(node: Node, separator: &str) -> String {
+    let kind = if node.is_named() { terminal::printable(node.kind()) } else { format!("{:?}", node.kind()) };
+    match () {
+        () if node.is_missing() => format!("MISSING{separator}{kind}"),
+        () if node.is_token() && node.is_named() => format!("{kind}{separator}{:?}", node.text()),
+        () => kind,
+    }
+}
+
+fn dot(out: &mut Out, root: Node) -> io::Result<()> {
+    let quoted = |text: &str| {
+        text.replace('\\', r"\\").replace('"', r#"\""#).replace('&', "&amp;").replace('\n', r"\n")
+    };
+    writeln!(out, "digraph tree {{\n  ordering=out;")?;
+    let mut ancestors = Vec::new();
+    for (number, visit) in root.walk().enumerate() {
+        let Visit::Enter(node, field) = visit else {
+            ancestors.pop();
+            continue;
+        };
+        let style = match () {
+            () if node.is_missing() => ", shape=box, style=dashed, color=red",
+            () if node.is_error() => ", color=red",
+            () if node.is_token() => ", shape=box",
+            () => "",
+        };
+        writeln!(out, "  n{number} [label=\"{}\"{style}];", quoted(&label(node, "\n")))?;
+        if let Some(parent) = ancestors.last() {
+            let label = field.map_or(String::new(), |field| format!(" [label=\"{}\"]", quoted(field)));
+            writeln!(out, "  n{parent} -> n{number}{label};")?;
+        }
+        ancestors.push(number);
+    }
+    writeln!(out, "}}")
+}
+
+fn json(out: &mut Out, document: &Document, source: &Source) -> io::Result<()> {
+    out.write_all(br#"{"tree":"#)?;
+    let mut follows_sibling = false;
+    for visit in document.root().walk() {
+        match visit {
+            Visit::Enter(node, field) => json_node(out, node, field, follows_sibling)?,
+            Visit::Leave(node) => {
+                out.write_all(if node.is_token() || node.is_missing() { b"}" } else { b"]}" })?
+            }
+        }
+        follows_sibling = matches!(visit, Visit::Leave(_));
+    }
+    out.write_all(br#","diagnostics":["#)?;
+    for (index, problem) in parse::problems(document, source).enumerate() {
+        let (start, end, comma) = (problem.range.start, problem.range.end, if index > 0 { "," } else { "" });
+        let (line, column) = document.position(start, Unit::Char).map_or((1, 1), |at| (at.line, at.column));
+        write!(out, r#"{comma}{{"start":{start},"end":{end},"line":{line},"column":{column}"#)?;
+        json_string(out, r#","message":"#, &problem.message)?;
+        out.write_all(br#","expected":["#)?;
+        for (index, kind) in problem.expected.iter().enumerate() {
+            json_string(out, if index > 0 { "," } else { "" }, kind)?;
+        }
+        out.write_all(b"]}")?;
+    }
+    writeln!(out, "]}}")
+}
+
+fn json_node(out: &mut Out, node: Node, field: Option<&str>, follows_sibling: bool) -> io::Result<()> {
+    json_string(out, if follows_sibling { r#",{"kind":"# } else { r#"{"kind":"# }, node.kind())?;
+    field.map_or(Ok(()), |field| json_string(out, r#","field":"#, field))?;
+    let range = node.byte_range();
+    write!(out, r#","start":{},"end":{}"#, range.start, range.end)?;
+    match () {
+        () if node.is_token() => json_string(out, r#","text":"#, &node.text()),
+        () if node.is_missing() => out.write_all(br#","missing":true"#),
+        () => out.write_all(br#","children":["#),
+    }
+}
+
+/// Escapes more than JSON requires, since the output may go to a terminal.
+fn json_string(out: &mut Out, prefix: &str, text: &str) -> io::Result<()> {
+    out.write_all(prefix.as_bytes())?;
+    if !text.contains(terminal::is_unsafe) {
+        return Ok(serde_json::to_writer(out, text)?);
+    }
+    for c in serde_json::to_string(text)?.chars() {
+        if terminal::is_unsafe(c) { write!(out, "\\u{:04x}", u32::from(c))? } else { write!(out, "{c}")? }
+    }
+    Ok(())
+}
