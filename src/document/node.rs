@@ -11,7 +11,7 @@ use slotmap::{Key, KeyData};
 use super::Document;
 use super::view::Direction::{Backward, Forward};
 use crate::grammar::FieldId;
-use crate::language::Class;
+
 use crate::store::{Element, Marks, NodeKey, Store, TokenId};
 
 /// Names a node of one document for as long as edits leave the node in it. After that it names
@@ -31,7 +31,7 @@ impl NodeId {
     pub(super) fn new(store: &Store, element: Element) -> NodeId {
         NodeId(element.either(
             |node| node.data().as_ffi(),
-            |token| u64::from(store.tokens[token].generation) << 33 | u64::from(token.0),
+            |token| u64::from(store.tokens.generation(token)) << 33 | u64::from(token.0),
         ))
     }
 
@@ -43,7 +43,7 @@ impl NodeId {
             )
         } else {
             let token = TokenId(self.0 as u32);
-            document.store.tokens.get(token, (self.0 >> 33) as u16).map(|_| Right(token))?
+            document.store.tokens.contains(token, (self.0 >> 33) as u32).then_some(Right(token))?
         };
         let is_unseen_top = element == Left(document.top()) && document.is_root_wrapped();
         (document.is_visible(element) && !is_unseen_top).then_some(element)
@@ -74,8 +74,8 @@ impl<'d> Node<'d> {
 
     /// Whether it is anything but a literal, such as `,` or `if`.
     pub fn is_named(self) -> bool {
-        let class = |token| self.document.language.kinds().class(self.document.store.tokens[token].kind);
-        self.element.right().is_none_or(|token| class(token) != Class::Literal)
+        let (kinds, tokens) = (self.document.language.kinds(), &self.document.store.tokens);
+        self.element.right().is_none_or(|token| !kinds.is_literal(tokens[token].kind))
     }
 
     /// Whether it is a token of the text.

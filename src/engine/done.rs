@@ -2,10 +2,10 @@
 
 use either::Either::{Left, Right};
 
-use super::parser::{Done, Flow, Parser, State, Stop};
+use super::parser::{Done, Flow, Frame, Parser, State, Stop};
 use super::trail::FrameId;
 use crate::language::{Pc, Storage};
-use crate::store::{Element, Facts, Looker, Marks, Site};
+use crate::store::{Element, Facts, Looker, Marks, NodeKey, Site};
 
 impl Parser<'_> {
     /// The operation `pc` has matched `element`, from `start`. Was it in the same place before?
@@ -18,15 +18,30 @@ impl Parser<'_> {
         while self.program[site].pc == pc {
             site = self.program[site].elided_call;
             if site == Site::NONE {
-                let is_done = self.is_recovered(frame, Storage::Node)
-                    && self.store.parent(element) == Some(self.level_of(frame).node)
-                    && self.re_parse_done(frame);
-                return if is_done { Err(Stop::Done(Done::InNode)) } else { Ok(()) };
+                let done = self.store.parent(element).and_then(|parent| self.done_in(frame, parent));
+                return done.map_or(Ok(()), |done| Err(Stop::Done(done)));
             }
             let caller = self.caller(frame);
             (pc, frame) = (self.frame(frame).call, caller);
         }
         Ok(())
+    }
+
+    /// Is `frame` the old `node`?
+    fn done_in(&mut self, frame: FrameId, node: NodeKey) -> Option<Done> {
+        if self.frame(frame).level > 0 {
+            let is_same = self.is_recovered(frame, Storage::Node) && self.level_of(frame).node == node;
+            return (is_same && self.re_parse_done(frame)).then_some(Done::InNode);
+        }
+        // The later steps of a left recursion are around the edit, but were not yet begun at it.
+        let (old, Frame { parent: goal, call, .. }) = (&self.store.nodes[node], *self.frame(frame));
+        let is_same_step = old.facts.contains(Facts::WRAPS)
+            && self.program[old.site].pc == call
+            && self.frame(goal).level > 0
+            && self.level_of(goal).child.is_some_and(|child| child.first == old.first)
+            && self.run.choices.furthest <= self.run.state.at
+            && self.run.spine.levels_with_nodes().iter().all(|level| level.node != node);
+        (is_same_step && self.re_parse_done(goal)).then_some(Done::InWrapper(node))
     }
 
     /// Did an iteration of this list start at the current token before?

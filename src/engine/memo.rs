@@ -136,7 +136,6 @@ impl Parser<'_> {
         // A cut that reaches the caller must be passed anew each time.
         if let Action::Call(routine) = self.program[call].action
             && self.program[routine].cut_reach == 0
-            
         {
             self.run.memo.calls.insert((routine, start), Known { first, far, is_cut_short });
         }

@@ -181,6 +181,7 @@ impl Engine<'_> {
     fn build(&mut self, first: TokenId, done: Done) {
         self.with_builder(|builder, run| {
             builder.begin(run, first);
+            builder.reserve(done);
             builder.follow_path(run);
             builder.finish(run, done);
         });

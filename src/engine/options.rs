@@ -1,5 +1,7 @@
 //! Chooses a repair: which tokens to drop and which elements to invent, by how far parsing gets.
 
+use std::ops::RangeInclusive;
+
 use bumpalo::collections::Vec;
 
 use super::trial::{FUEL, Script, Step, Thread, Trials};
@@ -11,10 +13,13 @@ const HORIZON: usize = 10;
 /// How many more tokens may be dropped than it takes to reach one that fits.
 const EXTRA_DROPS: usize = 2;
 /// How many required elements may be invented, unless the text has ended.
-const COMPLETIONS: i32 = 12;
+const COMPLETIONS: usize = 12;
+const COMPLETIONS_BEFORE_SIGN: usize = 4;
 
 const MATCH_GAIN: i32 = 2;
 const HORIZON_GAIN: i32 = 6;
+/// A repair that scores less has matched only a few tokens.
+const WEAK_SCORE: i32 = 3 * MATCH_GAIN;
 /// On top of the gain that a dropped token forgoes.
 const DROP_COST: i32 = 1;
 /// For an element that the grammar requires here, or for a sign such as `,`.
@@ -29,15 +34,28 @@ pub(super) struct Chosen<'b> {
     pub looked: usize,
 }
 
-/// The state after some invented elements.
+/// The shortest way to finish from one arrival. It is followed only as far as it is needed,
+/// because a repair that has looked at a node's surroundings makes the node depend on them.
+struct Completion<'b> {
+    /// The states after none, one, two… invented elements.
+    states: Vec<'b, Thread<'b>>,
+    fuel: u64,
+}
+
+/// Where a trial starts in the text, and where it may stop.
 #[derive(Clone, Copy)]
-struct Insertion<'b> {
-    thread: Thread<'b>,
-    cost: i32,
+struct Reach {
+    dropped: usize,
+    horizon: usize,
 }
 
 pub(super) struct Search<'t, 'p, 'a, 'b> {
     trials: &'t mut Trials<'p, 'a, 'b>,
+    arrivals: &'t [Thread<'b>],
+    expected: &'t [Kind],
+    completions: Vec<'b, Completion<'b>>,
+    /// The states after one invented token, with its cost, once they are needed.
+    insertions: Option<&'b [(Thread<'b>, i32)]>,
     /// The tokens from the error on, as far as they were looked at.
     ahead: Vec<'b, Kind>,
     unread: TokenId,
@@ -46,11 +64,23 @@ pub(super) struct Search<'t, 'p, 'a, 'b> {
 }
 
 impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
-    pub fn new(trials: &'t mut Trials<'p, 'a, 'b>, token: TokenId) -> Self {
+    pub fn new(
+        trials: &'t mut Trials<'p, 'a, 'b>,
+        arrivals: &'t [Thread<'b>],
+        expected: &'t [Kind],
+        token: TokenId,
+    ) -> Self {
         let bump = trials.bump;
+        let completions = arrivals
+            .iter()
+            .map(|&arrival| Completion { states: bumpalo::vec![in bump; arrival], fuel: FUEL });
         Search {
             trials,
-            ahead: Vec::new_in(bump),
+            arrivals,
+            expected,
+            completions: Vec::from_iter_in(completions, bump),
+            insertions: None,
+            ahead: Vec::with_capacity_in(2 * HORIZON, bump),
             unread: token,
             best: None,
             threads: [Vec::new_in(bump), Vec::new_in(bump)],
@@ -58,123 +88,180 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 
     /// Gives `None` only if finishing the text would take more than `fuel` operations.
-    pub fn choose(mut self, arrivals: &[Thread<'b>], expected: &[Kind], fuel: u64) -> Option<Chosen<'b>> {
-        let completions = self.completions(arrivals);
-        let mut hopeless = Vec::new_in(self.trials.bump);
-        let (mut dropped, mut first_fit) = (0, None);
-        while first_fit.is_none_or(|first| dropped <= first + EXTRA_DROPS)
-            && self.kind_at(dropped) != Kind::END
-        {
-            let kind = self.kind_at(dropped);
-            if !hopeless.contains(&kind) {
-                let horizon = first_fit.unwrap_or(dropped) + HORIZON;
-                // With nothing dropped and nothing invented, the parser has already failed.
-                let useful = completions.iter().filter(|insertion| dropped > 0 || insertion.cost > 0);
-                useful.for_each(|&insertion| self.consider(insertion, dropped, horizon));
-                if dropped <= 1 {
-                    self.consider_tokens(arrivals, expected, dropped, horizon);
-                }
-                match self.best {
-                    None if dropped > 0 => hopeless.push(kind),
-                    None => {}
-                    Some(_) => first_fit = first_fit.or(Some(dropped)),
-                }
+    pub fn choose(mut self, fuel: u64) -> Option<Chosen<'b>> {
+        // The small repairs come first. If one is good enough, the others are never looked at.
+        let near = [0, 1].map(|dropped| Reach { dropped, horizon: HORIZON });
+        for reach in near {
+            if self.can_resume_at(reach) {
+                self.consider_completions(reach, 0..=1);
+                self.consider_insertions(reach);
             }
-            self.trials.parser.work.repair_steps += 1;
-            dropped += 1;
         }
+        if self.can_resume_at(near[0]) {
+            self.consider_completions(near[0], 2..=COMPLETIONS);
+            self.consider_separators(near[0]);
+        }
+        let dropped = self.consider_drops();
         let (dropped, thread) = match self.best {
             Some((_, dropped, thread)) => (dropped, thread),
-            None => (dropped, self.finish(&completions, fuel)?),
+            None => (dropped, self.finish(fuel)?),
         };
         Some(Chosen { dropped, thread, looked: self.ahead.len() - 1 })
     }
 
-    /// The states along the shortest way to finish from each arrival, cheapest first.
-    fn completions(&mut self, arrivals: &[Thread<'b>]) -> Vec<'b, Insertion<'b>> {
-        let mut insertions = Vec::new_in(self.trials.bump);
-        for &arrival in arrivals {
-            let (mut next, mut fuel) = (Some(arrival), FUEL);
-            for count in 0..=COMPLETIONS {
-                let Some(thread) = next else { break };
-                insertions.push(Insertion { thread, cost: count * INVENT_COST });
-                next =
-                    (!self.is_at_end(thread)).then(|| self.trials.complete_one(thread, &mut fuel)).flatten();
-            }
-        }
-        insertions.sort_by_key(|insertion: &Insertion| insertion.cost);
-        insertions
+    /// At the end of the text there is nothing to choose: what is missing gets invented.
+    fn can_resume_at(&mut self, reach: Reach) -> bool {
+        self.kind_at(0) != Kind::END && self.kind_at(reach.dropped) != Kind::INVALID
     }
 
-    fn consider_tokens(
-        &mut self,
-        arrivals: &[Thread<'b>],
-        expected: &[Kind],
-        dropped: usize,
-        horizon: usize,
-    ) {
-        let mut invented = Vec::new_in(self.trials.bump);
-        for &kind in expected.iter().filter(|&&kind| kind != Kind::END) {
-            let cost =
-                if self.trials.parser.kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST };
-            if self.could_win(cost, dropped, horizon) {
-                invented.clear();
-                self.trials.advance(arrivals, kind, Script::Invent, &mut invented);
-                invented
-                    .iter()
-                    .for_each(|&thread| self.consider(Insertion { thread, cost }, dropped, horizon));
+    /// Drops tokens until one fits, and a few more. Returns how many it came to.
+    fn consider_drops(&mut self) -> usize {
+        let mut hopeless = bumpalo::vec![in self.trials.bump; Kind::INVALID];
+        let (mut dropped, mut first_fit) = (0, self.best.map(|_| 0));
+        while self.kind_at(dropped) != Kind::END
+            && first_fit.is_none_or(|first| dropped < first + EXTRA_DROPS)
+        {
+            dropped += 1;
+            self.trials.parser.work.repair_steps += 1;
+            let kind = self.kind_at(dropped);
+            if !hopeless.contains(&kind) {
+                // Once some repair is in hand, dropping more does not justify looking further out.
+                let most = if self.best.is_some() { 1 } else { COMPLETIONS };
+                let reach = Reach { dropped, horizon: first_fit.unwrap_or(dropped) + HORIZON };
+                self.consider_completions(reach, if dropped == 1 { 2 } else { 0 }..=most);
+                match self.best {
+                    None if dropped > 1 => hopeless.push(kind),
+                    None => {}
+                    Some(_) => first_fit = first_fit.or(Some(dropped)),
+                }
+            }
+        }
+        dropped
+    }
+
+    /// Invents required elements until the token fits.
+    fn consider_completions(&mut self, reach: Reach, counts: RangeInclusive<usize>) {
+        for path in 0..self.completions.len() {
+            // With nothing dropped and nothing invented, the parser has already failed.
+            for count in counts.clone().filter(|&count| count + reach.dropped > 0) {
+                let cost = count as i32 * INVENT_COST;
+                let thread = self.could_win(cost, reach).then(|| self.completion(path, count)).flatten();
+                if thread.is_none_or(|thread| self.consider(thread, cost, reach)) {
+                    break;
+                }
             }
         }
     }
 
-    fn consider(&mut self, insertion: Insertion<'b>, dropped: usize, horizon: usize) {
-        if !self.could_win(insertion.cost, dropped, horizon) {
-            return;
+    fn completion(&mut self, path: usize, count: usize) -> Option<Thread<'b>> {
+        let Completion { states, fuel } = &mut self.completions[path];
+        while let Some(&last) = states.last().filter(|_| states.len() <= count) {
+            let is_at_end = self.trials.parser.program[last.pc].action == Action::Accept;
+            states.push(self.trials.complete_one(last, fuel).filter(|_| !is_at_end)?);
         }
+        Some(states[count])
+    }
+
+    fn consider_insertions(&mut self, reach: Reach) {
+        if self.could_win(INVENT_COST, reach) {
+            let insertions = self.insertions.unwrap_or_else(|| self.find_insertions());
+            self.insertions = Some(insertions);
+            for &(thread, cost) in insertions {
+                // A stray token is a sign that something belongs in its place.
+                let cost = if reach.dropped > 0 { INVENT_COST } else { cost };
+                if self.could_win(cost, reach) {
+                    self.consider(thread, cost, reach);
+                }
+            }
+        }
+    }
+
+    /// Finishes what is open and invents a sign after it. With `{` typed in `[1, 2]`, that is
+    /// `}` and `,`; any other repair would spoil the rest of the array.
+    fn consider_separators(&mut self, reach: Reach) {
+        let mut after_sign = Vec::new_in(self.trials.bump);
+        for count in 1..=COMPLETIONS_BEFORE_SIGN {
+            let cost = (count as i32 + 1) * INVENT_COST;
+            let is_needed = self.best.is_none_or(|(score, ..)| score < WEAK_SCORE);
+            let Some(finished) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
+            let kinds = self.trials.parser.kinds;
+            for sign in
+                self.trials.expected(&[finished]).into_iter().filter(|&kind| kinds.is_punctuation(kind))
+            {
+                after_sign.clear();
+                if self.could_win(cost, reach) {
+                    self.trials.advance(&[finished], sign, Script::Invent, &mut after_sign);
+                    after_sign.iter().for_each(|&thread| _ = self.consider(thread, cost, reach));
+                }
+            }
+        }
+    }
+
+    /// Of the tokens that lead to the same things in one rule, such as the binary operators, the
+    /// first stands for all.
+    fn find_insertions(&mut self) -> &'b [(Thread<'b>, i32)] {
+        let (program, kinds) = (self.trials.parser.program, self.trials.parser.kinds);
+        let mut insertions: Vec<(Thread, i32)> = Vec::with_capacity_in(self.expected.len(), self.trials.bump);
+        for &kind in self.expected.iter().filter(|&&kind| kind != Kind::END) {
+            let cost = if kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST };
+            self.threads[0].clear();
+            self.trials.advance(self.arrivals, kind, Script::Invent, &mut self.threads[0]);
+            for &thread in &self.threads[0] {
+                let is_like = |&(other, other_cost): &(Thread, i32)| {
+                    (other.arrival, program.routine_at(other.pc).rule)
+                        == (thread.arrival, program.routine_at(thread.pc).rule)
+                        && other_cost <= cost
+                        && program.first.are_equal(other.pc.index(), thread.pc.index())
+                        && (other.pc == thread.pc || !program.first.can_end(thread.pc.index()))
+                };
+                if !insertions.iter().any(is_like) {
+                    insertions.push((thread, cost));
+                }
+            }
+        }
+        insertions.into_bump_slice()
+    }
+
+    /// Returns whether the first token fits.
+    fn consider(&mut self, thread: Thread<'b>, cost: i32, reach: Reach) -> bool {
         self.threads[0].clear();
-        self.threads[0].push(insertion.thread);
-        let (mut at, mut furthest) = (dropped, None);
-        while at < horizon {
-            let kind = self.kind_at(at);
+        self.threads[0].push(thread);
+        let (mut at, mut furthest) = (reach.dropped, None);
+        while at < reach.horizon {
+            let (kind, script) =
+                (self.kind_at(at), if at == reach.dropped { Script::Record } else { Script::Keep });
             let [threads, matched] = &mut self.threads;
             matched.clear();
-            self.trials.advance(
-                threads,
-                kind,
-                if at == dropped { Script::Record } else { Script::Keep },
-                matched,
-            );
+            self.trials.advance(threads, kind, script, matched);
             let Some(&first) = matched.first() else { break };
-            (at, furthest) = (if kind == Kind::END { horizon } else { at + 1 }, Some(first));
+            (at, furthest) = (if kind == Kind::END { reach.horizon } else { at + 1 }, Some(first));
             self.threads.swap(0, 1);
         }
-        let score = score(insertion.cost, dropped, at, horizon);
+        let score = reach.score(cost, at);
         if let Some(thread) = furthest.filter(|_| self.best.is_none_or(|(best, ..)| score > best)) {
-            self.best = Some((score, dropped, thread));
+            self.best = Some((score, reach.dropped, thread));
         }
+        furthest.is_some()
     }
 
-    fn could_win(&self, cost: i32, dropped: usize, horizon: usize) -> bool {
-        self.best.is_none_or(|(best, ..)| score(cost, dropped, horizon, horizon) > best)
+    fn could_win(&self, cost: i32, reach: Reach) -> bool {
+        self.best.is_none_or(|(best, ..)| reach.score(cost, reach.horizon) > best)
     }
 
     /// Invents all that is missing at the end of the text, on the path that lacks least.
-    fn finish(&mut self, completions: &[Insertion<'b>], mut fuel: u64) -> Option<Thread<'b>> {
-        let mut thread = completions
-            .iter()
-            .find(|insertion| self.is_at_end(insertion.thread))
-            .unwrap_or(&completions[0])
-            .thread;
-        while !self.is_at_end(thread) {
+    fn finish(&mut self, mut fuel: u64) -> Option<Thread<'b>> {
+        let program = self.trials.parser.program;
+        let is_at_end = |thread: &Thread| program[thread.pc].action == Action::Accept;
+        let paths = self.completions.len();
+        let mut nearby = (1..=COMPLETIONS).flat_map(|count| (0..paths).map(move |path| (path, count)));
+        let finished = nearby.find_map(|(path, count)| self.completion(path, count).filter(is_at_end));
+        let mut thread = finished.unwrap_or(self.arrivals[0]);
+        while !is_at_end(&thread) {
             thread = self.trials.complete_one(thread, &mut fuel)?;
         }
         let accept = Step::Run(thread.pc);
         self.trials.record(&mut thread, accept, Script::Record);
         Some(thread)
-    }
-
-    fn is_at_end(&self, thread: Thread) -> bool {
-        self.trials.parser.program[thread.pc].action == Action::Accept
     }
 
     /// `at` must not be past the end of the text.
@@ -188,7 +275,9 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 }
 
-fn score(cost: i32, dropped: usize, reached: usize, horizon: usize) -> i32 {
-    let bonus = if reached == horizon { HORIZON_GAIN } else { 0 };
-    MATCH_GAIN * (reached - dropped) as i32 + bonus - cost - DROP_COST * dropped as i32
+impl Reach {
+    fn score(self, cost: i32, reached: usize) -> i32 {
+        let bonus = if reached == self.horizon { HORIZON_GAIN } else { 0 };
+        MATCH_GAIN * (reached - self.dropped) as i32 + bonus - cost - DROP_COST * self.dropped as i32
+    }
 }

@@ -103,6 +103,8 @@ pub(super) enum Done {
     AtEnd,
     /// After a child of a recovered node.
     InNode,
+    /// After a child of this old step of a recovered left recursion.
+    InWrapper(NodeKey),
     /// At the end of a recovered node.
     AfterNode,
     /// Between two iterations of a recovered list; the next is in this chunk.

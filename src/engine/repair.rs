@@ -31,7 +31,7 @@ impl Parser<'_> {
         let fuel = self.run.step_limit.saturating_sub(self.run.steps);
         let mut trials = Trials::new(self, bump);
         let expected = trials.expected(&arrivals);
-        let chosen = Search::new(&mut trials, token).choose(&arrivals, &expected, fuel);
+        let chosen = Search::new(&mut trials, &arrivals, &expected, token).choose(fuel);
         let Chosen { dropped, thread, looked } = chosen.ok_or(Stop::OutOfSteps)?;
         let outermost_left = trials.outermost_left;
         drop(trials);

@@ -17,6 +17,8 @@ const SHORT_LOOKAHEAD: u32 = 8;
 pub(super) struct Spine {
     pub levels: Vec<Level>,
     pub start: Start,
+    /// The operand that the last level matched, while the node of that level is not yet known.
+    operand: Option<Element>,
     /// The outermost level that may hold a choice, and where to resume to make that choice anew.
     outermost_choice: Option<Option<(u32, u32)>>,
     /// The next old error from a position on, as last looked up.
@@ -50,6 +52,12 @@ pub(super) struct SpineChild {
     pub holder: NodeKey,
     pub iteration_facts: Facts,
     wraps: bool,
+}
+
+impl Spine {
+    pub fn levels_with_nodes(&self) -> &[Level] {
+        &self.levels[..self.levels.len() - usize::from(self.operand.is_some())]
+    }
 }
 
 impl Start {
@@ -113,25 +121,35 @@ impl Parser<'_> {
     /// Recover: restores the call that matched `element`, from its node and its position there.
     fn recover(&mut self, element: Element) -> FrameId {
         let store = self.store;
-        // An operand was matched before the nodes around it were begun.
-        let mut outermost = element;
-        while let Some(wrapper) = store.parent(outermost).filter(|_| store.is_operand(outermost)) {
-            self.work.tree_steps += 1;
-            outermost = Left(wrapper);
+        let holder = store.parent(element).expect("only the root has no parent, and it has no caller");
+        let wraps = store.facts(element).contains(Facts::WRAPS);
+        let child =
+            SpineChild { first: store.first_leaf(element), holder, iteration_facts: Facts::empty(), wraps };
+        let frame = self.recover_site(store.site(element), holder, Some(child));
+        // An operand may be a long way down a chain such as `a + b + c + …`, so the node that
+        // holds the chain is found only if the run leaves the chain.
+        match store.is_operand(element) && self.frame(frame).storage == Storage::Elided {
+            true => self.run.spine.operand = Some(element),
+            false => self.find_node(element),
         }
-        let holder = store.parent(outermost).expect("only the root has no parent, and it has no caller");
-        let mut node = holder;
-        while let Some(outer) = store.outer_chunk(node) {
+        frame
+    }
+
+    /// Completes the last level, which matched `element`.
+    fn find_node(&mut self, mut element: Element) {
+        let store = self.store;
+        while let Some(wrapper) = store.parent(element).filter(|_| store.is_operand(element)) {
             self.work.tree_steps += 1;
-            node = outer;
+            element = Left(wrapper);
         }
-        let child = SpineChild {
-            first: store.first_leaf(element),
-            holder,
-            iteration_facts: store.facts(outermost) & Facts::OF_ITERATION,
-            wraps: store.facts(element).contains(Facts::WRAPS),
-        };
-        self.recover_site(store.site(element), node, Some(child))
+        let holder = store.parent(element);
+        let chunks = std::iter::successors(holder, |&chunk| store.outer_chunk(chunk));
+        let node = chunks.inspect(|_| self.work.tree_steps += 1).last();
+        if let (Some(level), Some(holder), Some(node)) = (self.run.spine.levels.last_mut(), holder, node) {
+            let iteration_facts = store.facts(element) & Facts::OF_ITERATION;
+            (level.node, level.child) =
+                (node, level.child.map(|child| SpineChild { holder, iteration_facts, ..child }));
+        }
     }
 
     fn recover_site(&mut self, site: Site, node: NodeKey, child: Option<SpineChild>) -> FrameId {
@@ -170,6 +188,9 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn recover_caller(&mut self, frame: FrameId) -> FrameId {
+        if let Some(operand) = self.run.spine.operand.take() {
+            self.find_node(operand);
+        }
         let Level { site, node, child, .. } = self.level_of(frame);
         let parent = match self.program[site].elided_call {
             Site::NONE => self.recover(Left(node)),

@@ -145,24 +145,18 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     /// The tokens that could come next, in the order of their kinds.
     pub fn expected(&mut self, threads: &[Thread<'b>]) -> std::vec::Vec<Kind> {
         let first = &self.parser.program.first;
-        let mut kinds = std::vec::Vec::new();
+        let mut sets = Vec::with_capacity_in(16, self.bump);
         for mut thread in threads.iter().copied() {
-            let mut seen = Vec::new_in(self.bump);
             for _ in 0..FUEL {
                 self.parser.work.repair_steps += 1;
-                if !seen.contains(&thread.pc) {
-                    seen.push(thread.pc);
-                    kinds.extend(first.kinds(thread.pc.index()));
-                }
+                sets.push(thread.pc.index());
                 if !first.can_end(thread.pc.index()) {
                     break;
                 }
                 self.leave(&mut thread);
             }
         }
-        kinds.sort_unstable();
-        kinds.dedup();
-        kinds
+        first.union(&sets)
     }
 
     /// Runs an operation that neither reads a token nor decides.

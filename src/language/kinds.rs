@@ -13,11 +13,11 @@ pub(crate) struct Kinds {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Class {
-    Literal,
+enum Class {
+    /// A literal such as `,`, which has no letters or digits.
+    Punctuation,
+    Keyword,
     Named,
-    Trivia,
-    Rule,
 }
 
 impl Kinds {
@@ -34,16 +34,16 @@ impl Kinds {
         let mut names = vec![("$".to_owned(), Class::Named), ("INVALID".to_owned(), Class::Named)];
         names.extend(grammar.tokens.iter().map(|token| {
             let class = match token.role {
-                TokenRole::Literal => Class::Literal,
-                TokenRole::Named => Class::Named,
-                TokenRole::Trivia => Class::Trivia,
+                TokenRole::Literal if token.name.contains(char::is_alphanumeric) => Class::Keyword,
+                TokenRole::Literal => Class::Punctuation,
+                TokenRole::Named | TokenRole::Trivia => Class::Named,
             };
             (token.name.clone(), class)
         }));
         let tokens = names.len();
         names.extend(grammar.rules.iter().map(|rule| {
             let name = if rule.is_hidden && rule.name.len() > 1 { &rule.name[1..] } else { &rule.name };
-            (name.to_owned(), Class::Rule)
+            (name.to_owned(), Class::Named)
         }));
         Ok(Kinds { names, tokens })
     }
@@ -65,20 +65,23 @@ impl Kinds {
         &self.names[kind.index()].0
     }
 
-    pub fn class(&self, kind: Kind) -> Class {
+    pub fn is_literal(&self, kind: Kind) -> bool {
+        matches!(self.class(kind), Class::Punctuation | Class::Keyword)
+    }
+
+    fn class(&self, kind: Kind) -> Class {
         self.names[kind.index()].1
     }
 
-    /// A literal such as `,`, which has no letters or digits.
     pub fn is_punctuation(&self, kind: Kind) -> bool {
-        self.class(kind) == Class::Literal && !self.name(kind).contains(char::is_alphanumeric)
+        self.class(kind) == Class::Punctuation
     }
 
     /// The kind as a message speaks of it.
     pub fn describe(&self, kind: Kind) -> String {
         match self.class(kind) {
             _ if kind == Kind::END => "the end of the text".to_owned(),
-            Class::Literal => quote::code(self.name(kind)),
+            Class::Punctuation | Class::Keyword => quote::code(self.name(kind)),
             _ => quote::printable(&self.name(kind).replace('_', " ")),
         }
     }

@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 
 use self::automaton::Automaton;
 use self::bundled::BUNDLED;
-pub(crate) use self::kinds::{Class, Kinds};
+pub(crate) use self::kinds::Kinds;
 pub(crate) use self::lexer::Lexer;
 pub(crate) use self::program::{Action, Candidate, Pc, Prediction, Program, Storage};
 use crate::error::Error;

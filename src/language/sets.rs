@@ -27,13 +27,24 @@ impl TokenSets {
         self.has(set, CAN_END)
     }
 
-    pub fn kinds(&self, set: usize) -> impl Iterator<Item = Kind> {
-        let words = self.row(set).iter().enumerate();
-        let bits = words.flat_map(|(index, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| index * 64 + rest.trailing_zeros() as usize)
-        });
-        bits.filter_map(|bit| Some(Kind(bit.checked_sub(FIRST_TOKEN)? as u16)))
+    pub fn are_equal(&self, one: usize, other: usize) -> bool {
+        self.row(one).iter().eq(self.row(other))
+    }
+
+    /// The tokens that are in any of `sets`, in the order of their kinds.
+    pub fn union(&self, sets: &[usize]) -> Vec<Kind> {
+        let word = |index: usize| sets.iter().fold(0, |word, &set| word | self.row(set)[index]);
+        let mut kinds =
+            Vec::with_capacity((0..self.words).map(|index| word(index).count_ones() as usize).sum());
+        for index in 0..self.words {
+            let mut rest = word(index);
+            while rest != 0 {
+                let bit = index * 64 + rest.trailing_zeros() as usize;
+                kinds.extend(bit.checked_sub(FIRST_TOKEN).map(|kind| Kind(kind as u16)));
+                rest &= rest - 1;
+            }
+        }
+        kinds
     }
 
     pub(super) fn has(&self, set: usize, bit: usize) -> bool {

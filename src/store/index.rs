@@ -246,6 +246,7 @@ impl Index {
         &mut self.branches[id as usize]
     }
 
+    #[cfg(feature = "check")]
     pub fn live_runs(&self) -> usize {
         self.runs.len() - self.free_runs.len()
     }

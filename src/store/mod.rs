@@ -73,6 +73,7 @@ impl Sizes {
         trail_events: 2048,
         window_bytes: 48,
     };
+    #[cfg(feature = "check")]
     pub const TINY: Sizes = Sizes {
         run_tokens: 4,
         run_bytes: 16,

@@ -252,6 +252,7 @@ impl Store {
     }
 
     /// Checks the runs and the index against the tokens.
+    #[cfg(feature = "check")]
     pub fn check_runs(&self) -> Result<(), String> {
         let (mut before, mut runs) = (Summary::default(), 0);
         let mut next = self.token_at(0);

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rustc_hash::FxHashMap;
+
 use super::node::{Facts, NodeKey, Site};
 
 /// The kind of a token or of a node, as its language numbers them.
@@ -83,7 +85,7 @@ pub(crate) struct Token {
     pub kind: Kind,
     pub site: Site,
     /// Tells it from earlier tokens in the same slot.
-    pub generation: u16,
+    pub(super) generation: u16,
     /// How many tokens of its run come before it.
     pub(super) rank: u8,
     pub marks: Marks,
@@ -154,9 +156,14 @@ impl Distance {
 pub(crate) struct Tokens {
     pub(super) slots: Vec<Token>,
     free: Vec<TokenId>,
+    /// The high bits of the generation, for the few slots that have needed them.
+    epochs: FxHashMap<TokenId, u32>,
 }
 
 impl Tokens {
+    /// A slot that has had this many tokens is retired.
+    const GENERATIONS: u32 = 1 << 31;
+
     pub(super) fn insert(&mut self, token: Token) -> TokenId {
         if let Some(id) = self.free.pop() {
             self[id] = Token { generation: self[id].generation, ..token };
@@ -169,20 +176,26 @@ impl Tokens {
         TokenId(self.slots.len() as u32 - 1)
     }
 
-    /// A slot that has used up its generations is retired, so no id ever names two tokens.
+    /// Each release starts a new generation, so no id ever names two tokens.
     pub fn release(&mut self, id: TokenId) {
         let token = &mut self[id];
-        token.marks = Marks::REMOVED;
-        token.generation += 1;
-        if token.generation < u16::MAX {
+        (token.marks, token.generation) = (Marks::REMOVED, token.generation.wrapping_add(1));
+        if token.generation == 0 {
+            *self.epochs.entry(id).or_default() += 1;
+        }
+        if self.generation(id) < Self::GENERATIONS - 1 {
             self.free.push(id);
         }
     }
 
-    pub fn get(&self, id: TokenId, generation: u16) -> Option<&Token> {
+    pub fn generation(&self, id: TokenId) -> u32 {
+        self.epochs.get(&id).map_or(0, |epoch| epoch << u16::BITS) | u32::from(self[id].generation)
+    }
+
+    pub fn contains(&self, id: TokenId, generation: u32) -> bool {
         self.slots
             .get(id.0 as usize)
-            .filter(|token| token.generation == generation && !token.is(Marks::REMOVED))
+            .is_some_and(|token| !token.is(Marks::REMOVED) && self.generation(id) == generation)
     }
 
     /// `first` and the tokens after it.
@@ -200,10 +213,12 @@ impl Tokens {
         }
     }
 
+    #[cfg(feature = "check")]
     pub fn capacity(&self) -> usize {
         self.slots.capacity()
     }
 
+    #[cfg(feature = "check")]
     pub fn live(&self) -> usize {
         self.slots.iter().filter(|token| !token.is(Marks::REMOVED)).count()
     }

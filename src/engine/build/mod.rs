@@ -101,8 +101,15 @@ impl Builder<'_> {
                 former_parent: self.store.tokens[state.tail].parent,
             });
         }
-        self.keep_spine(&run.spine.levels);
+        self.keep_spine(run.spine.levels_with_nodes());
         self.enter_level(run, 0);
+    }
+
+    /// Keeps new nodes from taking the id of the old one in which the run has stopped.
+    pub fn reserve(&mut self, done: Done) {
+        if let Done::InWrapper(node) = done {
+            self.keep(node);
+        }
     }
 
     /// Fails, having changed nothing, if the path has over `most` events.
@@ -128,6 +135,7 @@ impl Builder<'_> {
         let level = run.spine.levels[self.state.level];
         let innermost = match done {
             Done::AtEnd | Done::InNode => self.refill(level, self.state.opens[0].from),
+            Done::InWrapper(node) => self.refill(Level { node, ..level }, 0),
             Done::InList(chunk) => self.rejoin_list(level, chunk),
             Done::AfterNode => self.state.children[0].element.left().unwrap_or(level.node),
         };

@@ -24,10 +24,7 @@ impl Builder<'_> {
         facts.set(Facts::SHADOWED, open.is_shadowed);
         facts.set(Facts::WRAPS, routine.wraps_operand);
         let first = self.make_node(Node { site: open.site, facts, ..Node::new(open.routine) }, open.from);
-        if self.store.tokens[first].is(Marks::PHANTOM)
-            
-            && self.store.owner(first) != self.state.token
-        {
+        if self.store.tokens[first].is(Marks::PHANTOM) && self.store.owner(first) != self.state.token {
             self.mark_leading(first);
         }
     }
@@ -84,7 +81,8 @@ impl Builder<'_> {
     pub(super) fn refill(&mut self, level: Level, from: usize) -> NodeKey {
         let child = self.state.children[from].element;
         let first = self.store.first_leaf(child);
-        let escape = self.adopt(level.node, from);
+        let wraps = self.store.nodes[level.node].facts.contains(Facts::WRAPS);
+        let escape = if wraps { self.operand_escape(child) } else { 0 }.max(self.adopt(level.node, from));
         let node = &mut self.store.nodes[level.node];
         if level.child.is_none() || node.first == first {
             (node.first, node.first_child) = (first, child.left());

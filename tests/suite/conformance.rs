@@ -1,0 +1,208 @@
+//! Public test data and real programs, which are not in the repository. `docs/testing.md` says
+//! where to get them and how to run these.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use reback::check::Dice;
+use reback::{Document, Language};
+
+use crate::command::Folder;
+
+const MUTANTS: usize = 1000;
+
+/// What `luac` says of programs that are wrong in something other than their syntax.
+const NOT_SYNTAX: [&str; 8] = [
+    "no visible label",
+    "break outside a loop",
+    "outside a vararg function",
+    "attempt to assign to const",
+    "unknown attribute",
+    "already defined",
+    "jumps into the scope",
+    "multiple to-be-closed",
+];
+
+fn corpus(part: &str) -> PathBuf {
+    Path::new(&std::env::var_os("REBACK_CORPUS").expect("REBACK_CORPUS names the corpus"))
+        .join(part)
+        .canonicalize()
+        .unwrap()
+}
+
+fn files_under(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
+    let (mut pending, mut files) = (vec![folder], Vec::new());
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|own| own == extension) {
+            files.push(path.canonicalize().unwrap());
+        }
+    }
+    files.sort();
+    files.dedup();
+    files
+}
+
+/// What `luac` has against a file, if anything.
+fn luac(path: &Path) -> Option<String> {
+    let output = Command::new("luac5.4").arg("-p").arg(path).output().expect("luac5.4 is installed");
+    (!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned())
+}
+
+fn real_lua() -> Vec<PathBuf> {
+    let folders = std::env::var_os("REBACK_LUA").expect("REBACK_LUA lists folders of Lua programs");
+    let files: Vec<_> = std::env::split_paths(&folders)
+        .flat_map(|folder| files_under(folder, "lua"))
+        .filter(|path| luac(path).is_none())
+        .collect();
+    assert!(files.len() >= 100, "only {} Lua files were found", files.len());
+    files
+}
+
+/// Those that are UTF-8 and have some code.
+fn real_lua_texts() -> Vec<String> {
+    real_lua()
+        .iter()
+        .filter_map(|path| std::fs::read_to_string(path).ok())
+        .filter(|text| tokens(text).len() > 10)
+        .collect()
+}
+
+fn tokens(text: &str) -> Vec<std::ops::Range<usize>> {
+    crate::support::lua(text)
+        .root()
+        .descendants()
+        .filter(|node| node.is_token())
+        .map(|token| token.byte_range())
+        .collect()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn json_test_suite() {
+    let mut counts = [0; 3];
+    for path in files_under(corpus("json-suite"), "json") {
+        let code = Folder::new("suite").run(&["parse", "--format=json", path.to_str().unwrap()], "").code;
+        let class = ["y_", "n_", "i_"]
+            .iter()
+            .position(|class| path.file_name().unwrap().to_str().unwrap().starts_with(class))
+            .unwrap();
+        assert!([&[0][..], &[1], &[0, 1]][class].contains(&code), "{} exits {code}", path.display());
+        counts[class] += 1;
+    }
+    assert_eq!(counts, [95, 188, 35]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn large_json_files_are_valid() {
+    let files = files_under(corpus("json-bench"), "json");
+    assert_eq!(
+        files
+            .iter()
+            .map(|path| Folder::new("large").run(&["parse", "-q", path.to_str().unwrap()], "").code)
+            .collect::<Vec<_>>(),
+        [0; 3]
+    );
+}
+
+#[test]
+#[ignore = "needs real Lua and luac5.4"]
+fn real_lua_parses_cleanly() {
+    let files = real_lua();
+    let arguments: Vec<&str> =
+        ["parse", "-q"].into_iter().chain(files.iter().map(|path| path.to_str().unwrap())).collect();
+    let outcome = Folder::new("real").run(&arguments, "");
+    assert_eq!((outcome.code, &*outcome.err), (0, ""));
+    println!("{} files", files.len());
+}
+
+#[test]
+#[ignore = "needs real Lua and luac5.4"]
+fn verdicts_on_single_faults_equal_those_of_luac() {
+    let (texts, language, mut dice) =
+        (real_lua_texts(), Language::bundled("lua").unwrap(), Dice::from_seed(54, 1 << 16));
+    let [mut valid, mut invalid, mut single, mut unjudged] = [0; 4];
+    for _ in 0..MUTANTS {
+        let text = dice.pick(&texts);
+        let tokens = tokens(text);
+        let (token, other) = (dice.pick(&tokens).clone(), dice.pick(&tokens).clone());
+        let replacement =
+            [" ".to_owned(), format!(" {0} {0} ", &text[token.clone()]), format!(" {} ", &text[other])];
+        let mutant = [&text[..token.start], dice.pick(&replacement).as_str(), &text[token.end..]].concat();
+        let folder = Folder::new("mutants").with("mutant.lua", &mutant);
+        let errors = Document::new(&language, &mutant).unwrap().diagnostics().len();
+        match luac(&folder.0.join("mutant.lua")) {
+            Some(reason) if NOT_SYNTAX.iter().any(|phrase| reason.contains(phrase)) => unjudged += 1,
+            reason => {
+                assert_eq!(
+                    errors > 0,
+                    reason.is_some(),
+                    "at byte {} of {}: {reason:?}",
+                    token.start,
+                    folder.0.display()
+                );
+                *(if errors > 0 { &mut invalid } else { &mut valid }) += 1;
+                single += usize::from(errors == 1);
+            }
+        }
+    }
+    println!(
+        "{valid} valid, {invalid} invalid ({single} with one diagnostic), {unjudged} refused for other reasons"
+    );
+    assert!(valid > 0 && unjudged < MUTANTS / 20);
+}
+
+#[test]
+#[ignore = "needs real Lua and luac5.4"]
+fn random_edits_of_real_lua_verify() {
+    let (texts, mut dice) = (real_lua_texts(), Dice::from_seed(1987, 1 << 20));
+    for text in &texts {
+        let (mut current, mut edits) = (text.clone(), String::new());
+        for _ in 0..30 {
+            let [gone, copied] = [0; 2].map(|_| {
+                let start = current.floor_char_boundary(dice.below(current.len() + 1));
+                start..current.floor_char_boundary(start + *dice.pick(&[0, 0, 1, 1, 5, 40]))
+            });
+            let inserted = current[copied].to_owned();
+            edits += &format!("{}\n", serde_json::json!([gone.start, gone.len(), inserted]));
+            current.replace_range(gone, &inserted);
+        }
+        let outcome = Folder::new("edits")
+            .with("a.lua", text)
+            .run(&["replay", "a.lua", "-", "--verify", "--format=text"], &edits);
+        assert!(outcome.code <= 1 && outcome.out == current, "exit {}: {}", outcome.code, outcome.err);
+    }
+    println!("30 edits in each of {} files", texts.len());
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_first_keystrokes_of_a_trace_verify() {
+    let trace = std::fs::read_to_string(corpus("traces/rustcode.jsonl")).unwrap();
+    let edits: String = trace.split_inclusive('\n').take(5000).collect();
+    let outcome = Folder::new("keys")
+        .with("empty.lua", "")
+        .run(&["replay", "empty.lua", "-", "--verify", "-q", "--stats"], &edits);
+    assert!(
+        outcome.code == 1 && outcome.err.contains("5000 edits"),
+        "exit {}: {}",
+        outcome.code,
+        outcome.err
+    );
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn whole_traces_end_in_the_tree_of_their_final_text() {
+    for name in ["rustcode", "seph-blog1"] {
+        let [edits, text] =
+            ["jsonl", "final.txt"].map(|extension| corpus(&format!("traces/{name}.{extension}")));
+        let folder = Folder::new("traces").with("empty", "");
+        let replayed =
+            folder.run(&["replay", "empty", edits.to_str().unwrap(), "--lang=lua", "--format=json"], "");
+        let parsed = folder.run(&["parse", text.to_str().unwrap(), "--lang=lua", "--format=json"], "");
+        assert!((replayed.code, parsed.code) == (1, 1) && replayed.out == parsed.out, "{name} differs");
+    }
+}

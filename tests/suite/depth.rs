@@ -1,0 +1,74 @@
+//! Nothing recurses on the depth of a document.
+
+use reback::Visit;
+
+use crate::support::{assert_linear, edit, json, lua, parse};
+
+const MILLION: usize = 1_000_000;
+
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_million_brackets_are_parsed_edited_walked_and_dropped() {
+    on_a_small_stack(|| {
+        let mut document = json(&("[".repeat(MILLION) + &"]".repeat(MILLION)));
+        edit(&mut document, MILLION..MILLION, "1");
+        edit(&mut document, 0..1, "");
+        assert_eq!(document.diagnostics().len(), 1);
+        edit(&mut document, 0..0, "[");
+        assert_eq!(
+            document
+                .root()
+                .walk()
+                .filter(|visit| matches!(visit, Visit::Leave(node) if node.kind() == "array"))
+                .count(),
+            MILLION
+        );
+        assert_eq!(
+            document.root().descendant_for_byte_range(MILLION..MILLION).unwrap().ancestors().count(),
+            MILLION + 1
+        );
+        assert_eq!(document.root().to_sexp().len(), "(document 1)".len() + "(array [ ]) ".len() * MILLION);
+        edit(&mut document, MILLION..2 * MILLION + 1, "");
+        assert_eq!(document.root().descendants().filter(|node| node.is_missing()).count(), MILLION);
+    });
+}
+
+#[test]
+fn long_chains_take_linear_work() {
+    on_a_small_stack(|| {
+        let chains = [
+            ("x = 1", "+1"),
+            ("x = 1", "^1"),
+            ("x = ", "- "),
+            ("f", "()"),
+            ("", "f(function() "),
+            ("", "do "),
+            ("", ")"),
+            ("x = ", "{a="),
+        ];
+        for (start, link) in chains {
+            assert_linear(20_000, |count| {
+                let mut document = lua(&format!("{start}{}", link.repeat(count)));
+                let middle = start.len() + link.len() * count / 2;
+                let edits = [edit(&mut document, middle..middle, link), edit(&mut document, 0..0, "( ")];
+                document.opening_work().total()
+                    + edits.iter().map(|change| change.work().total()).sum::<u64>()
+            });
+        }
+    });
+}
+
+#[test]
+fn a_hidden_recursion_gives_flat_children() {
+    on_a_small_stack(|| {
+        let document = parse(r#"all = item:_more; _more = "a" _more?;"#, &"a".repeat(200_000));
+        assert_eq!(
+            document.root().walk().filter(|visit| matches!(visit, Visit::Enter(_, Some("item")))).count(),
+            200_000
+        );
+        assert_eq!(document.root().children().count(), 200_000);
+    });
+}

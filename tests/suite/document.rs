@@ -1,0 +1,131 @@
+//! The interface of a document: edits, navigation and positions.
+
+use reback::{Document, Language, Node, Position, Unit};
+
+use crate::support::{find, json, lua, messages, parse, sexp};
+
+#[test]
+fn a_bad_edit_changes_nothing() {
+    let mut document = json(r#"["é"]"#);
+    let backwards = std::ops::Range { start: 2, end: 1 };
+    for (range, cause) in [
+        (3..4, "splits a character"),
+        (2..3, "splits"),
+        (0..7, "out of bounds"),
+        (usize::MAX..usize::MAX, "out of bounds"),
+        (backwards, "ends before"),
+    ] {
+        assert!(document.edit(range.clone(), "x").unwrap_err().message().contains(cause));
+        assert!(document.edit_all([(0..0, " "), (range, "x")]).is_err());
+    }
+    assert_eq!(
+        document.edit_all([(0..2, ""), (1..1, "x")]).unwrap_err().message(),
+        "the ranges 0..2 and 1..1 overlap"
+    );
+    assert_eq!(document.text(), r#"["é"]"#);
+}
+
+#[test]
+fn a_transaction_counts_in_the_old_text_and_keeps_the_order_of_insertions() {
+    let mut document = json("[1, 2]");
+    document.edit_all([(4..5, "22"), (1..1, "3, "), (1..1, "4, "), (1..2, "11")]).unwrap();
+    assert_eq!(document.text(), "[3, 4, 11, 22]");
+    assert!(document.edit_all([]).unwrap().changed_ranges().is_empty());
+}
+
+#[test]
+fn navigation_by_field_sibling_and_parent() {
+    let document = lua("for i = 1, n do t.x = -i end");
+    let statement = document.root().first_child().unwrap();
+    let limit = statement.child_by_field_name("limit").unwrap();
+    assert_eq!(
+        (limit.text(), limit.prev_sibling().unwrap().kind(), limit.next_sibling().unwrap().kind()),
+        ("n".into(), ",", "do")
+    );
+    assert_eq!(statement.child_by_field_name("step"), None);
+    let table = find(&document, "name", "t");
+    assert_eq!(table.field_name(), Some("table"));
+    assert_eq!(
+        table.ancestors().map(Node::kind).collect::<Vec<_>>(),
+        ["field_expression", "variable_list", "assignment", "block", "numeric_for", "chunk"]
+    );
+}
+
+#[test]
+fn a_label_reaches_through_repetitions_and_hidden_rules() {
+    let document =
+        parse(r#"s = item:_x* "."; _x = "a" | inner:"b" "c";"#, &format!("{}bc.", "a".repeat(100)));
+    assert_eq!(document.root().children_by_field_name("item").count(), 101);
+    assert_eq!(document.root().child_by_field_name("inner").unwrap().text(), "b");
+}
+
+#[test]
+fn navigation_by_offset() {
+    let document = json(" [10, [20] ] ");
+    let at = |range| document.root().descendant_for_byte_range(range).map(|node| node.text().into_owned());
+    assert_eq!(
+        [at(2..2), at(3..4), at(4..4), at(7..10)],
+        ["10", "10", ",", "[20]"].map(|text| Some(text.to_owned()))
+    );
+    assert_eq!(
+        [at(10..11), at(13..13), at(0..14)],
+        [Some("[10, [20] ]".to_owned()), Some(document.text()), None]
+    );
+    assert_eq!(find(&document, "array", "[20]").descendant_for_byte_range(2..3), None);
+}
+
+#[test]
+fn positions_in_each_unit_and_with_each_line_end() {
+    let document = lua("a = 1\r\nb = 2\rc = '😀é' d = 3\n");
+    let d = find(&document, "name", "d").byte_range().start;
+    for (unit, column) in [(Unit::Utf8, 14), (Unit::Utf16, 11), (Unit::Char, 10)] {
+        assert_eq!(document.position(d, unit), Some(Position { line: 3, column }));
+        assert_eq!(document.offset(Position { line: 3, column }, unit), Some(d));
+    }
+    let offset = |line, column| document.offset(Position { line, column }, Unit::Utf16);
+    assert_eq!(
+        [offset(1, 99), offset(3, 7), offset(4, 1), offset(5, 1), offset(0, 1)],
+        [Some(5), Some(18), Some(document.len()), None, None]
+    );
+    assert_eq!([document.position(19, Unit::Utf8), document.position(99, Unit::Utf8)], [None; 2]);
+}
+
+#[test]
+fn a_missing_element_stands_beside_the_text_of_its_node() {
+    let document = json("{\"a\": 1,  : 2  ");
+    assert_eq!(
+        messages(&document),
+        [(10..10, "expected string".to_owned()), (13..13, "expected `}`".to_owned())]
+    );
+    assert_eq!(find(&document, "pair", ": 2").first_child().map(Node::is_missing), Some(true));
+}
+
+#[test]
+fn parsing_from_any_rule() {
+    let lua = Language::bundled("lua").unwrap();
+    let tree = |rule, text| sexp(&Document::new(&lua.starting_at(rule).unwrap(), text).unwrap());
+    assert_eq!(tree("attribute", "<close>"), "(attribute < close >)");
+    assert_eq!(tree("_expression", "1 + 2"), "(expression (binary_expression 1 + 2))");
+    assert_eq!(tree("call", "f{}"), "(call f (arguments (table { })))");
+    assert_eq!(lua.starting_at("nope").unwrap_err().message(), "the grammar has no rule `nope`");
+}
+
+#[test]
+fn messages_and_sexps_hold_no_control_characters() {
+    let document = json("[\u{1b}\u{202e}]");
+    assert!(messages(&document)[0].1.ends_with(r"found `\u{1b}\u{202e}`"));
+    assert_eq!(sexp(&document), r#"(document (array [ (ERROR "\u{1b}\u{202e}") ]))"#);
+}
+
+#[test]
+fn documents_and_languages_cross_threads() {
+    let (language, mut document) = (Language::bundled("json").unwrap(), json("[]"));
+    std::thread::scope(|scope| {
+        scope.spawn(|| Document::new(&language, "1").unwrap());
+        scope.spawn(|| document.edit(1..1, "1").unwrap());
+    });
+    assert_eq!(
+        std::thread::scope(|scope| scope.spawn(|| sexp(&document)).join().unwrap()),
+        "(document (array [ 1 ]))"
+    );
+}

@@ -1,0 +1,148 @@
+//! The work of an edit follows the edit, not the size of the document.
+
+use reback::{Document, Work, check};
+
+use crate::support::{edit, json, lua, parse};
+
+/// Each edit, at an offset from the start of an element `7,`: what it deletes and inserts.
+const ARRAY_EDITS: [(&str, &[(usize, usize, &str)]); 6] = [
+    ("change", &[(0, 1, "true")]),
+    ("insert", &[(0, 0, "8,")]),
+    ("delete", &[(0, 2, "")]),
+    ("wrap", &[(0, 0, "["), (5, 0, "]")]),
+    ("wrap the rest", &[(0, 0, "[")]),
+    ("split", &[(1, 1, "],[")]),
+];
+
+/// The work of each edit at each of 40 neighbouring elements in the middle, which between them
+/// meet the edges of chunks and of runs.
+fn work_in_array(elements: usize) -> [Vec<u64>; 6] {
+    let text = format!("[[{}7]]", "7,".repeat(elements - 1));
+    ARRAY_EDITS.map(|(name, edits)| {
+        let mut document = json(&text);
+        let work_at = |element: usize| {
+            let ranges = edits
+                .iter()
+                .map(|&(at, deleted, text)| (2 + 2 * element + at..2 + 2 * element + at + deleted, text));
+            let work = document.edit_all(ranges.clone()).unwrap().work().total();
+            assert_eq!(document.diagnostics().len(), usize::from(name == "wrap the rest"), "{name}");
+            if element == elements / 2 {
+                check::equals_fresh_parse(&document, &document.text()).unwrap();
+            }
+            for (range, inserted) in ranges {
+                document.edit(range.start..range.start + inserted.len(), &text[range]).unwrap();
+            }
+            work
+        };
+        (elements / 2 - 20..elements / 2 + 20).map(work_at).collect()
+    })
+}
+
+#[test]
+fn an_edit_in_a_million_elements_costs_at_most_three_times_one_in_a_thousand() {
+    let (small, large) = (work_in_array(1000), work_in_array(1_000_000));
+    for (((name, _), small), large) in ARRAY_EDITS.iter().zip(small).zip(large) {
+        let worst =
+            small.iter().zip(&large).map(|(&small, &large)| large as f64 / small as f64).fold(0.0, f64::max);
+        println!("{name}: {} and {} in the middle; the worst ratio is {worst:.1}", small[20], large[20]);
+        assert!(worst <= 3.0, "{name}: {small:?} against {large:?}");
+    }
+}
+
+/// Types `typed` between two copies of `half`, erases it, and returns the work of the worst key.
+fn worst_key(
+    open: impl Fn(&str) -> Document,
+    [before, half, after]: [&str; 3],
+    count: usize,
+    typed: &str,
+) -> u64 {
+    let mut document = open(&format!("{before}{}{after}", half.repeat(2 * count)));
+    let at = before.len() + half.len() * count;
+    let typing = (0..typed.len()).map(|key| (at + key..at + key, &typed[key..=key]));
+    let erasing = (0..typed.len()).rev().map(|key| (at + key..at + key + 1, ""));
+    let worst =
+        typing.chain(erasing).map(|(range, text)| document.edit(range, text).unwrap().work().total()).max();
+    check::equals_fresh_parse(&document, &format!("{before}{}{after}", half.repeat(2 * count))).unwrap();
+    worst.unwrap()
+}
+
+#[track_caller]
+fn assert_typing_is_local(open: impl Fn(&str) -> Document, text: [&str; 3], typed: &str) {
+    let [small, large] = [200, 20_000].map(|count| worst_key(&open, text, count, typed));
+    assert!(large <= 3 * small, "the worst key took {small} in the small text, and {large} in the large");
+}
+
+#[test]
+fn typing_a_statement_is_local() {
+    let (lines, typed) = ("local a = f(b) + 1\ng(a)\nt.x = {1, a}\n", "if a > 1 then t[a] = f(a, {b}) end\n");
+    assert_typing_is_local(lua, ["", lines, ""], typed);
+    assert_typing_is_local(lua, ["describe('a', function()\n", lines, "end)\n"], typed);
+    assert_typing_is_local(lua, ["t[function()\n", lines, "end] = 1\n"], typed);
+}
+
+#[test]
+fn typing_an_element_is_local() {
+    assert_typing_is_local(json, ["[[\n", "[1, 2],\n", "0]]"], r#"{"a": [true, {}]}, "#);
+    assert_typing_is_local(json, ["[{\n", "\"k\": [1, 2],\n", "\"z\": 0}]"], r#""a": {"b": true}, "#);
+}
+
+#[test]
+fn typing_among_errors_is_local() {
+    assert_typing_is_local(lua, ["", "x = = 1\nf(a, b)\nlocal c = 2\n", ""], "y = g(2) ");
+    assert_typing_is_local(json, ["[", "{id: 1},\n", "0]"], "[1], ");
+}
+
+#[test]
+fn an_edit_that_keeps_the_kinds_of_tokens_parses_nothing() {
+    let mut document = lua("local count = 1 -- one\nreturn count");
+    for (range, text) in [(8..8, "xyz"), (22..22, " and only"), (5..5, "\n\n")] {
+        let Work { steps, tree_steps, tokens_lexed, .. } = edit(&mut document, range, text).work();
+        assert_eq!((steps, tree_steps), (0, 0));
+        assert!(tokens_lexed <= 2, "{tokens_lexed}");
+    }
+}
+
+#[test]
+fn an_edit_deep_in_a_tree_resumes_there_and_stops_early() {
+    let depth = 10_000;
+    let mut document = json(&format!("{}1, 2{}", "[".repeat(depth), "]".repeat(depth)));
+    let work = edit(&mut document, depth..depth + 1, "null").work();
+    assert_eq!((work.recovers, work.re_parse_dones, work.re_backs), (1, 1, 0));
+    assert!(work.steps < 20, "{work:?}");
+}
+
+#[test]
+fn an_edit_in_a_recursive_list_stops_early() {
+    for grammar in ["L -> I L | ε\nI -> a | b", "L -> L I | I\nI -> a | b"] {
+        let mut document = parse(grammar, &"a ".repeat(10_000));
+        for (range, text) in [(10_000..10_001, "b"), (8000..8000, "b "), (6000..6004, "")] {
+            let work = edit(&mut document, range, text).work();
+            assert!(work.total() < 400 && work.re_parse_dones == 1, "{grammar}: {work:?}");
+        }
+    }
+}
+
+#[test]
+fn re_back_reaches_a_choice_from_before_the_resumption() {
+    let grammar = r#"skip space = / +/; s = items "x" | items "y"; items = item+; item = "(" "a" ")";"#;
+    let mut document = parse(grammar, &format!("{}x", "(a) ".repeat(1000)));
+    let work = edit(&mut document, 4000..4001, "y").work();
+    assert_eq!((work.re_backs, document.diagnostics().len()), (1, 0));
+    assert!(work.skips > 0 && work.steps < 400, "{work:?}");
+}
+
+#[test]
+fn a_million_edits_do_not_grow_the_store() {
+    let mut document = json(&format!("[{}0]", "[1, 2], ".repeat(100)));
+    let mut slots = 0;
+    for round in 0..500_000 {
+        let (at, text) = (1 + 8 * (round * 37 % 100), ["{\"a\": [3]}, ", "[", "4 "][round % 3]);
+        document.edit(at..at, text).unwrap();
+        document.edit(at..at + text.len(), "").unwrap();
+        if round == 3000 {
+            slots = check::slots(&document);
+        }
+    }
+    check::store_is_sound(&document).unwrap();
+    assert_eq!(check::slots(&document), slots);
+}
