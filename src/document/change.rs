@@ -64,7 +64,7 @@ impl Change {
         if was_root_wrapped != document.is_root_wrapped() {
             (if was_root_wrapped { &mut made } else { &mut removed })
                 .push(NodeId::new(store, Left(document.top())));
-            report.ranges.push(0..store.len());
+            report.ranges.push(0..document.len());
         }
 
         merge(&mut report.restructured);
@@ -72,22 +72,19 @@ impl Change {
         report.ranges.extend(report.restructured.iter().map(|ordinals| bytes_of(store, ordinals)));
         merge(&mut report.ranges);
         let end = document.len();
-        let ranges = report
-            .ranges
-            .iter()
-            .map(|range| end.min(range.start as usize)..end.min(range.end as usize))
-            .collect();
+        report.ranges.iter_mut().for_each(|range| *range = range.start.min(end)..range.end.min(end));
         report.removed_tokens.iter().for_each(|&token| document.store.tokens.release(token));
-        Change { ranges, made, removed, work: report.work }
+        Change { ranges: report.ranges, made, removed, work: report.work }
     }
 }
 
-fn bytes_of(store: &Store, ordinals: &Range<u32>) -> Range<u32> {
+fn bytes_of(store: &Store, ordinals: &Range<u32>) -> Range<usize> {
     let end = ordinals.end.checked_sub(1).map_or(0, |last| store.span(store.token_at(last)).end);
-    if ordinals.is_empty() { end..end } else { store.span(store.token_at(ordinals.start)).start..end }
+    let start = if ordinals.is_empty() { end } else { store.span(store.token_at(ordinals.start)).start };
+    start as usize..end as usize
 }
 
-fn merge(ranges: &mut Vec<Range<u32>>) {
+fn merge<T: Ord + Copy>(ranges: &mut Vec<Range<T>>) {
     ranges.sort_unstable_by_key(|range| range.start);
     ranges.dedup_by(|next, kept| {
         let touches = next.start <= kept.end;

@@ -10,21 +10,26 @@ use crate::store::{Element, Facts, Looker, Marks, NodeKey, Site};
 impl Parser<'_> {
     /// The operation `pc` has matched `element`, from `start`. Was it in the same place before?
     #[inline(never)]
-    pub fn done_after_element(&mut self, element: Element, mut pc: Pc, start: u32) -> Flow {
+    pub fn done_after_element(&mut self, element: Element, pc: Pc, start: u32) -> Flow {
         if !self.is_past_damage(start) {
             return Ok(());
         }
-        let (mut site, mut frame) = (self.store.site(element), self.run.state.frame);
+        let holder = self.frame_at_site(self.store.site(element), self.run.state.frame, pc);
+        let done =
+            holder.zip(self.store.parent(element)).and_then(|(frame, parent)| self.done_in(frame, parent));
+        done.map_or(Ok(()), |done| Err(Stop::Done(done)))
+    }
+
+    /// If the operation `pc` of `frame` is at `site`, the frame whose node holds that site.
+    pub fn frame_at_site(&mut self, mut site: Site, mut frame: FrameId, mut pc: Pc) -> Option<FrameId> {
         while self.program[site].pc == pc {
             site = self.program[site].elided_call;
             if site == Site::NONE {
-                let done = self.store.parent(element).and_then(|parent| self.done_in(frame, parent));
-                return done.map_or(Ok(()), |done| Err(Stop::Done(done)));
+                return Some(frame);
             }
-            let caller = self.caller(frame);
-            (pc, frame) = (self.frame(frame).call, caller);
+            (frame, pc) = self.call_of(frame);
         }
-        Ok(())
+        None
     }
 
     /// Is `frame` the old `node`?

@@ -39,7 +39,7 @@ const RETAINED_BYTES: usize = 256 << 10;
 pub(crate) struct Report {
     pub work: Work,
     /// The bytes that were lexed differently.
-    pub ranges: Vec<Range<u32>>,
+    pub ranges: Vec<Range<usize>>,
     /// The ordinals of tokens whose ancestors or fields have changed.
     pub restructured: Vec<Range<u32>>,
     pub made_nodes: Vec<NodeKey>,

@@ -47,6 +47,8 @@ struct Completion<'b> {
 struct Reach {
     dropped: usize,
     horizon: usize,
+    /// No trial can get further than this.
+    bound: usize,
 }
 
 pub(super) struct Search<'t, 'p, 'a, 'b> {
@@ -54,8 +56,6 @@ pub(super) struct Search<'t, 'p, 'a, 'b> {
     arrivals: &'t [Thread<'b>],
     expected: &'t [Kind],
     completions: Vec<'b, Completion<'b>>,
-    /// The states after one invented token, with its cost, once they are needed.
-    insertions: Option<&'b [(Thread<'b>, i32)]>,
     /// The tokens from the error on, as far as they were looked at.
     ahead: Vec<'b, Kind>,
     unread: TokenId,
@@ -79,7 +79,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             arrivals,
             expected,
             completions: Vec::from_iter_in(completions, bump),
-            insertions: None,
+
             ahead: Vec::with_capacity_in(2 * HORIZON, bump),
             unread: token,
             best: None,
@@ -90,16 +90,17 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     /// Gives `None` only if finishing the text would take more than `fuel` operations.
     pub fn choose(mut self, fuel: u64) -> Option<Chosen<'b>> {
         // The small repairs come first. If one is good enough, the others are never looked at.
-        let near = [0, 1].map(|dropped| Reach { dropped, horizon: HORIZON });
-        for reach in near {
-            if self.can_resume_at(reach) {
+        let in_place = self.reach(0, HORIZON);
+        for dropped in [0, 1] {
+            if self.can_resume_after(dropped) {
+                let reach = self.reach(dropped, HORIZON);
                 self.consider_completions(reach, 0..=1);
                 self.consider_insertions(reach);
             }
         }
-        if self.can_resume_at(near[0]) {
-            self.consider_completions(near[0], 2..=COMPLETIONS);
-            self.consider_separators(near[0]);
+        if self.can_resume_after(0) {
+            self.consider_completions(in_place, 2..=COMPLETIONS);
+            self.consider_separators(in_place);
         }
         let dropped = self.consider_drops();
         let (dropped, thread) = match self.best {
@@ -110,8 +111,8 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 
     /// At the end of the text there is nothing to choose: what is missing gets invented.
-    fn can_resume_at(&mut self, reach: Reach) -> bool {
-        self.kind_at(0) != Kind::END && self.kind_at(reach.dropped) != Kind::INVALID
+    fn can_resume_after(&mut self, dropped: usize) -> bool {
+        self.kind_at(0) != Kind::END && self.kind_at(dropped) != Kind::INVALID
     }
 
     /// Drops tokens until one fits, and a few more. Returns how many it came to.
@@ -127,7 +128,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             if !hopeless.contains(&kind) {
                 // Once some repair is in hand, dropping more does not justify looking further out.
                 let most = if self.best.is_some() { 1 } else { COMPLETIONS };
-                let reach = Reach { dropped, horizon: first_fit.unwrap_or(dropped) + HORIZON };
+                let reach = self.reach(dropped, first_fit.unwrap_or(dropped) + HORIZON);
                 self.consider_completions(reach, if dropped == 1 { 2 } else { 0 }..=most);
                 match self.best {
                     None if dropped > 1 => hopeless.push(kind),
@@ -162,64 +163,64 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         Some(states[count])
     }
 
-    fn consider_insertions(&mut self, reach: Reach) {
-        if self.could_win(INVENT_COST, reach) {
-            let insertions = self.insertions.unwrap_or_else(|| self.find_insertions());
-            self.insertions = Some(insertions);
-            for &(thread, cost) in insertions {
-                // A stray token is a sign that something belongs in its place.
-                let cost = if reach.dropped > 0 { INVENT_COST } else { cost };
-                if self.could_win(cost, reach) {
-                    self.consider(thread, cost, reach);
-                }
-            }
-        }
-    }
-
     /// Finishes what is open and invents a sign after it. With `{` typed in `[1, 2]`, that is
     /// `}` and `,`; any other repair would spoil the rest of the array.
     fn consider_separators(&mut self, reach: Reach) {
-        let mut after_sign = Vec::new_in(self.trials.bump);
+        let kinds = self.trials.parser.kinds;
         for count in 1..=COMPLETIONS_BEFORE_SIGN {
             let cost = (count as i32 + 1) * INVENT_COST;
-            let is_needed = self.best.is_none_or(|(score, ..)| score < WEAK_SCORE);
+            let is_needed =
+                self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost, reach);
             let Some(finished) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
-            let kinds = self.trials.parser.kinds;
-            for sign in
-                self.trials.expected(&[finished]).into_iter().filter(|&kind| kinds.is_punctuation(kind))
+            let signs =
+                self.trials.expected(&[finished]).into_iter().filter(|&kind| kinds.is_punctuation(kind));
+            self.consider_tokens(&[finished], signs.map(|sign| (sign, cost)), reach);
+        }
+    }
+
+    fn consider_insertions(&mut self, reach: Reach) {
+        // A stray token is a sign that something belongs in its place.
+        let kinds = self.trials.parser.kinds;
+        let cost = |kind| {
+            if reach.dropped > 0 || kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST }
+        };
+        self.consider_tokens(self.arrivals, self.expected.iter().map(|&kind| (kind, cost(kind))), reach);
+    }
+
+    /// Invents each of `tokens` in turn, at its cost. Of those that are alike, one stands for all.
+    fn consider_tokens(
+        &mut self,
+        from: &[Thread<'b>],
+        tokens: impl Iterator<Item = (Kind, i32)>,
+        reach: Reach,
+    ) {
+        let (neighbours, next) = (&self.trials.parser.program.neighbours, self.kind_at(reach.dropped));
+        let (mut tried, mut invented) = (Vec::new_in(self.trials.bump), Vec::new_in(self.trials.bump));
+        for (kind, cost) in tokens.filter(|&(kind, _)| neighbours.allow(kind, next)) {
+            let likeness = neighbours.likeness(kind);
+            if self.could_win(cost, reach)
+                && !tried.iter().any(|&(like, paid)| like == likeness && paid <= cost)
             {
-                after_sign.clear();
-                if self.could_win(cost, reach) {
-                    self.trials.advance(&[finished], sign, Script::Invent, &mut after_sign);
-                    after_sign.iter().for_each(|&thread| _ = self.consider(thread, cost, reach));
-                }
+                tried.push((likeness, cost));
+                invented.clear();
+                self.trials.advance(from, kind, Script::Invent, &mut invented);
+                invented.iter().for_each(|&thread| _ = self.consider(thread, cost, reach));
             }
         }
     }
 
-    /// Of the tokens that lead to the same things in one rule, such as the binary operators, the
-    /// first stands for all.
-    fn find_insertions(&mut self) -> &'b [(Thread<'b>, i32)] {
-        let (program, kinds) = (self.trials.parser.program, self.trials.parser.kinds);
-        let mut insertions: Vec<(Thread, i32)> = Vec::with_capacity_in(self.expected.len(), self.trials.bump);
-        for &kind in self.expected.iter().filter(|&&kind| kind != Kind::END) {
-            let cost = if kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST };
-            self.threads[0].clear();
-            self.trials.advance(self.arrivals, kind, Script::Invent, &mut self.threads[0]);
-            for &thread in &self.threads[0] {
-                let is_like = |&(other, other_cost): &(Thread, i32)| {
-                    (other.arrival, program.routine_at(other.pc).rule)
-                        == (thread.arrival, program.routine_at(thread.pc).rule)
-                        && other_cost <= cost
-                        && program.first.are_equal(other.pc.index(), thread.pc.index())
-                        && (other.pc == thread.pc || !program.first.can_end(thread.pc.index()))
-                };
-                if !insertions.iter().any(is_like) {
-                    insertions.push((thread, cost));
-                }
+    /// No trial gets past two tokens that can never be neighbours.
+    fn reach(&mut self, dropped: usize, horizon: usize) -> Reach {
+        let neighbours = &self.trials.parser.program.neighbours;
+        let mut bound = dropped + 1;
+        while bound < horizon {
+            match self.kind_at(bound - 1) {
+                Kind::END => bound = horizon,
+                kind if neighbours.allow(kind, self.kind_at(bound)) => bound += 1,
+                _ => break,
             }
         }
-        insertions.into_bump_slice()
+        Reach { dropped, horizon, bound }
     }
 
     /// Returns whether the first token fits.
@@ -227,7 +228,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         self.threads[0].clear();
         self.threads[0].push(thread);
         let (mut at, mut furthest) = (reach.dropped, None);
-        while at < reach.horizon {
+        while at < reach.bound {
             let (kind, script) =
                 (self.kind_at(at), if at == reach.dropped { Script::Record } else { Script::Keep });
             let [threads, matched] = &mut self.threads;
@@ -245,7 +246,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 
     fn could_win(&self, cost: i32, reach: Reach) -> bool {
-        self.best.is_none_or(|(best, ..)| reach.score(cost, reach.horizon) > best)
+        self.best.is_none_or(|(best, ..)| reach.score(cost, reach.bound) > best)
     }
 
     /// Invents all that is missing at the end of the text, on the path that lacks least.

@@ -51,9 +51,8 @@ impl Relexer {
         let mut shift = 0;
         while let Some(edit) = edits.first() {
             let start = (i64::from(edit.start) + shift) as u32;
-            let first = store.first_to_see(Looker::Lexer, start);
-            let base = store.span(first).start - store.lengths(first).0;
-            report.work.position_steps += 2 * store.index_height();
+            let (first, base) = store.first_to_read(start);
+            report.work.position_steps += store.index_height();
             let source = Source {
                 pieces: store.pieces_from(first),
                 piece: "",
@@ -136,7 +135,7 @@ impl Relexer {
     ) {
         let (kept_before, kept_after, changed) =
             self.match_tokens(store, self.inserted[0].start..self.inserted[passed - 1].end);
-        report.ranges.push(base + changed.start..base + changed.end);
+        report.ranges.push((base + changed.start) as usize..(base + changed.end) as usize);
         let (gone, made) =
             (self.old.len() - kept_before - kept_after, self.new.len() - kept_before - kept_after);
         let mut ordinal = 0;

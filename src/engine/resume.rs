@@ -65,10 +65,10 @@ impl Start {
     pub fn for_change(store: &Store, program: &Program, change: u32) -> Start {
         let mut at = change;
         if store.fault_count() > 0 {
-            at = at.min(store.ordinal(store.first_to_see(Looker::Repair, at)));
+            at = store.first_to_see(Looker::Repair, at);
         }
         if program.has_choices() {
-            at = at.min(store.ordinal(store.first_to_see(Looker::Parser, at)));
+            at = store.first_to_see(Looker::Parser, at);
         }
         Start::at_or_before(store, program, at)
     }
@@ -186,6 +186,11 @@ impl Parser<'_> {
         }
     }
 
+    /// The caller of `frame`, and the operation of it that made the call.
+    pub fn call_of(&mut self, frame: FrameId) -> (FrameId, Pc) {
+        (self.caller(frame), self.frame(frame).call)
+    }
+
     #[inline(never)]
     fn recover_caller(&mut self, frame: FrameId) -> FrameId {
         if let Some(operand) = self.run.spine.operand.take() {
@@ -232,7 +237,7 @@ impl Parser<'_> {
             resume_at = resume_at.min(choice_at);
         }
         if frontier >= error_at && at > 0 {
-            resume_at = resume_at.min(self.store.ordinal(self.store.first_to_see(Looker::Parser, error_at)));
+            resume_at = resume_at.min(self.store.first_to_see(Looker::Parser, error_at));
         }
         if resume_at == at && self.run.reused_until < Some(error_at) {
             return Ok(());

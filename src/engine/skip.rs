@@ -100,7 +100,7 @@ impl Parser<'_> {
         let node = &store.nodes[key];
         let refuse_if = |condition: bool, refusal| if condition { Err(refusal) } else { Ok(()) };
         refuse_if(node.facts.contains(Facts::BOUND), Refusal::Bound)?;
-        refuse_if(node.escape > 0, Refusal::RepairLookedOut)?;
+
         refuse_if(store.tokens[node.last].is(Marks::REMOVED), Refusal::Damaged)?;
         let damage = self.damage.map_or(0, |damage| damage.next_after(state.at));
         refuse_if(damage <= state.at, Refusal::Damaged)?;
@@ -118,6 +118,7 @@ impl Parser<'_> {
         let error = self.next_old_error().filter(|&error| error < end);
         if let Some(error) = error {
             refuse_if(node.facts.contains(Facts::SHADOWED), Refusal::RepairLookedOut)?;
+            refuse_if(node.escape > 0 && !self.has_same_surroundings(key), Refusal::RepairLookedOut)?;
             refuse_if(damage <= store.furthest_seen_before(Looker::Repair, next_token), Refusal::Damaged)?;
             refuse_if(
                 self.run.choices.furthest > state.at || self.may_hold_choice_at(error),
@@ -125,6 +126,35 @@ impl Parser<'_> {
             )?;
         }
         Ok(Reusable { node: key, end, next_token, has_error: error.is_some() })
+    }
+
+    /// Whether the calls that the repairs inside an old node looked at are the calls at hand.
+    fn has_same_surroundings(&mut self, key: NodeKey) -> bool {
+        let (store, mut old) = (self.store, key);
+        let (mut frame, mut call) = (self.run.state.frame, self.run.state.pc);
+        // A list has been called already.
+        if store.nodes[key].height > 0 {
+            (frame, call) = self.call_of(frame);
+        }
+        for _ in 0..store.nodes[key].escape {
+            old = std::iter::successors(Some(old), |&chunk| store.outer_chunk(chunk)).last().unwrap_or(old);
+            let Some(holder) = self.frame_at_site(store.nodes[old].site, frame, call) else { return false };
+            let mut outermost = old;
+            while let Some(wrapper) =
+                store.nodes[outermost].parent.filter(|_| store.is_operand(Left(outermost)))
+            {
+                self.work.tree_steps += 1;
+                outermost = wrapper;
+            }
+            self.work.tree_steps += 1;
+            match store.nodes[outermost].parent {
+                Some(parent) if Some(parent) != store.root => {
+                    (old, (frame, call)) = (parent, self.call_of(holder))
+                }
+                _ => return true,
+            }
+        }
+        store.nodes[key].escape < u8::MAX
     }
 
     fn reuse(&mut self, reusable: &Reusable, retry: Option<Retry>) {

@@ -56,7 +56,7 @@ pub(super) struct Trials<'p, 'a, 'b> {
 
 impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     pub fn new(parser: &'p mut Parser<'a>, bump: &'b Bump) -> Self {
-        Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::new_in(bump) }
+        Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::with_capacity_in(4 * WIDTH, bump) }
     }
 
     /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`.
@@ -75,16 +75,20 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             while fuel > 0 {
                 fuel -= 1;
                 let (pc, op) = (thread.pc, program[thread.pc]);
+                if !program.first.contains(pc.index(), kind) {
+                    let may_follow = program.follow.contains(program.notes(pc).routine.index(), kind);
+                    if !may_follow || !program.first.can_end(pc.index()) {
+                        break;
+                    } else if script == Script::Keep {
+                        self.leave(&mut thread);
+                        continue;
+                    }
+                }
                 match op.action {
                     Action::Token(_) | Action::Accept => {
-                        if program.first.contains(pc.index(), kind) {
-                            self.record(
-                                &mut thread,
-                                if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) },
-                                script,
-                            );
-                            matched.push(Thread { pc: op.next, ..thread });
-                        }
+                        let step = if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) };
+                        self.record(&mut thread, step, script);
+                        matched.push(Thread { pc: op.next, ..thread });
                         break;
                     }
                     Action::Decide { row } => match program.predict(row, kind) {
@@ -160,6 +164,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     }
 
     /// Runs an operation that neither reads a token nor decides.
+    #[inline(always)]
     fn run(&mut self, thread: &mut Thread<'b>, script: Script) {
         let (pc, program) = (thread.pc, self.parser.program);
         thread.pc = program[pc].next;
@@ -175,6 +180,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         self.record(thread, Step::Run(pc), script);
     }
 
+    #[inline(always)]
     fn leave(&mut self, thread: &mut Thread<'b>) {
         if let Some(call) = thread.calls {
             (thread.pc, thread.calls) = (call.value, call.before);
@@ -188,6 +194,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         (thread.pc, thread.frame) = (self.parser.program[frame.call].next, caller);
     }
 
+    #[inline(always)]
     pub fn record(&self, thread: &mut Thread<'b>, step: Step, script: Script) {
         if script != Script::Keep {
             thread.script = Some(self.bump.alloc(Link { value: step, before: thread.script }));

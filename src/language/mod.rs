@@ -6,6 +6,7 @@ mod compile;
 mod delimited;
 mod kinds;
 mod lexer;
+mod neighbours;
 mod predict;
 mod program;
 mod sets;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compile::{Branches, too_large};
 use super::kinds::Kinds;
+use super::neighbours::Neighbours;
 use super::program::{Action, Pc, Program};
 use super::sets::{CAN_CUT, CAN_END, TokenSets};
 use crate::grammar::{Fault, Grammar};
@@ -32,11 +33,9 @@ pub(super) fn build_tables(
         let message = format!("rule {} can never finish at some precedence level", quote::code(&rule.name));
         return Err(Fault::new(&rule.span, message));
     }
-    let mut tables = Tables {
-        follow: follow_sets(program, kinds.tokens()),
-        token_kinds: kinds.tokens() as u16,
-        leaves_choice: FxHashSet::default(),
-    };
+    program.follow = follow_sets(program, kinds.tokens());
+    program.neighbours = Neighbours::new(program, kinds.tokens());
+    let mut tables = Tables { token_kinds: kinds.tokens() as u16, leaves_choice: FxHashSet::default() };
     let rows: Vec<(Pc, Vec<Vec<usize>>)> =
         decisions(program).map(|pc| (pc, tables.row(program, pc))).collect();
     tables.mark_choices(program, branches);
@@ -159,7 +158,6 @@ fn follow_sets(program: &Program, token_kinds: usize) -> TokenSets {
 }
 
 struct Tables {
-    follow: TokenSets,
     token_kinds: u16,
     /// The alternatives, by decision and number, that some token picks with others left to try.
     leaves_choice: FxHashSet<(Pc, usize)>,
@@ -172,50 +170,15 @@ impl Tables {
         let mut row = Vec::new();
         for kind in (0..self.token_kinds).map(Kind) {
             let mut viable: Vec<usize> =
-                (0..starts.len()).filter(|&at| self.is_viable(program, starts[at], kind)).collect();
+                (0..starts.len()).filter(|&at| is_viable(program, starts[at], kind)).collect();
             if viable.len() > 1 {
-                let certain = viable.iter().position(|&at| self.is_sure_to_cut(program, starts[at], kind));
+                let certain = viable.iter().position(|&at| is_sure_to_cut(program, starts[at], kind));
                 viable.truncate(certain.map_or(viable.len(), |at| at + 1));
                 self.leaves_choice.extend(viable[..viable.len() - 1].iter().map(|&at| (decision, at)));
             }
             row.push(viable);
         }
         row
-    }
-
-    fn is_viable(&self, program: &Program, start: Pc, next: Kind) -> bool {
-        let admits = |sets: &TokenSets, set| sets.contains(set, next) || sets.has(set, CAN_CUT);
-        admits(&program.first, start.index())
-            || program.first.can_end(start.index())
-                && admits(&self.follow, program.notes(start).routine.index())
-    }
-
-    /// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.
-    fn is_sure_to_cut(&self, program: &Program, mut pc: Pc, next: Kind) -> bool {
-        let (mut depth, mut has_matched) = (0, false);
-        for _ in 0..CUT_SEARCH {
-            pc = match program[pc].action {
-                Action::Cut { up, .. } => return up >= depth,
-                Action::Token(kind) if kind == next && !has_matched => {
-                    has_matched = true;
-                    program[pc].next
-                }
-                Action::Call(routine) if program[routine].cut_reach > 0 => {
-                    depth += 1;
-                    program[routine].entry
-                }
-                Action::Decide { .. } => {
-                    let starts = &program.notes(pc).alternatives;
-                    match starts.iter().find(|&&start| !has_matched && self.is_viable(program, start, next)) {
-                        Some(&start) => start,
-                        None => return false,
-                    }
-                }
-                Action::Leave(_) => program[pc].next,
-                _ => return false,
-            };
-        }
-        false
     }
 
     fn mark_choices(&self, program: &mut Program, branches: &Branches) {
@@ -251,6 +214,41 @@ impl Tables {
         };
         program.pcs().map(onward).collect()
     }
+}
+
+fn is_viable(program: &Program, start: Pc, next: Kind) -> bool {
+    let admits = |sets: &TokenSets, set| sets.contains(set, next) || sets.has(set, CAN_CUT);
+    admits(&program.first, start.index())
+        || program.first.can_end(start.index())
+            && admits(&program.follow, program.notes(start).routine.index())
+}
+
+/// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.
+fn is_sure_to_cut(program: &Program, mut pc: Pc, next: Kind) -> bool {
+    let (mut depth, mut has_matched) = (0, false);
+    for _ in 0..CUT_SEARCH {
+        pc = match program[pc].action {
+            Action::Cut { up, .. } => return up >= depth,
+            Action::Token(kind) if kind == next && !has_matched => {
+                has_matched = true;
+                program[pc].next
+            }
+            Action::Call(routine) if program[routine].cut_reach > 0 => {
+                depth += 1;
+                program[routine].entry
+            }
+            Action::Decide { .. } => {
+                let starts = &program.notes(pc).alternatives;
+                match starts.iter().find(|&&start| !has_matched && is_viable(program, start, next)) {
+                    Some(&start) => start,
+                    None => return false,
+                }
+            }
+            Action::Leave(_) => program[pc].next,
+            _ => return false,
+        };
+    }
+    false
 }
 
 fn store_row(program: &mut Program, decision: Pc, row: &[Vec<usize>]) {

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::neighbours::Neighbours;
 use super::sets::TokenSets;
 use crate::grammar::{FieldId, RuleId};
 use crate::store::{Kind, RoutineId, Site};
@@ -108,7 +109,11 @@ pub(crate) struct Program {
     pub table: Vec<u32>,
     /// Lists of alternatives, each ended by [`Pc::NONE`].
     pub candidates: Vec<Pc>,
+    /// For each operation, the tokens that can be the first to match from there.
     pub first: TokenSets,
+    /// For each routine, the tokens that can come after it.
+    pub follow: TokenSets,
+    pub neighbours: Neighbours,
     /// How many tokens past the end of an alternative its choice stays open.
     pub lookahead: u32,
 }

@@ -27,10 +27,6 @@ impl TokenSets {
         self.has(set, CAN_END)
     }
 
-    pub fn are_equal(&self, one: usize, other: usize) -> bool {
-        self.row(one).iter().eq(self.row(other))
-    }
-
     /// The tokens that are in any of `sets`, in the order of their kinds.
     pub fn union(&self, sets: &[usize]) -> Vec<Kind> {
         let word = |index: usize| sets.iter().fold(0, |word, &set| word | self.row(set)[index]);

@@ -66,6 +66,22 @@ impl Extent {
         }
     }
 
+    #[inline]
+    pub fn has_same_line_ends(&self, other: &Extent) -> bool {
+        (self.breaks, self.starts_with_lf, self.ends_with_cr, self.bytes == 0)
+            == (other.breaks, other.starts_with_lf, other.ends_with_cr, other.bytes == 0)
+    }
+
+    /// Updates a sum in which `new` has replaced `old`, with the same line ends.
+    #[inline]
+    pub fn resize(&mut self, old: &Extent, new: &Extent, is_on_last_line: bool) {
+        self.bytes = self.bytes + new.bytes - old.bytes;
+        if is_on_last_line {
+            self.last_line =
+                std::array::from_fn(|unit| self.last_line[unit] + new.last_line[unit] - old.last_line[unit]);
+        }
+    }
+
     /// The line and column of its end, from zero.
     pub fn end(&self, unit: Unit) -> (u32, u32) {
         (self.breaks, self.last_line[unit as usize])

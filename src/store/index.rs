@@ -84,8 +84,10 @@ impl Index {
         &mut self.runs[run.0 as usize]
     }
 
-    pub fn total(&self) -> Summary {
-        self.branch(self.root).total()
+    #[inline]
+    pub fn total(&self) -> &Summary {
+        let children = &self.branch(self.root).children;
+        &children[children.len() - 1].through
     }
 
     /// The sum of `measure` over the runs before `run`.
@@ -105,6 +107,29 @@ impl Index {
             |place: &Place| Some(self.branch(place.branch).place).filter(|&outer| outer != Place::ROOT);
         let places = std::iter::successors(Some(self.run(run).place), outer).filter(|place| place.slot > 0);
         places.map(|place| &self.branch(place.branch).children[place.slot as usize - 1].through)
+    }
+
+    /// The first run through whose end `reach` is over `target`, or else the last run; and the
+    /// `length` of the runs before it. Both count in the same unit.
+    #[inline]
+    pub fn seek(
+        &self,
+        target: u32,
+        length: impl Fn(&Summary) -> u32,
+        reach: impl Fn(&Summary) -> u32,
+    ) -> (RunId, u32) {
+        let (mut branch, mut before) = (self.branch(self.root), 0);
+        loop {
+            let candidates = &branch.children[..branch.children.len() - 1];
+            let slot = candidates.iter().take_while(|child| before + reach(&child.through) <= target).count();
+            if slot > 0 {
+                before += length(&branch.children[slot - 1].through);
+            }
+            if branch.holds_runs {
+                return (RunId(branch.children[slot].id), before);
+            }
+            branch = self.branch(branch.children[slot].id);
+        }
     }
 
     /// The first run through whose end the text satisfies `reached`, or else the last run; and
@@ -230,10 +255,7 @@ impl Index {
     fn propagate(&mut self, mut place: Place, mut summary: Summary) {
         while place != Place::ROOT {
             let branch = self.branch_mut(place.branch);
-            if std::mem::replace(&mut branch.children[place.slot as usize].own, summary) == summary {
-                return;
-            }
-            branch.accumulate(place.slot as usize);
+            branch.replace(place.slot as usize, summary);
             (place, summary) = (branch.place, branch.total());
         }
     }
@@ -255,6 +277,21 @@ impl Index {
 impl Branch {
     fn total(&self) -> Summary {
         self.children.last().map_or_else(Summary::default, |last| last.through)
+    }
+
+    /// Most edits change only lengths, which can be added to the sums without folding anew.
+    #[inline]
+    fn replace(&mut self, slot: usize, new: Summary) {
+        let old = std::mem::replace(&mut self.children[slot].own, new);
+        let before = slot.checked_sub(1).map(|before| &self.children[before].through);
+        if !old.differs_only_in_lengths(&new, before) {
+            return self.accumulate(slot);
+        }
+        let mut is_on_last_line = true;
+        for (index, child) in self.children[slot..].iter_mut().enumerate() {
+            is_on_last_line &= index == 0 || child.own.text.breaks == 0;
+            child.through.resize(&old, &new, is_on_last_line);
+        }
     }
 
     fn accumulate(&mut self, from: usize) {

@@ -26,6 +26,13 @@ impl Assembly<'_> {
     pub fn whole(&mut self) -> NodeKey {
         match self.pieces[..] {
             [Piece { element: Left(chunk), height: 1.. }] => chunk,
+            ref few
+                if few.len() <= self.store.sizes.chunk_children
+                    && few.iter().all(|piece| piece.height == 0) =>
+            {
+                let width = few.iter().filter(|piece| self.starts_child(piece)).count();
+                self.chunk(0..few.len(), 1, width)
+            }
             _ => self.build(None).0,
         }
     }

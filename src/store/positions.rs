@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::extent::{Extent, Unit};
 use super::index::RunId;
-use super::summary::Summary;
+
 use super::{Looker, Marks, Store, Token, TokenId};
 
 impl Store {
@@ -44,30 +44,28 @@ impl Store {
 
     /// Past the end, this is the last token.
     pub fn token_at(&self, ordinal: u32) -> TokenId {
-        self.find_token(
-            |through| through.tokens > ordinal,
-            |before, token| before.tokens + u32::from(token.rank) == ordinal,
-        )
+        let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.tokens);
+        self.find_in(run, |token| before + u32::from(token.rank) == ordinal)
     }
 
     /// The first token that ends after `offset`, or else the last.
     pub fn token_ending_after(&self, offset: u32) -> TokenId {
-        self.find_token(
-            |through| through.text.bytes > offset,
-            |before, token| before.text.bytes + token.end > offset,
-        )
+        let (run, before) = self.run_at(offset);
+        self.find_in(run, |token| before + token.end > offset)
     }
 
-    /// The first token from which `looker` looked at `position`, or else the last.
-    pub fn first_to_see(&self, looker: Looker, position: u32) -> TokenId {
-        let end = |before: &Summary, token: &Token| match looker {
-            Looker::Lexer => before.text.bytes + token.end,
-            _ => before.tokens + u32::from(token.rank) + 1,
-        };
-        self.find_token(
-            |through| through.reach(looker) > position,
-            |before, token| end(before, token) + token.ahead(looker) > position,
-        )
+    /// The first token whose lexing looked at the byte at `offset`, and where its trivia starts.
+    pub fn first_to_read(&self, offset: u32) -> (TokenId, u32) {
+        let (run, before) = self.index.seek(offset, |some| some.text.bytes, |some| some.reach(Looker::Lexer));
+        let id = self.find_in(run, |token| before + token.end + token.ahead(Looker::Lexer) > offset);
+        (id, before + self.trivia_start(&self.tokens[id]))
+    }
+
+    /// The ordinal of the first token from which `looker` looked at the token at `ordinal`.
+    pub fn first_to_see(&self, looker: Looker, ordinal: u32) -> u32 {
+        let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.reach(looker));
+        let id = self.find_in(run, |token| before + u32::from(token.rank) + token.ahead(looker) >= ordinal);
+        before + u32::from(self.tokens[id].rank)
     }
 
     /// The ordinal of the furthest token that `looker` looked at from a token before `id`.
@@ -90,9 +88,9 @@ impl Store {
 
     /// The token of the fault that has `number` faults before it.
     pub fn fault_at(&self, number: u32) -> Option<TokenId> {
-        let (run, before) = self.index.find(|through| through.faults > number);
+        let (run, before) = self.index.seek(number, |some| some.faults, |some| some.faults);
         let mut faults = self.members(run).filter(|(_, token)| token.is(Marks::FAULT));
-        faults.nth((number - before.faults) as usize).map(|(id, _)| id)
+        faults.nth((number - before) as usize).map(|(id, _)| id)
     }
 
     /// The bytes of a leaf, without its trivia.
@@ -140,8 +138,8 @@ impl Store {
     /// The text from `offset` onwards, in pieces; `None` unless a character starts there or the
     /// text ends there.
     pub fn pieces_at(&self, offset: u32) -> Option<impl Iterator<Item = &str>> {
-        let (run, before) = self.index.find(|through| through.text.bytes > offset);
-        let from = offset - before.text.bytes;
+        let (run, before) = self.run_at(offset);
+        let from = offset - before;
         self.index.run(run).text.is_char_boundary(from as usize).then(|| self.pieces(run, from))
     }
 
@@ -192,14 +190,17 @@ impl Store {
     }
 
     #[inline]
-    fn find_token(
-        &self,
-        reached: impl Fn(&Summary) -> bool,
-        is_it: impl Fn(&Summary, &Token) -> bool,
-    ) -> TokenId {
-        let (run, before) = self.index.find(reached);
-        let found = self.members(run).find(|(_, token)| is_it(&before, token) || token.next == TokenId::NONE);
-        found.expect("a run holds what its summary says").0
+    fn run_at(&self, offset: u32) -> (RunId, u32) {
+        self.index.seek(offset, |some| some.text.bytes, |some| some.text.bytes)
+    }
+
+    #[inline]
+    fn find_in(&self, run: RunId, is_it: impl Fn(&Token) -> bool) -> TokenId {
+        let mut id = self.index.run(run).first;
+        while !is_it(&self.tokens[id]) && self.tokens[id].next != TokenId::NONE {
+            id = self.tokens[id].next;
+        }
+        id
     }
 
     #[inline]

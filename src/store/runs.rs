@@ -114,7 +114,20 @@ impl Store {
         self.tokens.link(prev, tail.next);
         self.shift(tail.next, following, at.wrapping_sub(tail.end));
         self.index.run_mut(run).first = if first == TokenId::NONE { tail.next } else { first };
-        self.settle(run, usize::from(head.rank) + new.len() + following);
+        let count = usize::from(head.rank) + new.len() + following;
+        // When no token came or went, only the text has to be measured again.
+        let is_same_list = gone.is_empty() && old.len() == new.len() && tail.home == head.home;
+        let is_local = following > 0
+            && new.iter().all(|lexeme| lexeme.ahead <= 1)
+            && self.index.run(run).summary.is_lexed_locally();
+        if is_same_list && is_local && self.index.run(run).text.len() < 2 * self.sizes.run_bytes {
+            let resized = self.index.run_mut(run);
+            resized.summary.text = Extent::of(&resized.text);
+            self.index.refresh(run);
+            self.upkeep += following as u64 + u64::from(self.index.height);
+        } else {
+            self.settle(run, count);
+        }
     }
 
     /// Leaves in the run of the first of `old` all that remains of the runs that `old` touches.
@@ -275,7 +288,7 @@ impl Store {
             }
             (before, runs, next) = (before.then(&run.summary), runs + 1, members[members.len() - 1].next);
         }
-        let is_whole = before == self.index.total() && runs == self.index.live_runs();
+        let is_whole = before == *self.index.total() && runs == self.index.live_runs();
         let is_balanced = self.index.height <= 1 + runs.ilog(self.sizes.index_children / 2);
         if is_whole && is_balanced {
             Ok(())

@@ -44,6 +44,30 @@ impl Summary {
         }
     }
 
+    /// Whether `new` in place of this, after `before`, leaves all but the lengths of a sum alone.
+    #[inline]
+    pub fn differs_only_in_lengths(&self, new: &Summary, before: Option<&Summary>) -> bool {
+        let ends_inside = |before: &Summary| {
+            (0..3).all(|at| before.overhang[at] <= self.lengths()[at].min(new.lengths()[at]))
+        };
+        self.overhang == new.overhang
+            && self.text.has_same_line_ends(&new.text)
+            && before.is_none_or(ends_inside)
+    }
+
+    /// Updates a sum in which `new` has replaced `old`.
+    #[inline]
+    pub fn resize(&mut self, old: &Summary, new: &Summary, is_on_last_line: bool) {
+        self.tokens = self.tokens + new.tokens - old.tokens;
+        self.faults = self.faults + new.faults - old.faults;
+        self.text.resize(&old.text, &new.text, is_on_last_line);
+    }
+
+    /// No token read more than the byte after the stretch, which the last one always does.
+    pub fn is_lexed_locally(&self) -> bool {
+        self.overhang[Looker::Lexer as usize] <= 1
+    }
+
     /// The end of what `looker` looked at, from the start of the stretch.
     pub fn reach(&self, looker: Looker) -> u32 {
         self.lengths()[looker as usize] + self.overhang[looker as usize]
