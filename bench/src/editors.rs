@@ -76,7 +76,14 @@ impl Editor for TreeSitter {
         self.text.replace_range(key.range.clone(), key.text);
         let new_end_byte = start_byte + key.text.len();
         let new_end_position = self.point(new_end_byte);
-        let edit = InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
+        let edit = InputEdit {
+            start_byte,
+            old_end_byte,
+            new_end_byte,
+            start_position,
+            old_end_position,
+            new_end_position,
+        };
         let reparse = || {
             self.tree.edit(&edit);
             self.tree = self.parser.parse(&self.text, Some(&self.tree)).expect("nothing cancels the parse");

@@ -14,7 +14,8 @@ pub struct Key {
 
 /// Types a letter after the first character of a name or a key, and erases it.
 pub fn inside_names(document: &Document) -> Vec<Key> {
-    let is_name = |node: &Node| node.kind() == "name" || node.field_name() == Some("key") && node.kind() == "string";
+    let is_name =
+        |node: &Node| node.kind() == "name" || node.field_name() == Some("key") && node.kind() == "string";
     let places = spread(document.root().descendants().filter(is_name).collect(), NAME_PLACES);
     places.flat_map(|name| type_and_erase(name.byte_range().start + 1, "q")).collect()
 }
@@ -31,7 +32,8 @@ pub fn statements(document: &Document) -> Vec<Key> {
         };
         Some((node.byte_range().start, text))
     };
-    let places = spread(document.root().descendants().filter_map(statement_before).collect(), STATEMENT_PLACES);
+    let places =
+        spread(document.root().descendants().filter_map(statement_before).collect(), STATEMENT_PLACES);
     places.flat_map(|(offset, text)| type_and_erase(offset, text)).collect()
 }
 

@@ -19,9 +19,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: reback-bench FILE.json|FILE.lua...".into());
     }
     println!("Each cell is reback, tree-sitter, and how many times better reback is.\n");
-    println!("| File | KB | Opening, MB/s | Heap, bytes per byte | Key in a name, median µs | Typing, median µs | Typing, 99th percentile µs |");
+    println!(
+        "| File | KB | Opening, MB/s | Heap, bytes per byte | Key in a name, median µs | Typing, median µs | Typing, 99th percentile µs |"
+    );
     println!("|---|---|---|---|---|---|---|");
-    paths.iter().try_for_each(|path| measure(Path::new(path)).map_err(|error| format!("{path}: {error}").into()))
+    paths
+        .iter()
+        .try_for_each(|path| measure(Path::new(path)).map_err(|error| format!("{path}: {error}").into()))
 }
 
 fn measure(path: &Path) -> Result<(), Box<dyn Error>> {
@@ -29,8 +33,10 @@ fn measure(path: &Path) -> Result<(), Box<dyn Error>> {
     let name = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
     let (ours, theirs) = (reback::Language::bundled(name)?, editors::tree_sitter_language(name)?);
 
-    let openings = [(); OPENINGS].map(|()| [time(|| Reback::open(&ours, &text)).1, time(|| TreeSitter::open(&theirs, &text)).1]);
-    let speed = [0, 1].map(|side| text.len() as f64 / percentile(openings.iter().map(|pair| pair[side]).collect(), 50));
+    let openings = [(); OPENINGS]
+        .map(|()| [time(|| Reback::open(&ours, &text)).1, time(|| TreeSitter::open(&theirs, &text)).1]);
+    let speed = [0, 1]
+        .map(|side| text.len() as f64 / percentile(openings.iter().map(|pair| pair[side]).collect(), 50));
 
     let (mut reback, our_heap) = heap::growth(|| Reback::open(&ours, &text));
     let (mut tree_sitter, their_heap) = heap::growth(|| TreeSitter::open(&theirs, &text));

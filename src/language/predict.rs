@@ -152,7 +152,7 @@ fn follow_sets(program: &Program, token_kinds: usize) -> TokenSets {
     }
     fixed_point(&tail_callees, |callee| {
         let callers = tail_callers[callee].iter();
-        callers.fold(false, |grew, &caller| grew | follow.add_all(callee, &follow.row(caller).to_vec()))
+        callers.fold(false, |grew, &caller| grew | follow.add_set(callee, caller))
     });
     follow
 }

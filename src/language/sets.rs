@@ -61,6 +61,11 @@ impl TokenSets {
         grew
     }
 
+    pub(super) fn add_set(&mut self, set: usize, other: usize) -> bool {
+        let other = Vec::from(self.row(other));
+        self.add_all(set, &other)
+    }
+
     pub(super) fn put(&mut self, set: usize, bit: usize, value: bool) {
         let word = &mut self.bits[set * self.words + bit / 64];
         *word = *word & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);

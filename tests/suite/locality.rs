@@ -4,8 +4,10 @@ use reback::{Document, Work, check};
 
 use crate::support::{edit, json, lua, parse};
 
-/// Each edit, at an offset from the start of an element `7,`: what it deletes and inserts.
-const ARRAY_EDITS: [(&str, &[(usize, usize, &str)]); 6] = [
+/// An offset from the start of an element `7,`, the bytes to delete there, and the text to insert.
+type Replacement = (usize, usize, &'static str);
+
+const ARRAY_EDITS: [(&str, &[Replacement]); 6] = [
     ("change", &[(0, 1, "true")]),
     ("insert", &[(0, 0, "8,")]),
     ("delete", &[(0, 2, "")]),

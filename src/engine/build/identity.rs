@@ -10,10 +10,11 @@ impl Builder<'_> {
     pub(super) fn keep_spine(&mut self, levels: &[Level]) {
         for level in levels {
             // The chunks of a list are made anew; the node around them stays.
-            let mut owners = std::iter::successors(Some(level.node), |&key| self.store.nodes[key].parent);
-            let owner = owners.find(|&key| self.store.nodes[key].height == 0);
-            drop(owners);
-            owner.into_iter().for_each(|owner| self.keep(owner));
+            let mut owner = level.node;
+            while let Node { height: 1.., parent: Some(parent), .. } = self.store.nodes[owner] {
+                owner = parent;
+            }
+            self.keep(owner);
         }
     }
 
