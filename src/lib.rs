@@ -36,3 +36,7 @@ pub use engine::Work;
 pub use error::Error;
 pub use language::Language;
 pub use store::Unit;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

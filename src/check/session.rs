@@ -42,7 +42,12 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
     let Some((language, source)) = (0..8).find_map(|_| loads(random_grammar(dice))) else { return Ok(()) };
     let grammar = language.grammar();
     let check = |dice: &mut Dice| {
-        let text = sentence(grammar, RuleId(0), *dice.pick(&[6, 12, 24, 60]), dice);
+        let mut text = sentence(grammar, RuleId(0), *dice.pick(&[6, 12, 24, 60]), dice);
+        // Reuse is at its most delicate around errors, so some texts start with several.
+        for _ in 0..*dice.pick(&[0, 0, 2, 6]) {
+            let word = &dice.pick(&grammar.tokens).name;
+            text.replace_range(random_range(&text, 2 * dice.below(2), dice), &word[..dice.below(2)]);
+        }
         let Some(mut session) = Session::open(&language, &text, true)? else { return Ok(()) };
         for _ in 0..EDITS {
             session.check_against_twin()?;

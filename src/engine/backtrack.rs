@@ -18,8 +18,10 @@ pub(super) struct Choices {
     /// Closing waits for a failure, so that matching a token costs nothing.
     endings: Vec<Ending>,
     expired: usize,
-    /// The lowest level of the spine that may hold a choice from before the run began. Level 0
-    /// stands for alternatives that had already ended by then.
+    /// An alternative that had ended before the run began may have left a choice. No cut of this
+    /// run is sure to close it, since it may belong to an earlier sibling of the rule with the cut.
+    pub has_earlier: bool,
+    /// The lowest level of the spine that may hold a choice from before the run began.
     pub open_level: u32,
     /// The position of the furthest failure since the last repair, and the ways it was reached.
     pub furthest: u32,
@@ -49,6 +51,11 @@ pub(super) enum Retry {
         end: u32,
     },
     OldChunk,
+    /// What was skipped up to here holds an error. That cannot be parsed for real now, because a
+    /// repair is made only where the parse got furthest.
+    OldRepair {
+        end: u32,
+    },
     /// Go on from this solution of a remembered call.
     Remembered {
         known: Known,
@@ -67,6 +74,8 @@ enum Ended {
     Choice(u32),
     /// Whatever choices the spine held, up to this level.
     Level(u32),
+    /// Whatever alternatives had ended before the run began.
+    Earlier,
 }
 
 impl Choices {
@@ -75,7 +84,13 @@ impl Choices {
         self.endings.clear();
         self.arrivals.clear();
         (self.unfinished, self.earliest_retried) = (None, None);
-        (self.expired, self.open_level, self.furthest) = (0, u32::MAX, 0);
+        (self.expired, self.has_earlier, self.open_level, self.furthest) = (0, false, u32::MAX, 0);
+    }
+
+    /// The run begins at `at`, and does not know which choices from before there are open.
+    pub fn assume_open_before(&mut self, at: u32) {
+        (self.has_earlier, self.open_level) = (true, 1);
+        self.endings.push(Ending { of: Ended::Earlier, at });
     }
 
     pub fn end_recovered(&mut self, level: u32, at: u32) {
@@ -93,6 +108,7 @@ impl Choices {
             match ending.of {
                 Ended::Choice(index) => self.stack[index as usize].is_closed = true,
                 Ended::Level(level) => self.open_level = self.open_level.max(level + 1),
+                Ended::Earlier => self.has_earlier = false,
             }
             self.expired += 1;
         }
@@ -203,7 +219,7 @@ impl Parser<'_> {
                 ending.at + self.program.lookahead > self.run.state.at
                     && match ending.of {
                         Ended::Choice(index) => choices.stack[index as usize].frames > self.birth(frame),
-                        Ended::Level(_) => self.frame(frame).level > 0,
+                        Ended::Level(_) | Ended::Earlier => self.frame(frame).level > 0,
                     }
             })
     }
@@ -221,6 +237,9 @@ impl Parser<'_> {
             }
             self.note_failure(far);
             let Some(choice) = self.run.choices.stack.pop() else { return self.handle_error() };
+            if let Retry::OldRepair { end } = choice.retry {
+                return self.begin_again(self.run.spine.start.at, end);
+            }
             let resumed = if choice.state.at == self.run.state.at {
                 self.shallow_back(choice, far)
             } else {
@@ -273,7 +292,9 @@ impl Parser<'_> {
         self.run.trail.push_detour(Event::Jump { to: choice.fork, far: abandoned.far });
         match choice.retry {
             Retry::Alternative(candidate) => self.take_alternative(candidate, choice.fork),
-            Retry::OldChunk => self.run.state.pc = self.program[choice.state.pc].next,
+            Retry::OldChunk | Retry::OldRepair { .. } => {
+                self.run.state.pc = self.program[choice.state.pc].next
+            }
             Retry::OldNode { end } => self.redo_call(end, abandoned.far_after_skip),
             Retry::Remembered { known, solution } => {
                 return self.next_solution(known, solution, abandoned.far_after_skip);

@@ -102,7 +102,11 @@ impl Parser<'_> {
         if let Some(error) = self.next_old_error().filter(|_| self.program.has_choices()) {
             self.work.position_steps += store.index_height();
             let old_frontier = self.damage.map_or(0, |damage| damage.old_frontier);
-            let frontier = furthest.max(old_frontier).max(store.furthest_seen_before(Looker::Parser, token));
+            // The last decisions of an iteration share their token with the start of the next.
+            let seen = store
+                .furthest_seen_before(Looker::Parser, token)
+                .max(at + store.tokens[token].ahead(Looker::Parser));
+            let frontier = furthest.max(old_frontier).max(seen);
             if frontier >= error || self.may_hold_choice_at(error) {
                 return false;
             }

@@ -24,7 +24,7 @@ const WEAK_SCORE: i32 = 3 * MATCH_GAIN;
 const DROP_COST: i32 = 1;
 /// For an element that the grammar requires here, or for a sign such as `,`.
 const INVENT_COST: i32 = 2;
-/// For a word that the grammar only allows here: `go 1 2` has a stray `2`, not a missing `go`.
+/// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, not a missing `go`.
 const INVENT_WORD_COST: i32 = 4;
 
 pub(super) struct Chosen<'b> {
@@ -204,9 +204,23 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
                 tried.push((likeness, cost));
                 invented.clear();
                 self.trials.advance(from, kind, Script::Invent, &mut invented);
-                invented.iter().for_each(|&thread| _ = self.consider(thread, cost, reach));
+                for &thread in &invented {
+                    let is_opener = reach.dropped == 0 && self.has_invented_opener(thread);
+                    self.consider(thread, if is_opener { cost.max(INVENT_WORD_COST) } else { cost }, reach);
+                }
             }
         }
+    }
+
+    /// Whether the last invented token starts a node. In `(a))`, the last `)` is stray, and no
+    /// empty `()` was meant.
+    fn has_invented_opener(&self, thread: Thread) -> bool {
+        let program = self.trials.parser.program;
+        let Some(Step::Run(before)) = thread.script.and_then(|last| last.before).map(|link| link.value)
+        else {
+            return false;
+        };
+        matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
     }
 
     /// No trial gets past two tokens that can never be neighbours.

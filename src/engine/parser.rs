@@ -77,7 +77,7 @@ pub(super) struct Frame {
     pub start: u32,
     /// The furthest failure inside it.
     pub far: u32,
-    /// For a list, the furthest boundary between iterations that any path has reached.
+    /// For a list: an iteration that starts before this position was left or declined by some path.
     pub passed: u32,
     /// The latest of its solutions that was given up.
     pub solution: Option<u32>,
@@ -89,10 +89,10 @@ pub(super) enum Stop {
     Done(Done),
     /// A first parse has no open choice, and a trail long enough to build.
     Pause,
-    /// The run must begin again: at `resume_at`, and with no node reused that reaches `error_at`.
+    /// The run must begin again: at `resume_at`, and with no node reused that reaches `distrusted`.
     ReBack {
         resume_at: u32,
-        error_at: u32,
+        distrusted: u32,
     },
     OutOfSteps,
 }
@@ -211,7 +211,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn finish_call(&mut self) -> Flow {
-        let State { frame: id, at, .. } = self.run.state;
+        let State { frame: id, at, pc, .. } = self.run.state;
         let frame = self.frame(id);
         if frame.level > 0 {
             return self.finish_recovered_call();
@@ -228,7 +228,17 @@ impl Parser<'_> {
         // The solution is closed all the same, so that it is remembered as a fresh parse has it.
         match is_redone.then(|| self.run.memo.tried(id, at)).flatten() {
             Some(far) => self.fail_as_far_as(far),
-            None => Ok(()),
+            None => self.go_on_after(pc),
+        }
+    }
+
+    /// Failing at this return rather than many callers out keeps `list = n | n "," list` linear.
+    #[inline(always)]
+    pub fn go_on_after(&mut self, ret: Pc) -> Flow {
+        if self.program.has_choices() && !self.program.may_return(ret, self.peek()) {
+            self.fail()
+        } else {
+            Ok(())
         }
     }
 
@@ -240,6 +250,7 @@ impl Parser<'_> {
         facts.set(Facts::UNDECIDED, self.is_undecided(id));
         let frame = self.frame_mut(id);
         facts.set(Facts::BOUND, std::mem::replace(&mut frame.has_returned, true));
+        frame.passed = frame.passed.max(at + 1);
         let Frame { call, storage, far, start, .. } = *frame;
         if start == at && storage == Storage::Node {
             self.run.tail = None;

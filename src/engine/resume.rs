@@ -113,8 +113,7 @@ impl Parser<'_> {
         let arrival = self.run.trail.push(Event::Start { frame, next: pc });
         self.run.state = State { pc, frame, token, at: start.at, arrival };
         if self.program.has_choices() && start.at > start.floor {
-            self.run.choices.open_level = 0;
-            self.run.choices.end_recovered(0, start.at);
+            self.run.choices.assume_open_before(start.at);
         }
     }
 
@@ -213,7 +212,7 @@ impl Parser<'_> {
 
     #[inline(never)]
     pub fn finish_recovered_call(&mut self) -> Flow {
-        let State { frame, at, .. } = self.run.state;
+        let State { frame, at, pc, .. } = self.run.state;
         if let Some(far) = self.run.memo.dead_end(frame, Pc::NONE, at) {
             self.run.state.frame = self.caller(frame);
             return self.fail_as_far_as(far);
@@ -221,7 +220,7 @@ impl Parser<'_> {
         let is_done = self.is_done_after_node();
         self.run.choices.end_recovered(self.frame(frame).level, at);
         self.close();
-        if is_done { Err(Stop::Done(Done::AfterNode)) } else { Ok(()) }
+        if is_done { Err(Stop::Done(Done::AfterNode)) } else { self.go_on_after(pc) }
     }
 
     /// ReBack: every choice of this run is used up. Before that counts as an error, the run must
@@ -230,7 +229,7 @@ impl Parser<'_> {
     pub fn re_back(&mut self) -> Flow {
         let (Start { at, floor, frontier }, error_at) = (self.run.spine.start, self.run.choices.furthest);
         let mut resume_at = at;
-        if self.run.choices.open_level == 0 {
+        if self.run.choices.has_earlier {
             resume_at = at.saturating_sub(self.program.lookahead).max(floor);
         }
         if let Some(choice_at) = self.open_spine_choice() {
@@ -242,8 +241,12 @@ impl Parser<'_> {
         if resume_at == at && self.run.reused_until < Some(error_at) {
             return Ok(());
         }
+        self.begin_again(resume_at, error_at)
+    }
+
+    pub fn begin_again(&mut self, resume_at: u32, distrusted: u32) -> Flow {
         self.work.re_backs += 1;
-        Err(Stop::ReBack { resume_at, error_at })
+        Err(Stop::ReBack { resume_at, distrusted })
     }
 
     /// Whether an error at `error`, which is ahead, might send the parser back before this token.

@@ -164,7 +164,7 @@ impl Parser<'_> {
             self.commit();
         }
         if let Some(retry) = retry.filter(|_| self.program.has_choices()) {
-            self.push_ended_choice(retry, end);
+            self.push_ended_choice(if has_error { Retry::OldRepair { end } } else { retry }, end);
         }
         let run = &mut *self.run;
         let index = run.trail.reused.len() as u32;

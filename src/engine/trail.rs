@@ -44,7 +44,7 @@ pub(super) enum Event {
         storage: Storage,
         facts: Facts,
     },
-    /// `passed` is the furthest boundary of this list that any path had reached before.
+    /// `passed` is that of the list's frame, before this boundary.
     Iterate {
         frame: FrameId,
         at: u32,

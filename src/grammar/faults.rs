@@ -1,6 +1,6 @@
 //! Finds the faults that make a well-formed grammar impossible to run.
 
-use super::{Expr, Fault, Grammar, LeftRecursion, RuleId};
+use super::{Expr, Fault, Grammar, LeftRecursion, RuleId, TokenRole};
 use crate::quote;
 
 /// One fact for each rule.
@@ -11,11 +11,23 @@ pub(super) struct RuleFacts {
 
 impl Grammar {
     pub fn check(&self) -> Result<LeftRecursion, Fault> {
+        self.check_names()?;
         let nullable = RuleFacts::solve(self, false);
         self.check_repetitions(&nullable)?;
         let left_recursion = LeftRecursion::find(self, &nullable)?;
         self.check_rules_finish()?;
         Ok(left_recursion)
+    }
+
+    fn check_names(&self) -> Result<(), Fault> {
+        let tokens = self
+            .tokens
+            .iter()
+            .filter(|token| token.role != TokenRole::Literal)
+            .map(|token| (&token.name, &token.span));
+        let mut names = tokens.chain(self.rules.iter().map(|rule| (&rule.name, &rule.span)));
+        let reserved = names.find(|(name, _)| *name == "ERROR");
+        reserved.map_or(Ok(()), |(_, span)| Err(Fault::new(span, "`ERROR` is reserved for error nodes")))
     }
 
     fn check_repetitions(&self, nullable: &RuleFacts) -> Result<(), Fault> {

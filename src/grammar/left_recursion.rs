@@ -53,7 +53,7 @@ impl LeftRecursion {
                 let mut calls = leading_calls(&alternative.items, nullable).into_iter().skip(allowed);
                 if let Some(callee) = calls.find(|to| self.group[to.0] == self.group[rule.0]) {
                     let name = quote::code(&grammar.rule(callee).name);
-                    let why = format!("{name} must be the very first item of its alternative");
+                    let why = format!("a call of {name} is inside a group, or after items that can be empty");
                     return Err(cycle_fault(grammar, graph, rule, callee, &why));
                 }
             }

@@ -64,9 +64,7 @@ impl<'s> Reader<'s> {
             else {
                 continue;
             };
-            if name == "ERROR" {
-                return Err(Fault::new(&span, "`ERROR` is reserved for error nodes"));
-            }
+
             let declared = match self.lexemes[at.saturating_sub(1)].0 {
                 Lexeme::Name("token") if at > 0 => self.declare_token(name, &span, TokenRole::Named),
                 Lexeme::Name("skip") if at > 0 => self.declare_token(name, &span, TokenRole::Trivia),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::delimited::Closer;
 use super::kinds::Kinds;
-use crate::grammar::{Fault, Grammar, Pattern, TokenDef, TokenDefId, TokenRole};
+use crate::grammar::{Expr, Fault, Grammar, Pattern, TokenDef, TokenDefId, TokenRole};
 use crate::store::Kind;
 use crate::{limits, quote};
 
@@ -67,7 +67,34 @@ impl Automaton {
             )
         };
         let dfa = determinize(&expressions).ok_or_else(too_large)?;
-        flatten(&dfa, outcomes).ok_or_else(too_large)
+        let automaton = flatten(&dfa, outcomes).ok_or_else(too_large)?;
+        automaton.check_tokens_can_match(grammar, kinds)?;
+        Ok(automaton)
+    }
+
+    fn check_tokens_can_match(&self, grammar: &Grammar, kinds: &Kinds) -> Result<(), Fault> {
+        let mut can_match = vec![false; kinds.tokens()];
+        let accepted = self
+            .table
+            .chunks(self.outcome_column + 1)
+            .filter_map(|row| row[self.outcome_column].checked_sub(1));
+        accepted.for_each(|outcome| can_match[self.outcomes[outcome as usize].kind.index()] = true);
+        let mut shadowed = None;
+        for rule in &grammar.rules {
+            rule.visit(|expr| match expr {
+                Expr::Token(id) if !can_match[kinds.of_token(*id).index()] => {
+                    shadowed = shadowed.or(Some(&grammar.tokens[id.0]))
+                }
+                _ => {}
+            });
+        }
+        shadowed.map_or(Ok(()), |token| {
+            let name = quote::code(&token.name);
+            Err(Fault::new(
+                &token.span,
+                format!("token {name} can never match: other tokens win on all its texts"),
+            ))
+        })
     }
 }
 

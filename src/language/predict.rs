@@ -217,10 +217,10 @@ impl Tables {
 }
 
 fn is_viable(program: &Program, start: Pc, next: Kind) -> bool {
-    let admits = |sets: &TokenSets, set| sets.contains(set, next) || sets.has(set, CAN_CUT);
-    admits(&program.first, start.index())
-        || program.first.can_end(start.index())
-            && admits(&program.follow, program.notes(start).routine.index())
+    let first = &program.first;
+    first.contains(start.index(), next)
+        || first.has(start.index(), CAN_CUT)
+        || first.can_end(start.index()) && program.may_return(start, next)
 }
 
 /// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.

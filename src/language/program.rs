@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::neighbours::Neighbours;
-use super::sets::TokenSets;
+use super::sets::{CAN_CUT, TokenSets};
 use crate::grammar::{FieldId, RuleId};
 use crate::store::{Kind, RoutineId, Site};
 
@@ -153,6 +153,14 @@ impl Program {
     pub fn candidate(&self, candidate: Candidate) -> (Pc, Option<Candidate>) {
         let at = candidate.0 as usize;
         (self.candidates[at], (self.candidates[at + 1] != Pc::NONE).then_some(Candidate(candidate.0 + 1)))
+    }
+
+    /// False if, whatever the caller, returning from the routine of `pc` would fail at `next`
+    /// without passing a cut.
+    #[inline]
+    pub fn may_return(&self, pc: Pc, next: Kind) -> bool {
+        let routine = self.notes(pc).routine.index();
+        self.follow.contains(routine, next) || self.follow.has(routine, CAN_CUT)
     }
 
     /// False for a grammar that is LL(1): it never backtracks.

@@ -186,7 +186,7 @@ fn the_first_keystrokes_of_a_trace_verify() {
         .with("empty.lua", "")
         .run(&["replay", "empty.lua", "-", "--verify", "-q", "--stats"], &edits);
     assert!(
-        outcome.code == 1 && outcome.err.contains("5000 edits"),
+        outcome.code == 1 && outcome.err.contains("5000 in the list"),
         "exit {}: {}",
         outcome.code,
         outcome.err

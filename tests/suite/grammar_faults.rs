@@ -15,6 +15,8 @@ fn names() {
     assert_refused(r#"a = "x"; token a = "y";"#, "a", "`a` is defined twice");
     assert_refused("skip s = / /; a = s;", "s", "is skipped");
     assert_refused(r#"ERROR = "x";"#, "ERROR", "reserved");
+    assert_refused("S -> ERROR\nERROR -> a", "ERROR", "reserved");
+    assert_refused(r#"token word = /[a-z]+/; token yes = /yes/; s = word | yes;"#, "yes", "can never match");
     assert_refused("language empty;", "", "no rules");
     assert_refused("", "", "no rules");
 }
@@ -36,6 +38,7 @@ fn things_that_can_be_empty() {
 fn recursion() {
     assert_refused(r#"p = "-"? q "!"; q = p | "v";"#, "p", "p -> q -> p cannot be run");
     assert_refused(r#"a = (a | "x") "y";"#, "a", "a -> a cannot be run");
+    assert_refused("S -> S S | ( S ) | ε", "S", "after items that can be empty");
     assert_refused("A -> B | x\nB -> A", "A", "A -> B -> A cannot be run");
     assert_refused(r#"top = a; a = "x" a;"#, "a", "rule `a` can never finish");
 }

@@ -40,7 +40,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let status = parse::report(&document, &source, &arguments.output)?;
     if arguments.output.stats {
         parse::tell_work(&format!("{}: opening", source.name), document.opening_work());
-        parse::tell_work(&format!("{}: {} edits", source.name, edits.len()), work);
+        parse::tell_work(&format!("{}: editing, {} in the list", source.name, edits.len()), work);
     }
     Ok(status)
 }

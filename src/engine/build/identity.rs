@@ -115,13 +115,12 @@ impl Builder<'_> {
     pub(super) fn report_moves_between_lists(&mut self, from: usize, site: Site) {
         let mut last_asked = (None, false);
         for index in from..self.state.children.len() {
-            let Child { element, former_parent, .. } = self.state.children[index];
-            if former_parent != last_asked.0 {
-                let chunk =
-                    element.left().filter(|_| self.state.children[index].height > 0).or(former_parent);
+            let Child { element, height, former_parent } = self.state.children[index];
+            let chunk = element.left().filter(|_| height > 0).or(former_parent);
+            if chunk != last_asked.0 {
                 let root = std::iter::successors(chunk, |&chunk| self.store.outer_chunk(chunk)).last();
                 let root = root.map(|root| &self.store.nodes[root]);
-                last_asked = (former_parent, root.is_some_and(|root| root.height > 0 && root.site != site));
+                last_asked = (chunk, root.is_some_and(|root| root.height > 0 && root.site != site));
             }
             if last_asked.1 {
                 self.report_element(element);

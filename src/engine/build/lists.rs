@@ -11,7 +11,7 @@ impl Builder<'_> {
     #[inline(always)]
     pub(super) fn iterate(&mut self, passed: u32) {
         let state = &mut *self.state;
-        let Some(Open { iteration, .. }) = state.opens.last_mut() else { return };
+        let Some(Open { iteration, from, .. }) = state.opens.last_mut() else { return };
         if let Some(&Child { element, height: 0, .. }) = state.children.get(iteration.from) {
             let facts = self.store.facts_mut(element);
             *facts = (*facts - Facts::OF_ITERATION) | iteration.facts;
@@ -20,7 +20,8 @@ impl Builder<'_> {
             }
         }
         let mut facts = Facts::STARTS_ITERATION;
-        facts.set(Facts::SHADOWED_ITERATION, state.shadow > state.at);
+        // The first iteration of `a+` is no choice, as it would be further on in a list.
+        facts.set(Facts::SHADOWED_ITERATION, state.shadow > state.at || state.children.len() == *from);
         *iteration = Iteration { from: state.children.len(), start: state.at, far: 0, facts };
     }
 
