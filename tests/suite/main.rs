@@ -13,4 +13,5 @@ mod identity;
 mod locality;
 mod meaning;
 mod properties;
+mod reuse;
 mod support;

@@ -1,13 +1,8 @@
 //! What a parse is, and the inputs on which the algorithm as published goes wrong.
 
-use reback::check::Session;
 use reback::{Document, Language};
 
-use crate::support::{assert_linear, edit, messages, parse, sexp};
-
-fn rbg(rules: &str, text: &str) -> Document {
-    parse(&format!("skip space = / +/; {rules}"), text)
-}
+use crate::support::{assert_linear, edit, messages, parse, rbg, sexp};
 
 fn accepts(rules: &str, text: &str) -> bool {
     rbg(rules, text).diagnostics().len() == 0
@@ -159,23 +154,6 @@ fn passing_the_step_limit_names_the_rule_and_keeps_the_text() {
 }
 
 #[test]
-fn a_cut_after_the_resumption_leaves_the_choices_of_earlier_siblings_open() {
-    let rules = r#"lookahead unbounded; s = a b; a = "x" | "x" "y" "y" "z" "w"; b = "y" "y" "z" ~ "v";"#;
-    let mut document = rbg(rules, "x y y z v");
-    edit(&mut document, 8..9, "w");
-    edit(&mut document, 9..9, " y y z v");
-    assert_eq!(sexp(&document), "(s (a x y y z w) (b y y z v))");
-}
-
-#[test]
-fn an_error_ahead_that_went_back_to_the_last_choice_of_an_iteration_is_repaired_anew() {
-    let mut document =
-        rbg(r#"lookahead 5; top = _r*; _r = "a" "a" "a"?; unused = "b";"#, "a a aspace  a ab  a ");
-    edit(&mut document, 12..12, "space ");
-    assert_eq!(messages(&document)[3].1, "expected `a`, found `b`");
-}
-
-#[test]
 fn recursive_lists_that_share_a_start_take_linear_steps() {
     let lists = [
         ("L -> n | n , L", "n , ", "n"),
@@ -191,45 +169,4 @@ fn recursive_lists_that_share_a_start_take_linear_steps() {
 fn a_stray_closer_is_dropped_rather_than_opened() {
     let document = rbg(r#"all = list*; list = "(" ("a" | list)* ")";"#, "(a)) (a)");
     assert_eq!(sexp(&document), r#"(all (list "(" a ")") (ERROR ")") (list "(" a ")"))"#);
-}
-
-#[test]
-fn a_list_that_moves_out_from_under_its_label_is_reported() {
-    let rules = r#"skip space = / +/; top = r*; r = "c" x:_cs | "b" _cs "e"; _cs = "c"+;"#;
-    let mut session =
-        Session::open(&Language::from_source(rules).unwrap(), " c c c c", false).unwrap().unwrap();
-    assert_eq!(session.edit(&[(0..0, "b"), (8..8, " e")]), Ok(true));
-}
-
-#[test]
-fn an_iteration_whose_error_was_tried_outside_its_list_is_not_reused() {
-    let rules = r#"top = item* "."; item = "(" pair* | "!" "(" pair* "a" "a" "c"; pair = "a" "a" "b";"#;
-    let mut document = rbg(
-        &rules.replace("item*", "item* tail?").replace("pair =", r#"tail = "a" "c"; pair ="#),
-        "( a a b a a b a a c ( a a b ( ( ( ( ( ( ( ( ( ( ( ( .",
-    );
-    assert_eq!(document.diagnostics().len(), 1);
-    edit(&mut document, 0..0, "! ");
-    assert_eq!(document.diagnostics().len(), 0);
-
-    let rules = r#"lookahead 5; top = r*; r = "a" ("a" "c" r* "a"*)+ "c"* | "c" r;"#;
-    let mut document = rbg(rules, &format!("c c c a a c c c a a a a{}", " c".repeat(15)));
-    edit(&mut document, 0..5, "a a c");
-    assert_eq!(document.diagnostics().len(), 0);
-}
-
-#[test]
-fn backtracking_reaches_the_choices_after_an_error_in_an_old_node() {
-    let rules = r#"top = "x"? pair "b" "c"; pair = "(" "a" tail; tail = | "b" "b";"#;
-
-    let mut document = rbg(rules, "( ! a b");
-    edit(&mut document, 0..0, "x ");
-    assert_eq!(document.diagnostics().last().unwrap().expected().collect::<Vec<_>>(), ["b", "c"]);
-}
-
-#[test]
-fn the_first_iteration_of_a_plus_becomes_a_choice_further_on() {
-    let mut document = rbg(r#"lookahead 5; s = item+ "b"*; item = "b" "e" "a"?;"#, "b b b b");
-    edit(&mut document, 0..0, "b e ");
-    assert_eq!(sexp(&document), "(s (item b e) b b b b)");
 }

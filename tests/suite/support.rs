@@ -16,6 +16,11 @@ pub fn parse(grammar: &str, text: &str) -> Document {
     Document::new(&Language::from_source(grammar).unwrap(), text).unwrap()
 }
 
+/// As `parse`, with spaces skipped.
+pub fn rbg(rules: &str, text: &str) -> Document {
+    parse(&format!("skip space = / +/; {rules}"), text)
+}
+
 pub fn sexp(document: &Document) -> String {
     document.root().to_sexp()
 }
