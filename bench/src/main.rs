@@ -20,9 +20,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     println!("Each cell is reback, tree-sitter, and how many times better reback is.\n");
     println!(
-        "| File | KB | Opening, MB/s | Heap, bytes per byte | Key in a name, median µs | Typing, median µs | Typing, 99th percentile µs |"
+        "| File | KB | Opening, MB/s | Heap, bytes per byte | All keys, median µs | In a name, median µs | Typing, median µs | Typing, 99th percentile µs |"
     );
-    println!("|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|");
     paths
         .iter()
         .try_for_each(|path| measure(Path::new(path)).map_err(|error| format!("{path}: {error}").into()))
@@ -51,13 +51,14 @@ fn measure(path: &Path) -> Result<(), Box<dyn Error>> {
     let cost = |[ours, theirs]: [f64; 2]| format!("{ours:.2} / {theirs:.1} / **{:.1}**", theirs / ours);
     let at = |times: &[Vec<Duration>; 2], rank| cost(times.clone().map(|times| percentile(times, rank)));
     println!(
-        "| {} | {} | {:.0} / {:.1} / **{:.1}** | {} | {} | {} | {} |",
+        "| {} | {} | {:.0} / {:.1} / **{:.1}** | {} | {} | {} | {} | {} |",
         path.file_name().unwrap_or_default().display(),
         text.len() / 1000,
         speed[0],
         speed[1],
         speed[0] / speed[1],
         cost(heap),
+        at(&[0, 1].map(|side| [&in_name[side][..], &typing[side]].concat()), 50),
         at(&in_name, 50),
         at(&typing, 50),
         at(&typing, 99),
