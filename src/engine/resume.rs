@@ -9,7 +9,7 @@ use crate::language::{Pc, Program, Storage};
 use crate::store::{Element, Facts, Looker, NodeKey, Site, Store, TokenId};
 
 /// With at most this lookahead, a run starts that many tokens early, which saves most ReBacks.
-const SHORT_LOOKAHEAD: u32 = 8;
+pub(super) const SHORT_LOOKAHEAD: u32 = 8;
 
 /// The calls that were under way at the token where the run began, innermost first. They are
 /// recovered one at a time, so the cost of an edit does not depend on how deep it is.

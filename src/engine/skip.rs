@@ -4,6 +4,7 @@ use either::Either::Left;
 
 use super::backtrack::Retry;
 use super::parser::{Flow, Parser};
+use super::resume::SHORT_LOOKAHEAD;
 use super::trail::{Event, Reused};
 use crate::language::{Pc, Storage};
 use crate::store::{Facts, Looker, Marks, NodeKey, RoutineId, TokenId};
@@ -21,6 +22,8 @@ enum Refusal {
     RepairLookedOut,
     /// An error inside it would now send the parser back to a choice outside.
     ChoiceOpenAtError,
+    /// It holds an error and another follows closely, which would cost a ReBack.
+    ErrorFollows,
     /// A cut inside it might close a choice outside.
     CutReachesOut,
 }
@@ -118,6 +121,7 @@ impl Parser<'_> {
         let error = self.next_old_error().filter(|&error| error < end);
         if let Some(error) = error {
             refuse_if(node.facts.contains(Facts::SHADOWED), Refusal::RepairLookedOut)?;
+            refuse_if(self.is_error_soon_after(next_token), Refusal::ErrorFollows)?;
             refuse_if(node.escape > 0 && !self.has_same_surroundings(key), Refusal::RepairLookedOut)?;
             refuse_if(damage <= store.furthest_seen_before(Looker::Repair, next_token), Refusal::Damaged)?;
             refuse_if(
@@ -126,6 +130,12 @@ impl Parser<'_> {
             )?;
         }
         Ok(Reusable { node: key, end, next_token, has_error: error.is_some() })
+    }
+
+    fn is_error_soon_after(&self, token: TokenId) -> bool {
+        let (tokens, program) = (&self.store.tokens, self.program);
+        let near = if program.has_choices() { program.lookahead.min(SHORT_LOOKAHEAD) } else { 0 };
+        tokens.starting_at(token).take(near as usize).any(|id| tokens[id].is(Marks::FAULT))
     }
 
     /// Whether the calls that the repairs inside an old node looked at are the calls at hand.
