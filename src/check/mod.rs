@@ -7,13 +7,13 @@ mod dice;
 mod grammars;
 mod invariants;
 mod sentences;
-mod session;
+mod subject;
 mod twin;
 
 pub use self::dice::Dice;
 pub use self::grammars::random_grammar;
 pub use self::invariants::{slots, store_is_sound};
-pub use self::session::{Session, bundled_case, random_grammar_case};
+pub use self::subject::{Subject, bundled_case, random_grammar_case};
 use crate::{Document, Node, Visit};
 
 /// The outcome of a check.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use reback::Language;
-use reback::check::Session;
+use reback::check::Subject;
 
 use crate::support::{edit, messages, rbg, sexp};
 
@@ -11,7 +11,7 @@ use crate::support::{edit, messages, rbg, sexp};
 #[track_caller]
 fn assert_exact(rules: &str, text: &str, edits: &[(Range<usize>, &str)]) {
     let language = Language::from_source(&format!("skip space = / +/; {rules}")).unwrap();
-    assert_eq!(Session::open(&language, text, true).unwrap().unwrap().edit(edits), Ok(true));
+    assert_eq!(Subject::open(&language, text, true).unwrap().unwrap().edit(edits), Ok(true));
 }
 
 #[test]

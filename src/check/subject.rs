@@ -27,7 +27,7 @@ const TROUBLE: [&str; 24] = [
 ];
 
 /// A document beside a plain string that gets the same edits.
-pub struct Session {
+pub struct Subject {
     document: Document,
     text: String,
     /// How to get here, for the report of a fault.
@@ -48,11 +48,11 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
             let word = &dice.pick(&grammar.tokens).name;
             text.replace_range(random_range(&text, 2 * dice.below(2), dice), &word[..dice.below(2)]);
         }
-        let Some(mut session) = Session::open(&language, &text, true)? else { return Ok(()) };
+        let Some(mut subject) = Subject::open(&language, &text, true)? else { return Ok(()) };
         for _ in 0..EDITS {
-            session.check_against_twin()?;
+            subject.check_against_twin()?;
             let phrases = [0; 2].map(|_| sentence(grammar, RuleId(dice.below(grammar.rules.len())), 6, dice));
-            if dice.is_spent() || !session.edit_at_random(&phrases.each_ref().map(String::as_str), dice)? {
+            if dice.is_spent() || !subject.edit_at_random(&phrases.each_ref().map(String::as_str), dice)? {
                 break;
             }
         }
@@ -66,11 +66,11 @@ pub fn bundled_case(dice: &mut Dice) -> Verdict {
     let (name, sample) = dice.pick(&SAMPLES);
     let language = Language::bundled(name).map_err(|error| error.to_string())?;
     let part = if dice.one_in(2) { random_range(sample, 400, dice) } else { 0..sample.len() };
-    let mut session = Session::open(&language, &sample[part], !dice.one_in(4))?
+    let mut subject = Subject::open(&language, &sample[part], !dice.one_in(4))?
         .ok_or("a bundled grammar passed its limit")?;
     for _ in 0..EDITS {
         if !dice.is_spent() {
-            ensure(session.edit_at_random(&TROUBLE, dice)?, || {
+            ensure(subject.edit_at_random(&TROUBLE, dice)?, || {
                 "a bundled grammar passed its limit".to_owned()
             })?;
         }
@@ -78,18 +78,18 @@ pub fn bundled_case(dice: &mut Dice) -> Verdict {
     Ok(())
 }
 
-impl Session {
+impl Subject {
     /// With `is_tiny`, a small text makes deep lists and a deep index. `None` if a limit is passed.
-    pub fn open(language: &Language, text: &str, is_tiny: bool) -> Result<Option<Session>, String> {
+    pub fn open(language: &Language, text: &str, is_tiny: bool) -> Result<Option<Subject>, String> {
         let Ok(document) =
             Document::with_sizes(language, text, if is_tiny { Sizes::TINY } else { Sizes::NORMAL })
         else {
             return Ok(None);
         };
-        let session =
-            Session { document, text: text.to_owned(), history: format!("text: {text:?}"), undo: None };
-        session.explain(session.check())?;
-        Ok(Some(session))
+        let subject =
+            Subject { document, text: text.to_owned(), history: format!("text: {text:?}"), undo: None };
+        subject.explain(subject.check())?;
+        Ok(Some(subject))
     }
 
     /// The document as it now stands.
