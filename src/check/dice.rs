@@ -39,7 +39,7 @@ impl Dice {
     }
 
     /// Whether the bytes have run out.
-    pub fn is_spent(&self) -> bool {
+    pub(super) fn is_spent(&self) -> bool {
         self.bytes.len() == 0
     }
 }

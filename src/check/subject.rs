@@ -92,11 +92,6 @@ impl Subject {
         Ok(Some(subject))
     }
 
-    /// The document as it now stands.
-    pub fn document(&self) -> &Document {
-        &self.document
-    }
-
     /// Makes `edits`, which are in order, as one transaction. `false` if a limit is passed.
     pub fn edit(&mut self, edits: &[(Range<usize>, &str)]) -> Result<bool, String> {
         write!(self.history, "\nedit: {edits:?}").ok();
@@ -124,7 +119,7 @@ impl Subject {
     }
 
     /// Inserts some of `extras`, literals of the grammar, or parts of the text; or deletes.
-    pub fn edit_at_random(&mut self, extras: &[&str], dice: &mut Dice) -> Result<bool, String> {
+    fn edit_at_random(&mut self, extras: &[&str], dice: &mut Dice) -> Result<bool, String> {
         if let Some((range, text)) = self.undo.clone().filter(|_| dice.one_in(3)) {
             return self.edit(&[(range, &text)]);
         }

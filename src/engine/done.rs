@@ -63,9 +63,8 @@ impl Parser<'_> {
         while let Some(parent) = store.parent(element) {
             self.work.tree_steps += 1;
             if store.nodes[parent].routine == store.nodes[list].routine {
-                let root = std::iter::successors(Some(parent), |&chunk| store.outer_chunk(chunk)).last();
                 self.work.tree_steps += u64::from(store.nodes[list].height);
-                let is_done = root == Some(list)
+                let is_done = store.list_root(parent) == list
                     && store.facts(element).contains(Facts::STARTS_ITERATION)
                     && self.re_parse_done(frame);
                 return if is_done { Err(Stop::Done(Done::InList(parent))) } else { Ok(()) };

@@ -135,16 +135,12 @@ impl Parser<'_> {
     }
 
     /// Completes the last level, which matched `element`.
-    fn find_node(&mut self, mut element: Element) {
+    fn find_node(&mut self, element: Element) {
         let store = self.store;
-        while let Some(wrapper) = store.parent(element).filter(|_| store.is_operand(element)) {
-            self.work.tree_steps += 1;
-            element = Left(wrapper);
-        }
-        let holder = store.parent(element);
-        let chunks = std::iter::successors(holder, |&chunk| store.outer_chunk(chunk));
-        let node = chunks.inspect(|_| self.work.tree_steps += 1).last();
-        if let (Some(level), Some(holder), Some(node)) = (self.run.spine.levels.last_mut(), holder, node) {
+        let (element, links) = store.outermost_wrapper(element);
+        if let (Some(level), Some(holder)) = (self.run.spine.levels.last_mut(), store.parent(element)) {
+            let node = store.list_root(holder);
+            self.work.tree_steps += links + u64::from(store.nodes[node].height.max(1));
             let iteration_facts = store.facts(element) & Facts::OF_ITERATION;
             (level.node, level.child) =
                 (node, level.child.map(|child| SpineChild { holder, iteration_facts, ..child }));

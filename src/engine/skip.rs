@@ -147,17 +147,11 @@ impl Parser<'_> {
             (frame, call) = self.call_of(frame);
         }
         for _ in 0..store.nodes[key].escape {
-            old = std::iter::successors(Some(old), |&chunk| store.outer_chunk(chunk)).last().unwrap_or(old);
+            old = store.list_root(old);
             let Some(holder) = self.frame_at_site(store.nodes[old].site, frame, call) else { return false };
-            let mut outermost = old;
-            while let Some(wrapper) =
-                store.nodes[outermost].parent.filter(|_| store.is_operand(Left(outermost)))
-            {
-                self.work.tree_steps += 1;
-                outermost = wrapper;
-            }
-            self.work.tree_steps += 1;
-            match store.nodes[outermost].parent {
+            let (outermost, links) = store.outermost_wrapper(Left(old));
+            self.work.tree_steps += links + 1;
+            match store.parent(outermost) {
                 Some(parent) if Some(parent) != store.root => {
                     (old, (frame, call)) = (parent, self.call_of(holder))
                 }

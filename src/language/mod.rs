@@ -104,11 +104,6 @@ impl Language {
         &self.grammar().name
     }
 
-    /// The file extensions that the grammar declares, without dots.
-    pub fn extensions(&self) -> impl Iterator<Item = &str> {
-        self.grammar().extensions.iter().map(String::as_str)
-    }
-
     /// Whether the grammar declares that a file in any other encoding is in error.
     pub fn requires_utf8(&self) -> bool {
         self.grammar().requires_utf8

@@ -94,6 +94,23 @@ impl Store {
         })
     }
 
+    /// The outermost node that has grown from `element`, or else `element`; and the links climbed.
+    pub fn outermost_wrapper(&self, mut element: Element) -> (Element, u64) {
+        let mut links = 0;
+        while let Some(wrapper) = self.parent(element).filter(|_| self.is_operand(element)) {
+            (element, links) = (Left(wrapper), links + 1);
+        }
+        (element, links)
+    }
+
+    /// The root of the list that `node` is a chunk of, or else `node`.
+    pub fn list_root(&self, mut node: NodeKey) -> NodeKey {
+        while let Some(outer) = self.outer_chunk(node) {
+            node = outer;
+        }
+        node
+    }
+
     /// The chunk that holds `node`, if `node` is a chunk below the root of its list.
     pub fn outer_chunk(&self, node: NodeKey) -> Option<NodeKey> {
         self.nodes[node].parent.filter(|&parent| self.nodes[parent].height > 1)

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use reback::{Document, Node, Unit, Visit};
+use reback::{Document, Node, Position, Visit};
 
 use crate::arguments::Format;
 use crate::input::Source;
@@ -92,7 +92,7 @@ fn json(out: &mut Out, document: &Document, source: &Source) -> io::Result<()> {
     out.write_all(br#","diagnostics":["#)?;
     for (index, problem) in parse::problems(document, source).enumerate() {
         let (start, end, comma) = (problem.range.start, problem.range.end, if index > 0 { "," } else { "" });
-        let (line, column) = document.position(start, Unit::Char).map_or((1, 1), |at| (at.line, at.column));
+        let Position { line, column } = problem.position;
         write!(out, r#"{comma}{{"start":{start},"end":{end},"line":{line},"column":{column}"#)?;
         json_string(out, r#","message":"#, &problem.message)?;
         out.write_all(br#","expected":["#)?;

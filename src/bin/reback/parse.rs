@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use reback::{Document, Language, Work};
+use reback::{Document, Language, Position, Unit, Work};
 
 use crate::arguments::{Format, Output, Parse};
 use crate::failure::{Failure, Status};
@@ -14,6 +14,7 @@ use crate::{formats, snippets, terminal};
 /// An error in the text: a diagnostic of the document, or a fault of the file's encoding.
 pub struct Problem<'d> {
     pub range: Range<usize>,
+    pub position: Position,
     pub message: String,
     pub expected: Vec<&'d str>,
 }
@@ -53,21 +54,25 @@ pub fn report(document: &Document, source: &Source, output: &Output) -> Result<S
         terminal::print(|out| formats::write(out, output.format, document, source))?;
     }
     let count = document.diagnostics().len() + usize::from(!source.bad_bytes.is_empty());
-    snippets::tell_problems(document, source, problems(document, source), count);
+    snippets::tell_problems(source, problems(document, source), count);
     Ok(if count == 0 { Status::Fine } else { Status::SyntaxErrors })
 }
 
 pub fn problems<'d>(document: &'d Document, source: &Source) -> impl Iterator<Item = Problem<'d>> {
-    let encoding = source.bad_bytes.first().map(|&(at, _)| Problem {
-        range: at..at + 1,
-        message: format!("invalid UTF-8, which {} requires", document.language().name()),
-        expected: Vec::new(),
+    let problem = |range: Range<usize>, message, expected| {
+        let position = document.position(range.start, Unit::Char).unwrap_or(Position { line: 1, column: 1 });
+        Problem { range, position, message, expected }
+    };
+    let encoding = source.bad_bytes.first().map(|&(at, _)| {
+        problem(
+            at..at + 1,
+            format!("invalid UTF-8, which {} requires", document.language().name()),
+            Vec::new(),
+        )
     });
-    let syntax = document.diagnostics().map(|one| Problem {
-        range: one.byte_range(),
-        message: one.message(),
-        expected: one.expected().collect(),
-    });
+    let syntax = document
+        .diagnostics()
+        .map(move |one| problem(one.byte_range(), one.message(), one.expected().collect()));
     encoding.into_iter().chain(syntax)
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use reback::{Document, Error, Unit};
+use reback::{Error, Position};
 
 use crate::failure::{Failure, Status};
 use crate::input::Source;
@@ -31,17 +31,10 @@ pub fn grammar_fault(name: &str, source: &str, error: &Error) -> Failure {
     Failure::rendered(Status::BadInput, snippet(error.message(), &place, source, span))
 }
 
-pub fn tell_problems<'d>(
-    document: &Document,
-    source: &Source,
-    problems: impl Iterator<Item = Problem<'d>>,
-    count: usize,
-) {
+pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem<'d>>, count: usize) {
     let name = terminal::printable(&source.name);
     let mut lines = Vec::new();
-    for (index, Problem { range, message, .. }) in problems.enumerate() {
-        let (line, column) =
-            document.position(range.start, Unit::Char).map_or((1, 1), |at| (at.line, at.column));
+    for (index, Problem { range, position: Position { line, column }, message, .. }) in problems.enumerate() {
         if index < SNIPPETS {
             lines.push(snippet(&message, &Place { name: &name, line, column }, &source.text, range) + "\n");
         } else {

@@ -118,8 +118,7 @@ impl Builder<'_> {
             let Child { element, height, former_parent } = self.state.children[index];
             let chunk = element.left().filter(|_| height > 0).or(former_parent);
             if chunk != last_asked.0 {
-                let root = std::iter::successors(chunk, |&chunk| self.store.outer_chunk(chunk)).last();
-                let root = root.map(|root| &self.store.nodes[root]);
+                let root = chunk.map(|chunk| &self.store.nodes[self.store.list_root(chunk)]);
                 last_asked = (chunk, root.is_some_and(|root| root.height > 0 && root.site != site));
             }
             if last_asked.1 {
