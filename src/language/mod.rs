@@ -75,9 +75,11 @@ impl Language {
 
     /// The bundled language for a file extension, given without its dot and in any case.
     pub fn for_extension(extension: &str) -> Option<Language> {
-        let claims =
-            |grammar: Grammar| grammar.extensions.iter().any(|own| own.eq_ignore_ascii_case(extension));
-        let bundled = BUNDLED.iter().find(|bundled| Grammar::read(bundled.source).is_ok_and(claims))?;
+        static CLAIMED: [OnceLock<Vec<String>>; BUNDLED.len()] = [const { OnceLock::new() }; _];
+        let (bundled, _) = BUNDLED.iter().zip(&CLAIMED).find(|(bundled, claimed)| {
+            let read = || Grammar::read(bundled.source).map(|grammar| grammar.extensions).unwrap_or_default();
+            claimed.get_or_init(read).iter().any(|own| own.eq_ignore_ascii_case(extension))
+        })?;
         Language::bundled(bundled.name).ok()
     }
 
@@ -102,6 +104,16 @@ impl Language {
     /// The name that the grammar declares.
     pub fn name(&self) -> &str {
         &self.grammar().name
+    }
+
+    /// The file extensions that the grammar declares, without their dots.
+    pub fn extensions(&self) -> impl Iterator<Item = &str> {
+        self.grammar().extensions.iter().map(String::as_str)
+    }
+
+    /// The text of the grammar.
+    pub fn source(&self) -> &str {
+        &self.definition.source
     }
 
     /// Whether the grammar declares that a file in any other encoding is in error.
