@@ -31,7 +31,9 @@ mod limits;
 mod quote;
 mod store;
 
-pub use document::{Change, Diagnostic, Document, Node, NodeId, Position, Trivia, Visit};
+pub use document::{
+    Change, Diagnostic, Document, Fold, Highlight, Node, NodeId, Position, Symbol, Trivia, Visit,
+};
 pub use engine::Work;
 pub use error::Error;
 pub use language::Language;

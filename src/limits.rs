@@ -5,6 +5,8 @@ pub const GROUP_DEPTH: usize = 32;
 pub const LOOKAHEAD: u32 = 1000;
 pub const PRECEDENCE: u32 = 1000;
 pub const TOKEN_KINDS: usize = 4000;
+pub const MODES: usize = 64;
+pub const UNSTRUCTURED: usize = 64;
 /// Operations of a compiled grammar, which are numbered in 16 bits.
 pub const OPERATIONS: usize = 60_000;
 pub const TABLE_ENTRIES: usize = 1 << 24;

@@ -7,7 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Verdict, ensure};
 use crate::{Change, Document, NodeId, Visit};
 
-/// For each node, its kind and a hash of its text (if it is a token), field and ancestors.
+/// For each node, the kind that it keeps, and a hash of its field, its ancestors and, if it is a
+/// token, its text and its kind there.
 pub(super) struct Snapshot(FxHashMap<NodeId, (String, u64)>);
 
 impl Snapshot {
@@ -21,8 +22,8 @@ impl Snapshot {
                 ancestors.pop();
                 continue;
             };
-            let text = node.is_token().then(|| node.text());
-            nodes.insert(node.id(), (node.kind().to_owned(), hash((ancestors.last(), field, text))));
+            let text = node.is_token().then(|| (node.kind(), node.text()));
+            nodes.insert(node.id(), (node.lasting_kind().to_owned(), hash((ancestors.last(), field, text))));
             ancestors.push(hash((ancestors.last(), node.id())));
         }
         Snapshot(nodes)

@@ -9,6 +9,7 @@ struct Writer<'d> {
     rules: Vec<String>,
     tokens: usize,
     has_cuts: bool,
+    has_guards: bool,
 }
 
 /// The source of a grammar, which may be faulty.
@@ -16,17 +17,34 @@ pub fn random_grammar(dice: &mut Dice) -> String {
     let rules = (0..1 + dice.below(5))
         .map(|index| format!("{}R{index}", if dice.one_in(3) { "_" } else { "" }))
         .collect();
-    let mut writer =
-        Writer { rules, tokens: 2 + dice.below(TOKENS.len() - 1), has_cuts: dice.one_in(3), dice };
+    let mut writer = Writer {
+        rules,
+        tokens: 2 + dice.below(TOKENS.len() - 1),
+        has_cuts: dice.one_in(3),
+        has_guards: dice.one_in(3),
+        dice,
+    };
     let mut source =
         format!("lookahead {};\nskip space = / +/;\n", writer.dice.pick(&["1", "2", "3", "5", "unbounded"]));
     if writer.dice.one_in(2) {
         source += &format!("top = {}*;\n", writer.rules[0]);
     }
     for rule in 0..writer.rules.len() {
+        if rule > 0 && writer.dice.one_in(12) {
+            let preferred = format!("prefers {}", writer.dice.pick(&writer.rules));
+            source +=
+                &format!("unstructured {} {};\n", writer.rules[rule], writer.dice.pick(&["", &preferred]));
+            continue;
+        }
         let alternatives: Vec<String> =
             (0..1 + writer.dice.below(3)).map(|index| writer.alternative(rule, index)).collect();
         source += &format!("{} = {};\n", writer.rules[rule], alternatives.join(" | "));
+    }
+    if writer.dice.one_in(5) {
+        source += &format!("soft {} as {};\n", writer.token(), writer.token());
+    }
+    if let Some(shown) = writer.rules.iter().rfind(|rule| !rule.starts_with('_')) {
+        source += &format!("highlight shown = {shown}; symbol shown = {shown};\n");
     }
     source
 }
@@ -60,6 +78,7 @@ impl Writer<'_> {
                     (0..1 + self.dice.below(2)).map(|_| self.sequence(depth - 1)).collect();
                 format!("({})", parts.join(" | "))
             }
+            6 if self.has_guards => return format!("!{}", self.token()),
             11 if self.has_cuts => return "~".to_owned(),
             _ => self.token(),
         };

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::changes::Snapshot;
 use super::sentences::sentence;
 use super::twin::{self, Outcome};
-use super::{Dice, Verdict, ensure, equals_fresh_parse, random_grammar, store_is_sound};
+use super::{Dice, Verdict, ensure, equals_fresh_parse, random_grammar, store_is_sound, views};
 use crate::grammar::RuleId;
 use crate::store::Sizes;
 use crate::{Document, Language};
@@ -154,6 +154,7 @@ impl Subject {
 
     fn check(&self) -> Verdict {
         store_is_sound(&self.document)?;
+        views::agree_on_ranges(&self.document)?;
         // A fresh parse may pass the limit where an edit need not, since it has more to do.
         let is_past_limit = || Document::new(self.document.language(), &self.text).is_err();
         equals_fresh_parse(&self.document, &self.text).or_else(|fault| ensure(is_past_limit(), || fault))
@@ -161,8 +162,9 @@ impl Subject {
 
     fn check_against_twin(&self) -> Verdict {
         let root = self.document.root();
-        let words: Vec<&str> =
-            root.descendants().filter(|node| node.is_token()).map(|token| token.kind()).collect();
+        let texts: Vec<_> =
+            root.descendants().filter(|node| node.is_token()).map(|token| token.text()).collect();
+        let words: Vec<&str> = texts.iter().map(|text| &**text).collect();
         if words.len() > TWIN_TOKENS {
             return Ok(());
         }

@@ -2,7 +2,7 @@
 //! no tables and no memory, copies its whole state at each choice, and shares nothing with the
 //! engine but the grammar model.
 
-use crate::grammar::{Alternative, Expr, Grammar, Lookahead, RuleId};
+use crate::grammar::{Alternative, Expr, Grammar, Lookahead, RuleId, TokenDefId, TokenRole};
 
 /// The twin takes exponential time, and gives up after this many steps.
 const PATIENCE: usize = 20_000;
@@ -46,7 +46,7 @@ struct Twin<'g> {
     is_probe: bool,
 }
 
-/// Parses `words`, which are the names of tokens, from the first rule.
+/// Parses `words`, which are literals or invalid, from the first rule.
 pub(super) fn parse(grammar: &Grammar, words: &[&str]) -> Outcome {
     let path = Path {
         tasks: vec![Task::Call { rule: RuleId(0), power: 0 }],
@@ -117,7 +117,8 @@ impl<'g> Twin<'g> {
     fn match_expr(&mut self, expr: &'g Expr, cut: usize) -> bool {
         let just = |expr| (vec![Task::Match { expr, cut }], None);
         match expr {
-            Expr::Token(token) => return self.match_word(&self.grammar.tokens[token.0].name),
+            Expr::Token(token) => return self.match_word(*token),
+            Expr::Guard(barred) => return self.next_token().is_none_or(|next| !barred.contains(&next)),
             Expr::Rule(rule) => self.path.tasks.push(Task::Call { rule: *rule, power: 0 }),
             Expr::Choice(parts) => return self.choose(parts.iter().map(just).collect()),
             Expr::Optional(body) => return self.choose(vec![just(body), (vec![], None)]),
@@ -131,12 +132,20 @@ impl<'g> Twin<'g> {
         true
     }
 
-    fn match_word(&mut self, word: &str) -> bool {
-        if self.words.get(self.path.matched) != Some(&word) {
+    fn next_token(&self) -> Option<TokenDefId> {
+        let word = self.words.get(self.path.matched)?;
+        let literal = self.grammar.token_ids().find(|&id| self.grammar.token(id).name == *word);
+        let is_literal = |&id: &TokenDefId| self.grammar.token(id).role == TokenRole::Literal;
+        Some(literal.filter(is_literal).unwrap_or(TokenDefId::INVALID))
+    }
+
+    fn match_word(&mut self, wanted: TokenDefId) -> bool {
+        let fits = |next| next == wanted || self.grammar.token(next).stands_for == Some(wanted);
+        if !self.next_token().is_some_and(fits) {
             return false;
         }
+        self.path.trees.push(self.words[self.path.matched].to_owned());
         self.path.matched += 1;
-        self.path.trees.push(word.to_owned());
         if let Lookahead::Tokens(k) = self.grammar.lookahead {
             let is_past = |choice| {
                 self.path

@@ -3,7 +3,9 @@
 mod change;
 mod diagnostic;
 mod node;
+mod outline;
 mod sexp;
+mod survey;
 mod text;
 mod view;
 mod walk;
@@ -14,6 +16,7 @@ use std::ops::Range;
 pub use self::change::Change;
 pub use self::diagnostic::Diagnostic;
 pub use self::node::{Node, NodeId};
+pub use self::outline::{Fold, Highlight, Symbol};
 pub use self::text::{Position, Trivia};
 pub use self::walk::Visit;
 use crate::engine::{self, Edit, Report, Work};

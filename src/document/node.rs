@@ -61,21 +61,14 @@ impl<'d> Node<'d> {
     }
 
     /// The name of its rule or token, or the text of a literal. An error node is `ERROR`, and
-    /// text that is no token is `INVALID`.
+    /// text that is no token is `INVALID`. A soft token has the kind that it stands for here.
     pub fn kind(self) -> &'d str {
-        let (language, store) = (&self.document.language, &self.document.store);
-        let kind = match self.element {
-            _ if self.is_error() => None,
-            Left(node) => language.program()[store.nodes[node].routine].kind,
-            Right(token) => Some(store.tokens[token].kind),
-        };
-        kind.map_or("ERROR", |kind| language.kinds().name(kind))
+        self.document.kind(self.element).map_or("ERROR", |kind| self.document.language.kinds().name(kind))
     }
 
     /// Whether it is anything but a literal, such as `,` or `if`.
     pub fn is_named(self) -> bool {
-        let (kinds, tokens) = (self.document.language.kinds(), &self.document.store.tokens);
-        self.element.right().is_none_or(|token| !kinds.is_literal(tokens[token].kind))
+        self.document.kind(self.element).is_none_or(|kind| !self.document.language.kinds().is_literal(kind))
     }
 
     /// Whether it is a token of the text.
@@ -178,6 +171,13 @@ impl<'d> Node<'d> {
         let is_within =
             smallest == Some(self) || self == self.document.root() || around.any(|node| node == self);
         smallest.filter(|_| is_within).or(Some(self).filter(holds))
+    }
+
+    /// Its kind, but for a soft token the one that it has in every place.
+    #[cfg(feature = "check")]
+    pub(crate) fn lasting_kind(self) -> &'d str {
+        let lexed = |token| self.document.language.kinds().name(self.document.store.tokens[token].kind);
+        self.element.right().map_or(self.kind(), lexed)
     }
 
     pub(super) fn name_of(self, field: FieldId) -> &'d str {

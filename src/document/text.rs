@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Document;
 use crate::error::Error;
-use crate::store::{TokenId, Unit};
+use crate::store::{Kind, TokenId, Unit};
 
 /// A line and a column, both counted from 1. A line ends at LF, CR or CRLF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,7 +20,7 @@ pub struct Position {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trivia<'d> {
-    /// The name of its `skip` declaration.
+    /// The name of its `skip` declaration, or `byte_order_mark`.
     pub kind: &'d str,
     /// Its bytes.
     pub byte_range: Range<usize>,
@@ -87,22 +87,23 @@ impl Document {
         let Range { start: from, end: to } = range;
         let trivia = starts
             .take_while(move |&(_, start)| start < to)
-            .flat_map(|(token, start)| self.trivia_before(token, start));
+            .flat_map(|(token, start)| self.trivia_before(token, start).map(|(_, trivia)| trivia));
         trivia.filter(move |trivia| trivia.byte_range.end > from && trivia.byte_range.start < to)
     }
 
     /// The store keeps only the length of a token's trivia, so this lexes them again.
-    fn trivia_before(&self, token: TokenId, start: usize) -> impl Iterator<Item = Trivia<'_>> {
+    pub(super) fn trivia_before(
+        &self,
+        token: TokenId,
+        start: usize,
+    ) -> impl Iterator<Item = (Kind, Trivia<'_>)> {
         let text = self.store.trivia(token);
-        let (mut lexer, mut at) = (self.language.lexer(text, start == 0), 0);
+        let (mut lexer, mut at) = (self.language.lexer(text, start == 0, self.store.tokens[token].mode), 0);
         std::iter::from_fn(move || {
             let piece = Some(lexer.piece(at)).filter(|piece| piece.is_trivia)?;
             let from = std::mem::replace(&mut at, piece.end);
-            Some(Trivia {
-                kind: self.language.kinds().name(piece.kind),
-                byte_range: start + from..start + at,
-                text: &text[from..at],
-            })
+            let kind = self.language.kinds().name(piece.kind);
+            Some((piece.kind, Trivia { kind, byte_range: start + from..start + at, text: &text[from..at] }))
         })
     }
 

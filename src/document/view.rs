@@ -4,8 +4,8 @@ use either::Either::{Left, Right};
 
 use super::Document;
 use crate::grammar::FieldId;
-use crate::language::Program;
-use crate::store::{Element, Kind, NodeKey, RoutineId};
+use crate::language::{Action, Program};
+use crate::store::{Element, Kind, NodeKey, RoutineId, Site};
 
 /// Which way to go among siblings.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +48,21 @@ impl Document {
                 routine == RoutineId::ERROR || self.language.program()[routine].kind.is_some()
             }
             Right(token) => !matches!(self.store.tokens[token].kind, Kind::END | Kind::NOTHING),
+        }
+    }
+
+    /// `None` for an error node and a hidden one.
+    #[inline]
+    pub(super) fn kind(&self, element: Element) -> Option<Kind> {
+        let program = self.language.program();
+        match element.map_right(|token| &self.store.tokens[token]) {
+            _ if self.is_error(element) => None,
+            Left(node) => program[self.store.nodes[node].routine].kind,
+            Right(token) if token.site == Site::NONE => Some(token.kind),
+            Right(token) => match program[program[token.site].pc].action {
+                Action::Token(wanted) => Some(wanted),
+                _ => Some(token.kind),
+            },
         }
     }
 

@@ -2,9 +2,9 @@
 
 use either::Either::{Left, Right};
 
-use super::Node;
+use super::{Document, Node};
 use crate::grammar::FieldId;
-use crate::store::Element;
+use crate::store::{Element, TokenId};
 
 /// One step of [`Node::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,11 +15,15 @@ pub enum Visit<'d> {
     Leave(Node<'d>),
 }
 
-struct Walk<'d> {
-    start: Node<'d>,
+/// Passes every stored element, seen or not.
+pub(super) struct Walk<'d> {
+    document: &'d Document,
+    start: Element,
     next: Option<Move>,
     /// For each open stored node, the label that its children inherit.
     inherited: Vec<Option<FieldId>>,
+    /// The elements to go down through in place of first children, the next one last.
+    shortcut: Vec<Element>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,11 +32,24 @@ enum Move {
     Leave(Element),
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Passage {
+    Enter(Element, Option<FieldId>),
+    Leave(Element),
+}
+
 impl<'d> Node<'d> {
     /// Enters and leaves this node and each one inside it, in the order of the text. Use this
     /// rather than recursion, since a tree may be a million nodes deep.
     pub fn walk(self) -> impl Iterator<Item = Visit<'d>> {
-        Walk { start: self, next: Some(Move::Enter(self.element)), inherited: Vec::new() }
+        let node =
+            move |element| self.document.is_visible(element).then(|| Node::new(self.document, element));
+        Walk::new(self.document, self.element).filter_map(move |passage| match passage {
+            Passage::Enter(element, field) => {
+                Some(Visit::Enter(node(element)?, field.map(|field| self.name_of(field))))
+            }
+            Passage::Leave(element) => node(element).map(Visit::Leave),
+        })
     }
 
     /// This node and each one inside it, parents before their children.
@@ -44,52 +61,61 @@ impl<'d> Node<'d> {
     }
 }
 
-impl<'d> Iterator for Walk<'d> {
-    type Item = Visit<'d>;
+impl Iterator for Walk<'_> {
+    type Item = Passage;
 
-    fn next(&mut self) -> Option<Visit<'d>> {
-        loop {
-            let visit = match self.next? {
-                Move::Enter(element) => self.enter(element),
-                Move::Leave(element) => self.leave(element),
-            };
-            if visit.is_some() {
-                return visit;
-            }
-        }
+    #[inline]
+    fn next(&mut self) -> Option<Passage> {
+        Some(match self.next? {
+            Move::Enter(element) => self.enter(element),
+            Move::Leave(element) => self.leave(element),
+        })
     }
 }
 
 impl<'d> Walk<'d> {
-    fn enter(&mut self, element: Element) -> Option<Visit<'d>> {
-        let document = self.start.document;
+    fn new(document: &'d Document, start: Element) -> Walk<'d> {
+        Walk { document, start, next: Some(Move::Enter(start)), inherited: Vec::new(), shortcut: Vec::new() }
+    }
+
+    /// Goes from the top of the tree straight down to `leaf`, and on from there to the end.
+    pub fn through(document: &'d Document, leaf: TokenId) -> Walk<'d> {
+        let upwards =
+            std::iter::successors(Some(Right(leaf)), |&element| document.store.parent(element).map(Left));
+        let mut shortcut: Vec<Element> = upwards.collect();
+        shortcut.pop();
+        Walk { shortcut, ..Walk::new(document, Left(document.top())) }
+    }
+
+    #[inline]
+    fn enter(&mut self, element: Element) -> Passage {
+        let document = self.document;
         let field = match self.inherited.last() {
             None => document.field(element),
             Some(_) if document.is_error(element) => None,
             Some(&inherited) => document.own_field(element).or(inherited),
         };
-        let is_visible = document.is_visible(element);
         self.next = Some(match element {
             Left(node) => {
-                self.inherited.push(field.filter(|_| !is_visible));
-                Move::Enter(document.store.first_child(node))
+                self.inherited.push(field.filter(|_| !document.is_visible(element)));
+                Move::Enter(self.shortcut.pop().unwrap_or_else(|| document.store.first_child(node)))
             }
             Right(_) => Move::Leave(element),
         });
-        is_visible
-            .then(|| Visit::Enter(Node::new(document, element), field.map(|field| self.start.name_of(field))))
+        Passage::Enter(element, field)
     }
 
-    fn leave(&mut self, element: Element) -> Option<Visit<'d>> {
-        let document = self.start.document;
+    #[inline]
+    fn leave(&mut self, element: Element) -> Passage {
+        let store = &self.document.store;
         if element.is_left() {
             self.inherited.pop();
         }
-        self.next = match element == self.start.element {
+        self.next = match element == self.start {
             true => None,
-            false => (document.store.next_sibling(element).map(Move::Enter))
-                .or_else(|| document.store.parent(element).map(|parent| Move::Leave(Left(parent)))),
+            false => (store.next_sibling(element).map(Move::Enter))
+                .or_else(|| store.parent(element).map(|parent| Move::Leave(Left(parent)))),
         };
-        document.is_visible(element).then(|| Visit::Leave(Node::new(document, element)))
+        Passage::Leave(element)
     }
 }

@@ -29,7 +29,7 @@ pub use self::work::Work;
 use crate::error::Error;
 use crate::language::{Language, Program};
 use crate::limits;
-use crate::store::{Node, NodeKey, Sizes, Store, TokenId};
+use crate::store::{LexerMode, Node, NodeKey, Sizes, Store, TokenId};
 
 /// A thread keeps the buffers of its last parse, unless they have grown past this.
 const RETAINED_BYTES: usize = 256 << 10;
@@ -67,10 +67,10 @@ struct Engine<'a> {
 
 /// Lexes and parses a whole text.
 pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(Store, Work), Error> {
-    let mut lexer = language.lexer(text, true);
+    let mut lexer = language.lexer(text, true, LexerMode::default());
     let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
     let mut report = Report::default();
-    (report.work.bytes_lexed, report.work.tokens_lexed) = (lexer.bytes_read, store.token_count().into());
+    (report.work.bytes_lexed, report.work.tokens_lexed) = (lexer.bytes_read(), store.token_count().into());
     store.nodes.reserve(store.token_count() as usize / 2);
     store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
     with_scratch(|scratch| {

@@ -16,6 +16,9 @@ const EXTRA_DROPS: usize = 2;
 const COMPLETIONS: usize = 12;
 const COMPLETIONS_BEFORE_SIGN: usize = 4;
 
+/// No repair resumes at these.
+const NO_TOKENS: [Kind; 2] = [Kind::INVALID, Kind::UNCLOSED];
+
 const MATCH_GAIN: i32 = 2;
 const HORIZON_GAIN: i32 = 6;
 /// A repair that scores less has matched only a few tokens.
@@ -112,12 +115,12 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     /// At the end of the text there is nothing to choose: what is missing gets invented.
     fn can_resume_after(&mut self, dropped: usize) -> bool {
-        self.kind_at(0) != Kind::END && self.kind_at(dropped) != Kind::INVALID
+        self.kind_at(0) != Kind::END && !NO_TOKENS.contains(&self.kind_at(dropped))
     }
 
     /// Drops tokens until one fits, and a few more. Returns how many it came to.
     fn consider_drops(&mut self) -> usize {
-        let mut hopeless = bumpalo::vec![in self.trials.bump; Kind::INVALID];
+        let mut hopeless = Vec::from_iter_in(NO_TOKENS, self.trials.bump);
         let (mut dropped, mut first_fit) = (0, self.best.map(|_| 0));
         while self.kind_at(dropped) != Kind::END
             && first_fit.is_none_or(|first| dropped < first + EXTRA_DROPS)

@@ -129,7 +129,7 @@ impl Parser<'_> {
         let pc = self.run.state.pc;
         let op = self.program[pc];
         match op.action {
-            Action::Token(kind) if self.peek() == kind => {
+            Action::Token(kind) if self.kinds.fits(self.peek(), kind) => {
                 let token = self.run.state.token;
                 self.shift(pc);
                 return self.after_shift(token, pc);

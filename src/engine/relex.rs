@@ -1,5 +1,5 @@
 //! Applies edits to the token list. Lexing starts at the first token that looked at an edit, and
-//! stops at the first boundary past it that the old tokens share.
+//! stops at the first boundary past it that the old tokens share, in the same mode.
 
 use std::ops::Range;
 
@@ -83,10 +83,10 @@ impl Relexer {
         self.new.clear();
         let mut until = i64::from(edits[0].end) + store.sizes.window_bytes as i64;
         let (mut at, mut passed, mut growth) = (0, 0, 0);
-        let (mut old_next, mut old_end) = (first, 0);
+        let (mut old_next, mut old_end, mut mode) = (first, 0, store.tokens[first].mode);
         loop {
             source.copy_until(until, &mut self.window, &mut self.inserted);
-            let mut lexer = language.lexer(&self.window, base == 0);
+            let mut lexer = language.lexer(&self.window, base == 0, mode);
             let is_in_step = loop {
                 let lexeme = lexer.lexeme(at as usize);
                 let end = at + lexeme.trivia + lexeme.len;
@@ -94,7 +94,7 @@ impl Relexer {
                     break false;
                 }
                 self.new.push(lexeme);
-                at = end;
+                (at, mode) = (end, lexer.mode);
                 while self.inserted.get(passed).is_some_and(|text| text.end <= at) {
                     (growth, passed) = (growth + edits[passed].growth(), passed + 1);
                 }
@@ -111,11 +111,11 @@ impl Relexer {
                     self.old.push(old_next);
                     (old_end, old_next) = (old_end + trivia + len, store.tokens[old_next].next);
                 }
-                if old_end == target && !self.old.is_empty() {
+                if old_end == target && !self.old.is_empty() && store.tokens[old_next].mode == mode {
                     break true;
                 }
             };
-            report.work.bytes_lexed += lexer.bytes_read;
+            report.work.bytes_lexed += lexer.bytes_read();
             if is_in_step {
                 report.work.tokens_lexed += self.new.len() as u64;
                 self.new_end = at;

@@ -6,7 +6,7 @@ use bumpalo::collections::Vec;
 
 use super::parser::Parser;
 use super::trail::{EventId, FrameId};
-use crate::language::{Action, Pc, Prediction, Storage};
+use crate::language::{Action, Pc, Prediction, Program, Storage};
 use crate::store::Kind;
 
 /// The operations that a trial may run for one token or one missing element.
@@ -77,7 +77,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 let (pc, op) = (thread.pc, program[thread.pc]);
                 if !program.first.contains(pc.index(), kind) {
                     let may_follow = program.follow.contains(program.notes(pc).routine.index(), kind);
-                    if !may_follow || !program.first.can_end(pc.index()) {
+                    if !may_follow || !program.exits.contains(pc.index(), kind) {
                         break;
                     } else if script == Script::Keep {
                         self.leave(&mut thread);
@@ -146,11 +146,14 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         }
     }
 
-    /// The tokens that could come next, in the order of their kinds.
+    /// The tokens that could come next, in the order of their kinds. A soft token is left out
+    /// where the one that it stands for will do.
     pub fn expected(&mut self, threads: &[Thread<'b>]) -> std::vec::Vec<Kind> {
-        let first = &self.parser.program.first;
-        let mut sets = Vec::with_capacity_in(16, self.bump);
+        let (Program { first, exits, .. }, kinds) = (self.parser.program, self.parser.kinds);
+        let (mut sets, mut all) =
+            (Vec::with_capacity_in(16, self.bump), Vec::with_capacity_in(64, self.bump));
         for mut thread in threads.iter().copied() {
+            sets.clear();
             for _ in 0..FUEL {
                 self.parser.work.repair_steps += 1;
                 sets.push(thread.pc.index());
@@ -159,8 +162,12 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 }
                 self.leave(&mut thread);
             }
+            all.extend(first.along(&sets, exits));
         }
-        first.union(&sets)
+        all.sort_unstable();
+        all.dedup();
+        let is_implied = |kind| kinds.target(kind) != kind && all.binary_search(&kinds.target(kind)).is_ok();
+        all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)).collect()
     }
 
     /// Runs an operation that neither reads a token nor decides.

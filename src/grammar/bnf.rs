@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    Alternative, Expr, Fault, Grammar, Lookahead, Pattern, Rule, RuleId, Span, TokenDef, TokenDefId,
-    TokenRole,
+    Alternative, Expr, Fault, Grammar, Lookahead, Mode, ModeId, Pattern, Rule, RuleId, Span, TokenDef,
+    TokenDefId, TokenRole,
 };
 use crate::quote;
 
@@ -42,31 +42,26 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
         right_sides.extend(symbol.as_call().map(|(rule, _)| (rule, line.split_off(1))));
     }
 
-    let mut tokens = vec![white_space()];
+    let mut grammar = Grammar::new("bnf", Lookahead::Unbounded);
+    grammar.add_token(white_space());
     let mut literals: FxHashMap<&str, TokenDefId> = FxHashMap::default();
     for (rule, words) in &right_sides {
         for words in words.split(|(word, _)| *word == "|") {
             let words = words.iter().filter(|(word, _)| !EMPTY.contains(word));
             let items = words.map(|(word, span)| {
                 symbols.get(word).cloned().unwrap_or_else(|| {
-                    Expr::Token(*literals.entry(unquoted(word)).or_insert_with_key(|text| {
-                        tokens.push(TokenDef::literal(text, span));
-                        TokenDefId(tokens.len() - 1)
-                    }))
+                    Expr::Token(
+                        *literals
+                            .entry(unquoted(word))
+                            .or_insert_with_key(|text| grammar.add_token(TokenDef::literal(text, span))),
+                    )
                 })
             });
             rules[rule.0].alternatives.push(Alternative { precedence: None, items: items.collect() });
         }
     }
-    Ok(Grammar {
-        name: "bnf".to_owned(),
-        extensions: Vec::new(),
-        requires_utf8: false,
-        lookahead: Lookahead::Unbounded,
-        tokens,
-        rules,
-        fields: Vec::new(),
-    })
+    let modes = vec![Mode { tokens: grammar.token_ids().map(|token| (token, ModeId::MAIN)).collect() }];
+    Ok(Grammar { rules, modes, ..grammar })
 }
 
 /// The words of each line that is neither blank nor a comment.
@@ -89,5 +84,5 @@ fn unquoted(word: &str) -> &str {
 
 fn white_space() -> TokenDef {
     let patterns = vec![Pattern::regex(r"\s+", &(0..0))];
-    TokenDef { name: "space".to_owned(), span: 0..0, role: TokenRole::Trivia, patterns }
+    TokenDef { patterns, ..TokenDef::new("space", &(0..0), TokenRole::Trivia) }
 }

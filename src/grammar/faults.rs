@@ -19,6 +19,20 @@ impl Grammar {
         Ok(left_recursion)
     }
 
+    /// For each rule, the numbers of the rules that call it.
+    pub(super) fn callers(&self) -> Vec<Vec<usize>> {
+        let mut callers = vec![Vec::new(); self.rules.len()];
+        for (caller, rule) in self.rules.iter().enumerate() {
+            rule.visit(|expr| match expr {
+                Expr::Rule(callee) if callers[callee.0].last() != Some(&caller) => {
+                    callers[callee.0].push(caller)
+                }
+                _ => {}
+            });
+        }
+        callers
+    }
+
     fn check_names(&self) -> Result<(), Fault> {
         let tokens = self
             .tokens
@@ -70,23 +84,15 @@ impl Grammar {
 
 impl RuleFacts {
     /// Which rules derive some text (if `tokens`) or the empty text (if not).
-    fn solve(grammar: &Grammar, tokens: bool) -> RuleFacts {
-        let mut callers = vec![Vec::new(); grammar.rules.len()];
-        for caller in grammar.rule_ids() {
-            grammar.rule(caller).visit(|expr| match expr {
-                Expr::Rule(callee) if callers[callee.0].last() != Some(&caller) => {
-                    callers[callee.0].push(caller);
-                }
-                _ => {}
-            });
-        }
+    pub fn solve(grammar: &Grammar, tokens: bool) -> RuleFacts {
+        let callers = grammar.callers();
         let mut facts = RuleFacts { rules: vec![false; grammar.rules.len()], tokens };
         let mut pending: Vec<RuleId> = grammar.rule_ids().collect();
         while let Some(rule) = pending.pop() {
             let mut alternatives = grammar.rule(rule).alternatives.iter();
             if !facts.rules[rule.0] && alternatives.any(|one| facts.holds_for_all(&one.items)) {
                 facts.rules[rule.0] = true;
-                pending.extend(&callers[rule.0]);
+                pending.extend(callers[rule.0].iter().copied().map(RuleId));
             }
         }
         facts
@@ -96,7 +102,9 @@ impl RuleFacts {
         match expr {
             Expr::Token(_) => self.tokens,
             Expr::Rule(rule) => self.rules[rule.0],
-            Expr::Cut | Expr::Optional(_) | Expr::Repeat { at_least_once: false, .. } => true,
+            Expr::Cut | Expr::Guard(_) | Expr::Optional(_) | Expr::Repeat { at_least_once: false, .. } => {
+                true
+            }
             Expr::Choice(parts) => parts.iter().any(|part| self.holds(part)),
             _ => self.holds_for_all(expr.parts()),
         }

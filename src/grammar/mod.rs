@@ -2,13 +2,20 @@
 
 mod bnf;
 mod faults;
+mod fixed_point;
+mod incomplete;
 mod left_recursion;
-mod lexemes;
 mod rbg;
+mod sets;
+mod tokens;
+mod views;
 
 use std::ops::Range;
 
-pub(crate) use left_recursion::LeftRecursion;
+pub(crate) use self::fixed_point::fixed_point;
+pub(crate) use self::left_recursion::LeftRecursion;
+pub(crate) use self::tokens::{Mode, ModeId, Pattern, TokenDef, TokenDefId, TokenRole, Until};
+pub(crate) use self::views::{Selected, Selector, Step, Views};
 
 /// A range of bytes in the source of a grammar.
 pub(crate) type Span = Range<usize>;
@@ -33,10 +40,34 @@ pub(crate) struct Grammar {
     /// The language forbids every other encoding of its files.
     pub requires_utf8: bool,
     pub lookahead: Lookahead,
+    /// The first is [`TokenDefId::INVALID`].
     pub tokens: Vec<TokenDef>,
+    /// Never empty. A text starts in the first.
+    pub modes: Vec<Mode>,
     /// Never empty. The first is the start rule.
     pub rules: Vec<Rule>,
     pub fields: Vec<String>,
+    /// Empty once the grammar is [complete](Grammar::complete).
+    pub unstructured: Vec<Unstructured>,
+    pub views: Views,
+}
+
+/// A rule that takes whatever its surroundings do not. Until the grammar is completed, its body is
+/// one invalid token.
+#[derive(Clone, Debug)]
+pub(crate) struct Unstructured {
+    pub rule: RuleId,
+    /// The rules that find structure within it.
+    pub preferred: Vec<RuleId>,
+    /// The tokens that it never takes on their own.
+    pub excepted: Vec<TokenDefId>,
+}
+
+/// What a name in a grammar stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Declared {
+    Token(TokenDefId),
+    Rule(RuleId),
 }
 
 /// How many tokens past the end of an alternative its choice stays open.
@@ -44,32 +75,6 @@ pub(crate) struct Grammar {
 pub(crate) enum Lookahead {
     Tokens(u32),
     Unbounded,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct TokenDef {
-    pub name: String,
-    pub span: Span,
-    pub role: TokenRole,
-    pub patterns: Vec<Pattern>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum TokenRole {
-    /// Quoted in a rule, and named by its own text.
-    Literal,
-    Named,
-    Trivia,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Pattern {
-    pub span: Span,
-    pub regex: String,
-    /// Given as quoted text, so it wins a tie against a regular expression.
-    pub is_quoted: bool,
-    /// The text that ends a delimited token; `$1` stands for the opener's first group.
-    pub closer: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -96,10 +101,6 @@ pub(crate) struct Precedence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct RuleId(pub usize);
 
-/// An index into [`Grammar::tokens`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TokenDefId(pub usize);
-
 /// An index into [`Grammar::fields`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FieldId(pub usize);
@@ -111,12 +112,34 @@ pub(crate) enum Expr {
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
     Optional(Box<Expr>),
-    Repeat { body: Box<Expr>, at_least_once: bool, span: Span },
+    Repeat {
+        body: Box<Expr>,
+        at_least_once: bool,
+        span: Span,
+    },
     Field(FieldId, Box<Expr>),
     Cut,
+    /// Matches nothing, and only if the lexer gave none of these as the next token.
+    Guard(Vec<TokenDefId>),
 }
 
 impl Grammar {
+    /// With no rules and no modes yet.
+    fn new(name: &str, lookahead: Lookahead) -> Grammar {
+        Grammar {
+            name: name.to_owned(),
+            extensions: Vec::new(),
+            requires_utf8: false,
+            lookahead,
+            tokens: vec![TokenDef::new("INVALID", &(0..0), TokenRole::Named)],
+            modes: Vec::new(),
+            rules: Vec::new(),
+            fields: Vec::new(),
+            unstructured: Vec::new(),
+            views: Views::default(),
+        }
+    }
+
     /// Reads either notation. Only faults of notation are found here; see [`Grammar::check`].
     pub fn read(source: &str) -> Result<Grammar, Fault> {
         if bnf::is_bnf(source) { bnf::read(source) } else { rbg::read(source) }
@@ -128,23 +151,6 @@ impl Grammar {
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len()).map(RuleId)
-    }
-}
-
-impl TokenDef {
-    fn literal(text: &str, span: &Span) -> TokenDef {
-        let patterns = vec![Pattern::quoted(text, span)];
-        TokenDef { name: text.to_owned(), span: span.clone(), role: TokenRole::Literal, patterns }
-    }
-}
-
-impl Pattern {
-    fn quoted(text: &str, span: &Span) -> Pattern {
-        Pattern { is_quoted: true, ..Pattern::regex(&regex_syntax::escape(text), span) }
-    }
-
-    fn regex(regex: &str, span: &Span) -> Pattern {
-        Pattern { span: span.clone(), regex: regex.to_owned(), is_quoted: false, closer: None }
     }
 }
 
@@ -167,10 +173,20 @@ impl Expr {
 
     pub fn parts(&self) -> &[Expr] {
         match self {
-            Expr::Token(_) | Expr::Rule(_) | Expr::Cut => &[],
+            Expr::Token(_) | Expr::Rule(_) | Expr::Cut | Expr::Guard(_) => &[],
             Expr::Sequence(parts) | Expr::Choice(parts) => parts,
             Expr::Optional(body) | Expr::Repeat { body, .. } | Expr::Field(_, body) => {
                 std::slice::from_ref(body)
+            }
+        }
+    }
+
+    fn parts_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Expr::Token(_) | Expr::Rule(_) | Expr::Cut | Expr::Guard(_) => &mut [],
+            Expr::Sequence(parts) | Expr::Choice(parts) => parts,
+            Expr::Optional(body) | Expr::Repeat { body, .. } | Expr::Field(_, body) => {
+                std::slice::from_mut(body)
             }
         }
     }
@@ -187,4 +203,8 @@ impl Rule {
         let items = self.alternatives.iter().flat_map(|alternative| &alternative.items);
         items.for_each(|item| item.visit(&mut visitor));
     }
+}
+
+fn sole_or(parts: Vec<Expr>, combine: fn(Vec<Expr>) -> Expr) -> Expr {
+    <[Expr; 1]>::try_from(parts).map_or_else(combine, |[sole]| sole)
 }

@@ -4,22 +4,23 @@ use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
 
-use crate::grammar::{Fault, Span};
+use crate::grammar::{Fault, Span, Until};
 use crate::limits;
 
 pub(super) struct Closer {
-    template: String,
+    until: Until,
     /// Finds the groups of the opener. A closer that is always the same needs none.
     groups: Option<PikeVM>,
 }
 
 impl Closer {
-    pub fn new(template: &str, opener: &Hir, span: &Span) -> Result<Closer, Fault> {
+    pub fn new(until: &Until, opener: &Hir, span: &Span) -> Result<Closer, Fault> {
+        let template = &until.closer;
         if template.is_empty() {
             return Err(Fault::new(span, "the text after `until` is empty"));
         }
         let Some(highest) = pieces(template).filter_map(|(_, group)| group).max() else {
-            return Ok(Closer { template: template.to_owned(), groups: None });
+            return Ok(Closer { until: until.clone(), groups: None });
         };
         if highest > opener.properties().explicit_captures_len() {
             return Err(Fault::new(
@@ -32,11 +33,44 @@ impl Closer {
         let groups =
             thompson::Compiler::new().configure(config).build_from_hir(&whole).and_then(PikeVM::new_from_nfa);
         let groups = groups.map_err(|error| Fault::new(span, format!("the opener is too large: {error}")))?;
-        Ok(Closer { template: template.to_owned(), groups: Some(groups) })
+        Ok(Closer { until: until.clone(), groups: Some(groups) })
     }
 
-    /// The length of the body and the closer in `rest`, which follows `opener`.
-    pub fn find(&self, opener: &str, rest: &str) -> Option<usize> {
+    /// The length of the body and the closer in `rest`, which follows `opener`. If there is no
+    /// closer, the error is the length of the body.
+    pub fn find(&self, opener: &str, rest: &str) -> Result<usize, usize> {
+        let (closer, rest) = (self.text_for(opener), rest.as_bytes());
+        let Until { nests, keeps_to_line, .. } = self.until;
+        if closer.is_empty() || !nests && !keeps_to_line {
+            return memchr::memmem::find(rest, closer.as_bytes())
+                .map(|body| body + closer.len())
+                .ok_or(rest.len());
+        }
+        let (mut at, mut depth) = (0, 1);
+        while depth > 0 {
+            match &rest[at..] {
+                ahead if ahead.starts_with(closer.as_bytes()) => (at, depth) = (at + closer.len(), depth - 1),
+                ahead if nests && ahead.starts_with(opener.as_bytes()) => {
+                    (at, depth) = (at + opener.len(), depth + 1)
+                }
+                [b'\n' | b'\r', ..] if keeps_to_line => return Err(at),
+                [] => return Err(at),
+                _ => at += 1,
+            }
+        }
+        Ok(at)
+    }
+
+    /// How far past its result a search may have read.
+    pub fn overrun(&self, opener: &str) -> usize {
+        if self.until.nests || self.until.keeps_to_line {
+            self.until.closer.len() * opener.len() + 1
+        } else {
+            1
+        }
+    }
+
+    fn text_for(&self, opener: &str) -> String {
         let captures = self.groups.as_ref().map(|groups| {
             let mut captures = groups.create_captures();
             groups.search(
@@ -47,12 +81,12 @@ impl Closer {
             captures
         });
         let mut closer = String::new();
-        for (text, group) in pieces(&self.template) {
+        for (text, group) in pieces(&self.until.closer) {
             closer.push_str(text);
             let span = group.and_then(|group| captures.as_ref()?.get_group(group));
             closer.push_str(span.map_or("", |span| &opener[span.range()]));
         }
-        memchr::memmem::find(rest.as_bytes(), closer.as_bytes()).map(|body| body + closer.len())
+        closer
     }
 }
 

@@ -1,15 +1,19 @@
 //! Numbers the tokens and rules of a grammar in one series, and names them.
 
-use crate::grammar::{Fault, Grammar, RuleId, TokenDefId, TokenRole};
+use crate::grammar::{Declared, Fault, Grammar, RuleId, TokenDefId, TokenRole};
 use crate::store::Kind;
 use crate::{limits, quote};
 
 /// The kinds that every grammar has come first; see [`Kind`].
-const FIRST_DECLARED: usize = 2;
+const FIRST_DECLARED: usize = Kind::INVALID.0 as usize;
 
 pub(crate) struct Kinds {
     names: Vec<(String, Class)>,
     tokens: usize,
+    /// For each token, the kind that it stands for if it is soft, and otherwise its own.
+    targets: Vec<Kind>,
+    /// For each token, itself and the soft tokens that stand for it.
+    stand_ins: Vec<Vec<Kind>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +35,8 @@ impl Kinds {
         if grammar.rules.len() > limits::OPERATIONS {
             return Err(super::compile::too_large(grammar));
         }
-        let mut names = vec![("$".to_owned(), Class::Named), ("INVALID".to_owned(), Class::Named)];
+        let mut names =
+            Vec::from(["$", "INVALID", "byte_order_mark"].map(|name| (name.to_owned(), Class::Named)));
         names.extend(grammar.tokens.iter().map(|token| {
             let class = match token.role {
                 TokenRole::Literal if token.name.contains(char::is_alphanumeric) => Class::Keyword,
@@ -45,7 +50,17 @@ impl Kinds {
             let name = if rule.is_hidden && rule.name.len() > 1 { &rule.name[1..] } else { &rule.name };
             (name.to_owned(), Class::Named)
         }));
-        Ok(Kinds { names, tokens })
+        let targets: Vec<Kind> = (0..tokens as u16).map(Kind).collect();
+        let stand_ins = targets.iter().map(|&kind| vec![kind]).collect();
+        let mut kinds = Kinds { names, tokens, targets, stand_ins };
+        for id in grammar.token_ids() {
+            if let Some(target) = grammar.token(id).stands_for {
+                let (soft, target) = (kinds.of_token(id), kinds.of_token(target));
+                kinds.targets[soft.index()] = target;
+                kinds.stand_ins[target.index()].push(soft);
+            }
+        }
+        Ok(kinds)
     }
 
     /// The kinds below this number are those of tokens.
@@ -61,6 +76,35 @@ impl Kinds {
         Kind((self.tokens + rule.0) as u16)
     }
 
+    pub fn of(&self, declared: Declared) -> Kind {
+        match declared {
+            Declared::Token(token) => self.of_token(token),
+            Declared::Rule(rule) => self.of_rule(rule),
+        }
+    }
+
+    /// The kinds of tokens and rules are below this number.
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Whether a token of kind `found` matches where a rule asks for `wanted`.
+    #[inline(always)]
+    pub fn fits(&self, found: Kind, wanted: Kind) -> bool {
+        found == wanted || self.target(found) == wanted
+    }
+
+    /// What a soft token stands for. Any other stands for itself.
+    #[inline(always)]
+    pub fn target(&self, token: Kind) -> Kind {
+        self.targets[token.index()]
+    }
+
+    /// The tokens that fit `wanted`.
+    pub fn fitting(&self, wanted: Kind) -> impl Iterator<Item = Kind> {
+        self.stand_ins[wanted.index()].iter().copied()
+    }
+
     pub fn name(&self, kind: Kind) -> &str {
         &self.names[kind.index()].0
     }
@@ -71,6 +115,10 @@ impl Kinds {
 
     fn class(&self, kind: Kind) -> Class {
         self.names[kind.index()].1
+    }
+
+    pub fn is_keyword(&self, kind: Kind) -> bool {
+        self.class(kind) == Class::Keyword
     }
 
     pub fn is_punctuation(&self, kind: Kind) -> bool {

@@ -1,23 +1,20 @@
 //! Cuts a text into tokens by longest match, and tells how far each one looked.
 
-use rustc_hash::FxHashMap;
+use super::lexicon::{Extent, Lexicon};
+use super::scanner::{Scan, Scanner};
+use crate::store::{Kind, Lexeme, LexerMode};
 
-use super::automaton::{Automaton, DEAD, State};
-use crate::store::{Kind, Lexeme};
-
-/// A scan that reads this far past its match leaves a mark at each multiple of this offset.
-const MARK_SPACING: usize = 64;
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Lexes one text, or a window on one.
 pub(crate) struct Lexer<'a> {
-    automaton: &'a Automaton,
+    lexicon: &'a Lexicon,
+    scanner: Scanner<'a>,
     text: &'a str,
-    starts_text: bool,
-    /// States at offsets from which no match comes, with how far the scan went on. Without
-    /// them, each of the openers in `/* /* /* …` would read to the end of the text.
-    dead_ends: FxHashMap<(usize, State), usize>,
-    dead_ends_until: usize,
-    pub bytes_read: u64,
+    /// The length of the byte-order mark, if the text starts with one.
+    mark: usize,
+    /// The mode for the next piece.
+    pub mode: LexerMode,
 }
 
 /// One token or one piece of trivia.
@@ -30,43 +27,28 @@ pub(crate) struct Piece {
     pub looked: usize,
 }
 
-/// The longest match of one run of the automaton.
-#[derive(Clone, Copy)]
-struct Scan {
-    /// One more than the index of the outcome, or zero if nothing matched.
-    outcome: u32,
-    end: usize,
-    /// The offset of the byte that stopped the automaton.
-    stop: usize,
-}
-
 impl<'a> Lexer<'a> {
-    pub fn new(automaton: &'a Automaton, text: &'a str, starts_text: bool) -> Lexer<'a> {
-        Lexer {
-            automaton,
-            text,
-            starts_text,
-            dead_ends: FxHashMap::default(),
-            dead_ends_until: 0,
-            bytes_read: 0,
-        }
+    pub fn new(lexicon: &'a Lexicon, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
+        let mark = if starts_text && text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let scanner = Scanner::new(&lexicon.automata, text, starts_text.then_some(mark));
+        Lexer { lexicon, scanner, text, mark, mode }
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.scanner.bytes_read
     }
 
     /// The trivia at `from` and the token after it, which at the end is [`Kind::END`].
     #[inline]
     pub fn lexeme(&mut self, from: usize) -> Lexeme {
-        let (mut start, mut looked) = (from, 0);
+        let (mut start, mut looked, mode) = (from, 0, self.mode);
         loop {
             let piece = self.piece(start);
             looked = piece.looked.max(looked);
             if !piece.is_trivia {
-                let (trivia, len, ahead) = (start - from, piece.end - start, looked - piece.end);
-                return Lexeme {
-                    kind: piece.kind,
-                    trivia: trivia as u32,
-                    len: len as u32,
-                    ahead: ahead as u32,
-                };
+                let [trivia, len, ahead] =
+                    [start - from, piece.end - start, looked - piece.end].map(|n| n as u32);
+                return Lexeme { kind: piece.kind, mode, trivia, len, ahead };
             }
             start = piece.end;
         }
@@ -76,27 +58,35 @@ impl<'a> Lexer<'a> {
     pub fn piece(&mut self, start: usize) -> Piece {
         if start == self.text.len() {
             return Piece { kind: Kind::END, is_trivia: false, end: start, looked: start + 1 };
+        } else if start < self.mark {
+            return Piece { kind: Kind::BYTE_ORDER_MARK, is_trivia: true, end: self.mark, looked: self.mark };
         }
-        let scan = self.scan(start);
-        let Some(outcome) = self.automaton.outcomes.get((scan.outcome as usize).wrapping_sub(1)) else {
+        let mode = usize::from(self.mode.0);
+        let scan = self.scanner.scan(mode, start);
+        let Some(outcome) = self.lexicon.outcomes[mode].get((scan.outcome as usize).wrapping_sub(1)) else {
             return self.invalid(start, scan);
         };
+        self.mode = outcome.next_mode;
         let piece =
             Piece { kind: outcome.kind, is_trivia: outcome.is_trivia, end: scan.end, looked: scan.stop + 1 };
-        let Some(closer) = &outcome.closer else { return piece };
-        let piece = match closer.find(&self.text[start..scan.end], &self.text[scan.end..]) {
-            Some(rest) => {
-                Piece { end: scan.end + rest, looked: piece.looked.max(scan.end + rest + 1), ..piece }
+        match &outcome.extent {
+            Extent::Same => piece,
+            Extent::UpTo(closer) => {
+                let opener = &self.text[start..scan.end];
+                let (piece, rest) = match closer.find(opener, &self.text[scan.end..]) {
+                    Ok(rest) => (piece, rest),
+                    Err(rest) => (Piece { kind: Kind::UNCLOSED, is_trivia: false, ..piece }, rest),
+                };
+                self.scanner.bytes_read += rest as u64;
+                let looked = (scan.end + rest + closer.overrun(opener)).min(self.text.len() + 1);
+                Piece { end: scan.end + rest, looked: piece.looked.max(looked), ..piece }
             }
-            None => Piece {
-                kind: Kind::INVALID,
-                is_trivia: false,
-                end: self.text.len(),
-                looked: self.text.len() + 1,
-            },
-        };
-        self.bytes_read += (piece.end - scan.end) as u64;
-        piece
+            Extent::Head(automaton) => {
+                let head = self.scanner.scan(*automaton, start);
+                self.scanner.remember_if_long(mode, start, scan, head.end);
+                Piece { end: head.end, looked: piece.looked.max(head.stop + 1), ..piece }
+            }
+        }
     }
 
     /// Takes all that the failed scan read, and what follows until something matches. So an
@@ -107,93 +97,8 @@ impl<'a> Lexer<'a> {
         while scan.outcome == 0 && end < self.text.len() {
             looked = looked.max(scan.stop + 1);
             end = self.text.ceil_char_boundary(scan.stop.max(end + 1));
-            scan = self.scan(end);
+            scan = self.scanner.scan(self.mode.0.into(), end);
         }
         Piece { kind: Kind::INVALID, is_trivia: false, end, looked: looked.max(scan.stop + 1) }
-    }
-
-    #[inline]
-    fn scan(&mut self, start: usize) -> Scan {
-        let scan =
-            if start < self.dead_ends_until { self.scan_to_dead_end(start) } else { self.scan_freely(start) };
-        if scan.stop - scan.end > MARK_SPACING {
-            self.mark_dead_end(start, scan);
-        }
-        scan
-    }
-
-    #[inline]
-    fn scan_freely(&mut self, start: usize) -> Scan {
-        let Automaton { classes, table, outcome_column, .. } = self.automaton;
-        let bytes = self.text.as_bytes();
-        let mut scan = Scan { outcome: 0, end: start, stop: start };
-        let mut state = self.start_state(start);
-        loop {
-            // While the state stays the same, one byte's look-up need not wait for the last's.
-            let row = &table[state as usize..];
-            let mut next = DEAD;
-            while let Some(&byte) = bytes.get(scan.stop) {
-                next = row[usize::from(classes[usize::from(byte)])];
-                if next != state {
-                    break;
-                }
-                scan.stop += 1;
-            }
-            if row[*outcome_column] != 0 {
-                (scan.outcome, scan.end) = (row[*outcome_column], scan.stop);
-            }
-            if next == DEAD || next == state {
-                self.bytes_read += (scan.stop + 1 - start) as u64;
-                return scan;
-            }
-            state = next;
-            scan.stop += 1;
-        }
-    }
-
-    #[cold]
-    fn scan_to_dead_end(&mut self, start: usize) -> Scan {
-        let mut scan = Scan { outcome: 0, end: start, stop: start };
-        for (at, state) in self.states(start) {
-            self.bytes_read += 1;
-            scan.stop = at;
-            match self.automaton.table[state as usize + self.automaton.outcome_column] {
-                0 if at % MARK_SPACING == 0 && self.dead_ends.contains_key(&(at, state)) => {
-                    return Scan { stop: self.dead_ends[&(at, state)], ..scan };
-                }
-                0 => {}
-                outcome => (scan.outcome, scan.end) = (outcome, at),
-            }
-        }
-        scan
-    }
-
-    #[cold]
-    fn mark_dead_end(&mut self, start: usize, scan: Scan) {
-        self.dead_ends_until = self.dead_ends_until.max(scan.stop);
-        for (at, state) in self.states(start) {
-            self.bytes_read += 1;
-            if at > scan.end
-                && at % MARK_SPACING == 0
-                && self.dead_ends.insert((at, state), scan.stop).is_some()
-            {
-                break;
-            }
-        }
-    }
-
-    /// The live states of a scan, each with the offset after the byte that led to it.
-    fn states(&self, start: usize) -> impl Iterator<Item = (usize, State)> + use<'a> {
-        let Automaton { classes, table, .. } = self.automaton;
-        let states = self.text.as_bytes()[start..].iter().scan(self.start_state(start), |state, &byte| {
-            *state = table[*state as usize + usize::from(classes[usize::from(byte)])];
-            (*state != DEAD).then_some(*state)
-        });
-        (start + 1..).zip(states)
-    }
-
-    #[inline]
-    fn start_state(&self, at: usize) -> State {
-        if at == 0 && self.starts_text { self.automaton.start_of_text } else { self.automaton.start }
     }
 }

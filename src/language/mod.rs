@@ -4,25 +4,31 @@ mod automaton;
 mod bundled;
 mod compile;
 mod delimited;
+mod flow;
 mod kinds;
 mod lexer;
+mod lexicon;
 mod neighbours;
 mod predict;
 mod program;
+mod scanner;
+mod selectors;
 mod sets;
 mod sites;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use self::automaton::Automaton;
 use self::bundled::BUNDLED;
 pub(crate) use self::kinds::Kinds;
 pub(crate) use self::lexer::Lexer;
+use self::lexicon::Lexicon;
 pub(crate) use self::program::{Action, Candidate, Pc, Prediction, Program, Storage};
+pub(crate) use self::selectors::{Link, Selectors};
 use crate::error::Error;
-use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId};
+use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
 use crate::limits;
+use crate::store::LexerMode;
 
 /// A compiled grammar. Cheap to clone, and shared between threads.
 ///
@@ -44,7 +50,8 @@ struct Definition {
     grammar: Grammar,
     recursion: LeftRecursion,
     kinds: Kinds,
-    automaton: Automaton,
+    lexicon: Lexicon,
+    selectors: [Selectors; 3],
 }
 
 impl Language {
@@ -144,8 +151,13 @@ impl Language {
     }
 
     /// A lexer for `text`, which is the start of a document if `starts_text`.
-    pub(crate) fn lexer<'a>(&'a self, text: &'a str, starts_text: bool) -> Lexer<'a> {
-        Lexer::new(&self.definition.automaton, text, starts_text)
+    pub(crate) fn lexer<'a>(&'a self, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
+        Lexer::new(&self.definition.lexicon, text, starts_text, mode)
+    }
+
+    /// Those of highlights, of folds and of symbols.
+    pub(crate) fn selectors(&self) -> &[Selectors; 3] {
+        &self.definition.selectors
     }
 }
 
@@ -159,9 +171,13 @@ impl Definition {
         }
         let grammar = Grammar::read(source)?;
         let kinds = Kinds::new(&grammar)?;
-        let automaton = Automaton::new(&grammar, &kinds)?;
+        let lexicon = Lexicon::new(&grammar, &kinds)?;
         let recursion = grammar.check()?;
-        Ok(Definition { source: source.to_owned(), grammar, recursion, kinds, automaton })
+        let grammar = grammar.complete(&recursion)?;
+        let Views { highlights, folds, symbols } = &grammar.views;
+        let selectors =
+            [highlights, folds, symbols].map(|all| Selectors::new(all, &kinds, grammar.fields.len()));
+        Ok(Definition { source: source.to_owned(), grammar, recursion, kinds, lexicon, selectors })
     }
 }
 

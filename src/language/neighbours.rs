@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::kinds::Kinds;
 use super::program::{Action, Program};
 use super::sets::TokenSets;
 use crate::store::Kind;
@@ -14,17 +15,17 @@ pub(crate) struct Neighbours {
 }
 
 impl Neighbours {
-    pub(super) fn new(program: &Program, token_kinds: usize) -> Neighbours {
+    pub(super) fn new(program: &Program, kinds: &Kinds) -> Neighbours {
+        let token_kinds = kinds.tokens();
         let mut after = TokenSets::new(token_kinds, token_kinds);
         let mut rules = vec![Vec::new(); token_kinds];
         for pc in program.pcs() {
-            if let Action::Token(kind) = program[pc].action {
-                let next = program[pc].next.index();
+            let Action::Token(wanted) = program[pc].action else { continue };
+            let (next, routine) = (program[pc].next.index(), program.notes(pc).routine);
+            for kind in kinds.fitting(wanted) {
                 after.add_all(kind.index(), program.first.row(next));
-                if program.first.can_end(next) {
-                    after.add_all(kind.index(), program.follow.row(program.notes(pc).routine.index()));
-                }
-                rules[kind.index()].push(program.routine_at(pc).rule);
+                after.add_common(kind.index(), program.follow.row(routine.index()), program.exits.row(next));
+                rules[kind.index()].push(program[routine].rule);
             }
         }
         let mut firsts = FxHashMap::default();

@@ -111,6 +111,9 @@ pub(crate) struct Program {
     pub candidates: Vec<Pc>,
     /// For each operation, the tokens that can be the first to match from there.
     pub first: TokenSets,
+    /// For each operation, the next tokens at which its routine can end from there, having matched
+    /// nothing. Without guards, that is all of them or none.
+    pub exits: TokenSets,
     /// For each routine, the tokens that can come after it.
     pub follow: TokenSets,
     pub neighbours: Neighbours,
@@ -125,6 +128,8 @@ pub(crate) struct OpNotes {
     pub field: Option<FieldId>,
     /// For a decision, where its alternatives start.
     pub alternatives: Vec<Pc>,
+    /// A guard is a decision with one alternative, which these tokens rule out. They are in order.
+    pub barred: Vec<Kind>,
     /// A choice of this routine may be open while the operation runs.
     pub is_in_choice: bool,
     /// The fewest missing elements that finish the routine from here.

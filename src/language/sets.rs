@@ -27,20 +27,20 @@ impl TokenSets {
         self.has(set, CAN_END)
     }
 
-    /// The tokens that are in any of `sets`, in the order of their kinds.
-    pub fn union(&self, sets: &[usize]) -> Vec<Kind> {
-        let word = |index: usize| sets.iter().fold(0, |word, &set| word | self.row(set)[index]);
-        let mut kinds =
-            Vec::with_capacity((0..self.words).map(|index| word(index).count_ones() as usize).sum());
-        for index in 0..self.words {
-            let mut rest = word(index);
-            while rest != 0 {
-                let bit = index * 64 + rest.trailing_zeros() as usize;
-                kinds.extend(bit.checked_sub(FIRST_TOKEN).map(|kind| Kind(kind as u16)));
-                rest &= rest - 1;
-            }
-        }
-        kinds
+    /// The tokens that are in any of `sets`, in the order of their kinds. Each set is reached only
+    /// by the tokens that the same sets of `exits` before it let through.
+    pub fn along(&self, sets: &[usize], exits: &TokenSets) -> impl Iterator<Item = Kind> {
+        (0..self.words).flat_map(move |index| {
+            let (mut word, _) = sets.iter().fold((0, u64::MAX), |(word, passing), &set| {
+                (word | self.row(set)[index] & passing, passing & exits.row(set)[index])
+            });
+            let bits = std::iter::from_fn(move || {
+                let bit = word.trailing_zeros() as usize;
+                word &= word.checked_sub(1)?;
+                Some(index * 64 + bit)
+            });
+            bits.filter_map(|bit| Some(Kind(bit.checked_sub(FIRST_TOKEN)? as u16)))
+        })
     }
 
     pub(super) fn has(&self, set: usize, bit: usize) -> bool {
@@ -61,9 +61,14 @@ impl TokenSets {
         grew
     }
 
-    pub(super) fn add_set(&mut self, set: usize, other: usize) -> bool {
-        let other = Vec::from(self.row(other));
-        self.add_all(set, &other)
+    /// Adds what is in both `one` and `other`. Returns whether the set grew.
+    pub(super) fn add_common(&mut self, set: usize, one: &[u64], other: &[u64]) -> bool {
+        let mut grew = false;
+        for ((word, one), other) in self.bits[set * self.words..].iter_mut().zip(one).zip(other) {
+            grew |= one & other & !*word != 0;
+            *word |= one & other;
+        }
+        grew
     }
 
     pub(super) fn put(&mut self, set: usize, bit: usize, value: bool) {
@@ -75,7 +80,12 @@ impl TokenSets {
         self.put(set, FIRST_TOKEN + kind.index(), true);
     }
 
-    pub(super) fn clear(&mut self) {
-        self.bits.fill(0);
+    pub(super) fn remove(&mut self, set: usize, kind: Kind) {
+        self.put(set, FIRST_TOKEN + kind.index(), false);
+    }
+
+    /// Gives every set everything, or nothing.
+    pub(super) fn fill(&mut self, value: bool) {
+        self.bits.fill(if value { u64::MAX } else { 0 });
     }
 }

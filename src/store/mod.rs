@@ -23,7 +23,7 @@ use self::index::Index;
 pub(crate) use self::lists::{Assembly, Piece};
 pub(crate) use self::node::{Element, Facts, Node, NodeKey, RoutineId, Site};
 pub(crate) use self::runs::Splice;
-pub(crate) use self::token::{Kind, Lexeme, Looker, Marks, Token, TokenId, Tokens};
+pub(crate) use self::token::{Kind, Lexeme, LexerMode, Looker, Marks, Token, TokenId, Tokens};
 
 pub(crate) struct Store {
     pub tokens: Tokens,

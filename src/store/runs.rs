@@ -301,7 +301,7 @@ impl Store {
 /// Gives `token` the place of a lexeme whose trivia starts at `at`, and returns its end.
 #[inline]
 fn place(token: &mut Token, at: u32, lexeme: &Lexeme) -> u32 {
-    token.start = at + lexeme.trivia;
+    (token.start, token.mode) = (at + lexeme.trivia, lexeme.mode);
     token.end = token.start + lexeme.len;
     token.ahead[Looker::Lexer as usize] = Distance::new(lexeme.ahead);
     token.end

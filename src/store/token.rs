@@ -13,8 +13,12 @@ pub(crate) struct Kind(pub u16);
 impl Kind {
     /// The last token of every text. It holds the final trivia.
     pub const END: Kind = Kind(0);
+    /// A delimited token without its closer. Users see it as invalid, but no rule can take it.
+    pub const UNCLOSED: Kind = Kind(1);
+    /// Trivia in every language, at the start of the text.
+    pub const BYTE_ORDER_MARK: Kind = Kind(2);
     /// Text that no pattern matches.
-    pub const INVALID: Kind = Kind(1);
+    pub const INVALID: Kind = Kind(3);
     /// The leaf of an empty node, which users never see.
     pub const NOTHING: Kind = Kind(u16::MAX);
 
@@ -23,10 +27,16 @@ impl Kind {
     }
 }
 
+/// The mode of the lexer, as its language numbers them. A text starts in the default one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct LexerMode(pub u8);
+
 /// A token as the lexer gives it, in bytes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme {
     pub kind: Kind,
+    /// The mode in which its trivia began.
+    pub mode: LexerMode,
     pub trivia: u32,
     pub len: u32,
     /// How far past its end the lexer looked.
@@ -85,7 +95,9 @@ pub(crate) struct Token {
     pub kind: Kind,
     pub site: Site,
     /// Tells it from earlier tokens in the same slot.
-    pub(super) generation: u16,
+    pub(super) generation: u8,
+    /// The mode in which its trivia began.
+    pub mode: LexerMode,
     /// How many tokens of its run come before it.
     pub(super) rank: u8,
     pub marks: Marks,
@@ -107,6 +119,7 @@ impl Token {
             kind,
             site: Site::NONE,
             generation: 0,
+            mode: LexerMode::default(),
             rank: 0,
             marks: Marks::empty(),
             facts: Facts::empty(),
@@ -189,7 +202,7 @@ impl Tokens {
     }
 
     pub fn generation(&self, id: TokenId) -> u32 {
-        self.epochs.get(&id).map_or(0, |epoch| epoch << u16::BITS) | u32::from(self[id].generation)
+        self.epochs.get(&id).map_or(0, |epoch| epoch << u8::BITS) | u32::from(self[id].generation)
     }
 
     pub fn contains(&self, id: TokenId, generation: u32) -> bool {

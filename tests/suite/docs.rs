@@ -1,17 +1,29 @@
 //! The examples in the docs are true. The README's Rust example runs as a doctest.
 
-use reback::Language;
+use reback::{Document, Language};
 
 fn blocks<'p>(page: &'p str, fence: &'p str) -> impl Iterator<Item = &'p str> {
     page.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(fence))
 }
 
+/// A `parse` block has a text, and its tree in the grammar above it.
 #[test]
-fn the_grammars_load() {
-    let page = include_str!("../../docs/grammars.md");
-    let languages =
-        blocks(page, "rbg").chain(blocks(page, "bnf")).map(|source| Language::from_source(source).unwrap());
-    assert_eq!(languages.count(), 4);
+fn the_grammars_of_the_reference_load_and_give_the_trees_shown() {
+    let (mut language, mut counts) = (None, [0; 2]);
+    for block in blocks(include_str!("../../docs/grammars.md"), "") {
+        let (fence, body) = block.split_once('\n').unwrap();
+        if fence == "parse" {
+            let (text, tree) = body.split_once("\n---\n").unwrap();
+            assert_eq!(
+                Document::new(language.as_ref().unwrap(), text).unwrap().root().to_sexp(),
+                tree.trim()
+            );
+        } else {
+            language = Some(Language::from_source(body).unwrap());
+        }
+        counts[usize::from(fence == "parse")] += 1;
+    }
+    assert_eq!(counts, [8, 3]);
 }
 
 #[cfg(feature = "cli")]

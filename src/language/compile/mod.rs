@@ -196,6 +196,14 @@ impl Compiler<'_> {
             ),
             Expr::Repeat { body, at_least_once, .. } => self.list(body, *at_least_once, next, context),
             Expr::Field(field, body) => self.expr(body, next, Context { field: Some(*field), ..context }),
+            Expr::Guard(tokens) => {
+                let guard = self.emit(Action::Decide { row: 0 }, Pc::NONE, context)?;
+                let notes = &mut self.program.notes[guard.index()];
+                notes.alternatives.push(next);
+                notes.barred = tokens.iter().map(|&token| self.kinds.of_token(token)).collect();
+                notes.barred.sort_unstable();
+                Ok(guard)
+            }
             Expr::Cut => {
                 self.program.routines[context.routine.index()].cut_reach = context.depth;
                 self.emit(Action::Cut { up: context.depth, is_guarded: false }, next, context)
@@ -267,6 +275,7 @@ impl Compiler<'_> {
             routine,
             field,
             alternatives,
+            barred: Vec::new(),
             is_in_choice: false,
             shortest: u32::MAX,
         });

@@ -1,6 +1,6 @@
 //! The words and signs of the `.rbg` notation.
 
-use super::{Fault, Span};
+use crate::grammar::{Fault, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Lexeme<'s> {
@@ -9,6 +9,7 @@ pub(super) enum Lexeme<'s> {
     Quoted(String),
     Regex(&'s str),
     Sign(char),
+    Arrow,
     End,
 }
 
@@ -21,6 +22,10 @@ pub(super) fn split(source: &str) -> Result<Vec<(Lexeme<'_>, Span)>, Fault> {
         let length_of = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
         let (lexeme, length) = match first {
             _ if first.is_whitespace() || first == '\u{feff}' => (None, first.len_utf8()),
+            '#' if rest.starts_with("#!") && matches!(&source[..at], "" | "\u{feff}") => {
+                (None, length_of(|c| !is_line_end(c)))
+            }
+            '-' if rest.starts_with("->") => (Some(Lexeme::Arrow), 2),
             '/' if rest.starts_with("//") => (None, length_of(|c| !is_line_end(c))),
             '/' => {
                 let length = regex_length(rest).ok_or_else(|| unclosed(at, "regular expression"))?;
@@ -38,7 +43,7 @@ pub(super) fn split(source: &str) -> Result<Vec<(Lexeme<'_>, Span)>, Fault> {
                 let length = length_of(is_name_part);
                 (Some(Lexeme::Name(&rest[..length])), length)
             }
-            '=' | ';' | '|' | '(' | ')' | '?' | '*' | '+' | '~' | ':' | ',' | '@' => {
+            '=' | ';' | '|' | '(' | ')' | '?' | '*' | '+' | '~' | ':' | ',' | '@' | '!' | '.' | '{' | '}' => {
                 (Some(Lexeme::Sign(first)), 1)
             }
             _ => return Err(stray(first, at)),

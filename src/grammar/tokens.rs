@@ -1,0 +1,121 @@
+//! The tokens of a grammar, and the modes that they are lexed in.
+
+use super::{Grammar, Span};
+
+/// An index into [`Grammar::tokens`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TokenDefId(pub usize);
+
+#[derive(Clone, Debug)]
+pub(crate) struct TokenDef {
+    pub name: String,
+    pub span: Span,
+    pub role: TokenRole,
+    pub patterns: Vec<Pattern>,
+    /// A soft token also matches where a rule asks for this one.
+    pub stands_for: Option<TokenDefId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TokenRole {
+    /// Quoted in a rule, and named by its own text.
+    Literal,
+    Named,
+    Trivia,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    pub span: Span,
+    pub regex: String,
+    /// Given as quoted text, so it wins a tie against a regular expression.
+    pub is_quoted: bool,
+    pub until: Option<Until>,
+    /// What must come next, without being part of the token.
+    pub before: Option<Box<Pattern>>,
+}
+
+/// How a delimited token ends.
+#[derive(Clone, Debug)]
+pub(crate) struct Until {
+    /// `$1` stands for the opener's first group.
+    pub closer: String,
+    /// Each copy of the opener inside needs a closer of its own.
+    pub nests: bool,
+    /// Without a closer on the line, the line's end ends it.
+    pub keeps_to_line: bool,
+}
+
+/// An index into [`Grammar::modes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ModeId(pub usize);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mode {
+    /// The tokens that it lexes, in the order of the grammar, each with the mode that comes next.
+    pub tokens: Vec<(TokenDefId, ModeId)>,
+}
+
+impl TokenDefId {
+    /// Text that no pattern matches. Every grammar has this token, and it has no pattern.
+    pub const INVALID: TokenDefId = TokenDefId(0);
+}
+
+impl ModeId {
+    pub const MAIN: ModeId = ModeId(0);
+}
+
+impl Grammar {
+    pub fn token(&self, id: TokenDefId) -> &TokenDef {
+        &self.tokens[id.0]
+    }
+
+    pub fn token_ids(&self) -> impl Iterator<Item = TokenDefId> + use<> {
+        (0..self.tokens.len()).map(TokenDefId)
+    }
+
+    /// For each token: itself, and the soft tokens that stand for it.
+    pub fn stand_ins(&self) -> Vec<Vec<TokenDefId>> {
+        let mut stand_ins: Vec<_> = self.token_ids().map(|id| vec![id]).collect();
+        for soft in self.token_ids() {
+            self.token(soft).stands_for.inspect(|target| stand_ins[target.0].push(soft));
+        }
+        stand_ins
+    }
+
+    pub(super) fn add_token(&mut self, token: TokenDef) -> TokenDefId {
+        self.tokens.push(token);
+        TokenDefId(self.tokens.len() - 1)
+    }
+}
+
+impl TokenDef {
+    pub(super) fn new(name: &str, span: &Span, role: TokenRole) -> TokenDef {
+        TokenDef { name: name.to_owned(), span: span.clone(), role, patterns: Vec::new(), stands_for: None }
+    }
+
+    pub(super) fn literal(text: &str, span: &Span) -> TokenDef {
+        TokenDef {
+            patterns: vec![Pattern::quoted(text, span)],
+            ..TokenDef::new(text, span, TokenRole::Literal)
+        }
+    }
+}
+
+impl Pattern {
+    pub(super) fn quoted(text: &str, span: &Span) -> Pattern {
+        Pattern { is_quoted: true, ..Pattern::regex(&regex_syntax::escape(text), span) }
+    }
+
+    pub(super) fn regex(regex: &str, span: &Span) -> Pattern {
+        Pattern { span: span.clone(), regex: regex.to_owned(), is_quoted: false, until: None, before: None }
+    }
+
+    /// Quoted text in ASCII is matched only by ASCII: the Kelvin sign is no `k`.
+    pub(super) fn ignore_case(&mut self) {
+        if self.is_quoted {
+            self.regex.insert_str(0, if self.regex.is_ascii() { "(?i-u)" } else { "(?i)" });
+        }
+        self.before.iter_mut().for_each(|context| context.ignore_case());
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds which declaration of a view selects a node.
+
+use std::cmp::Reverse;
+
+use super::kinds::Kinds;
+use crate::grammar::{FieldId, Selected};
+use crate::store::Kind;
+
+pub(crate) struct Selectors {
+    /// The most specific first, and of those that are alike, the one declared first.
+    all: Vec<Selected>,
+    /// Indices into `all`, in order, by the kind of the last step; or if it has none, by its field.
+    by_kind: Vec<Vec<usize>>,
+    by_field: Vec<Vec<usize>>,
+}
+
+/// A node on the way down from the root. An error node has no kind.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub kind: Option<Kind>,
+    pub field: Option<FieldId>,
+}
+
+impl Selectors {
+    pub(super) fn new(declared: &[Selected], kinds: &Kinds, fields: usize) -> Selectors {
+        let mut all = declared.to_vec();
+        all.sort_by_key(|one| {
+            Reverse((one.selector.len(), one.selector.iter().filter(|step| step.kind.is_some()).count()))
+        });
+        let (mut by_kind, mut by_field) = (vec![Vec::new(); kinds.count()], vec![Vec::new(); fields]);
+        for (index, last) in all.iter().filter_map(|one| one.selector.last()).enumerate() {
+            match (last.kind, last.field) {
+                (Some(kind), _) => by_kind[kinds.of(kind).index()].push(index),
+                (None, field) => field.into_iter().for_each(|field| by_field[field.0].push(index)),
+            }
+        }
+        Selectors { all, by_kind, by_field }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    /// The declaration for the last node of `path`.
+    pub fn find(&self, path: &[Link], kinds: &Kinds) -> Option<&Selected> {
+        let selects = |&&index: &&usize| {
+            let steps = &self.all[index].selector;
+            steps.len() <= path.len()
+                && steps.iter().rev().zip(path.iter().rev()).all(|(step, link)| {
+                    step.kind.is_none_or(|kind| Some(kinds.of(kind)) == link.kind)
+                        && step.field.is_none_or(|field| Some(field) == link.field)
+                })
+        };
+        let last = path.last()?;
+        let by_kind = last.kind.and_then(|kind| self.by_kind[kind.index()].iter().find(selects));
+        let by_field = last.field.and_then(|field| self.by_field[field.0].iter().find(selects));
+        by_kind.into_iter().chain(by_field).min().map(|&index| &self.all[index])
+    }
+}
