@@ -1,57 +1,23 @@
 //! The cases in `langs/*/cases.txt`, and those that need more than a text and a tree.
 //!
-//! `UPDATE_CASES=1 cargo test cases` rewrites the trees in those files.
+//! `reback test --update langs` rewrites the trees in those files.
 
-use std::fmt::Write;
-
-use reback::{Document, Language, Visit};
+use reback::{Document, Language};
 
 use crate::support::{assert_linear, edit, find, json, lua, messages, sexp};
 
-const RULER: &str = "==================\n";
-
-/// The named nodes with their fields, in the format of tree-sitter's corpus files.
-fn outline(document: &Document) -> String {
-    let (mut outline, mut depth) = (String::new(), 0);
-    for visit in document.root().walk() {
-        match visit {
-            Visit::Enter(node, field) if node.is_named() || node.is_missing() => {
-                let field = field.map_or(String::new(), |field| format!("{field}: "));
-                let kind =
-                    if node.is_named() { node.kind().to_owned() } else { format!("{:?}", node.kind()) };
-                let missing = if node.is_missing() { "MISSING " } else { "" };
-                write!(outline, "\n{}{field}({missing}{kind}", "  ".repeat(depth)).unwrap();
-                depth += 1;
-            }
-            Visit::Leave(node) if node.is_named() || node.is_missing() => {
-                outline.push(')');
-                depth -= 1;
-            }
-            _ => {}
-        }
-    }
-    outline
-}
-
+#[cfg(feature = "cli")]
 #[test]
 fn each_case_gives_its_tree() {
+    let folder = crate::command::Folder(env!("CARGO_MANIFEST_DIR").into());
     for name in Language::bundled_names() {
-        let path = format!("{}/langs/{name}/cases.txt", env!("CARGO_MANIFEST_DIR"));
-        let file = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-        let parts: Vec<&str> = file.split(RULER).skip(1).collect();
-        assert!(!parts.is_empty(), "{path} has no cases");
-        let mut updated = String::new();
-        for case in parts.chunks(2) {
-            let (title, (text, tree)) = (case[0], case[1].split_once("\n---\n").unwrap());
-            let found = outline(&Document::new(&Language::bundled(name).unwrap(), text).unwrap());
-            if std::env::var_os("UPDATE_CASES").is_none() {
-                assert_eq!(found.trim(), tree.trim(), "{name}: {title}");
-            }
-            write!(updated, "{RULER}{title}{RULER}{text}\n---\n{found}\n\n").unwrap();
-        }
-        if std::env::var_os("UPDATE_CASES").is_some() {
-            std::fs::write(&path, updated.trim_end().to_owned() + "\n").unwrap();
-        }
+        let outcome = folder.run(&["test", &format!("langs/{name}")], "");
+        assert!(
+            outcome.code == 0 && outcome.out.contains(" passed, 0 failed"),
+            "{}{}",
+            outcome.out,
+            outcome.err
+        );
     }
 }
 

@@ -11,6 +11,8 @@ pub const REBACK: &str = env!("CARGO_BIN_EXE_reback");
 pub struct Outcome {
     pub code: i32,
     pub out: String,
+    /// Standard output as it was written.
+    pub bytes: Vec<u8>,
     pub err: String,
 }
 
@@ -24,9 +26,21 @@ impl Folder {
         Folder(path)
     }
 
+    /// Without what an earlier run left in it.
+    pub fn empty(name: &str) -> Folder {
+        std::fs::remove_dir_all(Folder::new(name).0).unwrap();
+        Folder::new(name)
+    }
+
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Folder {
-        std::fs::write(self.0.join(name), contents).unwrap();
+        let path = self.0.join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
         self
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.join(name)).unwrap()
     }
 
     pub fn run(&self, arguments: &[&str], input: &str) -> Outcome {
@@ -37,12 +51,12 @@ impl Folder {
         child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
         let output = child.wait_with_output().unwrap();
         let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Outcome { code: output.status.code().expect("no signal"), out, err }
+            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        Outcome { code: output.status.code().expect("no signal"), out, bytes: output.stdout, err }
     }
 
     #[track_caller]
-    fn assert_fails(&self, arguments: &[&str], input: &str, code: i32, cause: &str) {
+    pub fn assert_fails(&self, arguments: &[&str], input: &str, code: i32, cause: &str) {
         let outcome = self.run(arguments, input);
         assert!(
             outcome.code == code && outcome.err.contains(cause),
@@ -53,7 +67,7 @@ impl Folder {
     }
 }
 
-const CALC: &str = r#"token number = /[0-9]+/; token name = /[a-z]+/; skip space = /\s+/;
+pub const CALC: &str = r#"token number = /[0-9]+/; token name = /[a-z]+/; skip space = /\s+/;
 assign = target:name "=" ~ value:number ";";"#;
 
 #[test]
@@ -89,7 +103,7 @@ fn bad_input_names_its_cause() {
         .with("a.json", "[]")
         .with("a.txt", "")
         .with("bad.rbg", "a = b;")
-        .with("binary.rbg", b"\xff");
+        .with("binary.rbg", b"\xff\xfea");
     folder.assert_fails(&["parse", "gone.json"], "", 2, "cannot read gone.json");
     folder.assert_fails(&["parse", "gone"], "", 2, "cannot read gone");
     folder.assert_fails(&["parse", "--lang", "json", "."], "", 2, "cannot read .");
@@ -102,7 +116,12 @@ fn bad_input_names_its_cause() {
         2,
         "`b` is not defined\n --> bad.rbg:1:5",
     );
-    folder.assert_fails(&["parse", "--grammar", "binary.rbg", "a.txt"], "", 2, "binary.rbg is not UTF-8");
+    folder.assert_fails(
+        &["parse", "--grammar", "binary.rbg", "a.txt"],
+        "",
+        2,
+        "binary.rbg:1: the file ends within",
+    );
     folder.assert_fails(&["parse"], "", 2, "FILE");
     folder.assert_fails(&["replay", "--lang", "json", "-", "-"], "", 2, "only one input");
     folder.assert_fails(&["replay", "a.json", "gone.jsonl"], "", 2, "cannot read gone.jsonl");
@@ -138,20 +157,7 @@ fn replay_ends_as_parse_would_and_leaves_the_file() {
             (1, folder.run(&["parse", "final.json", "--format", format], "").out)
         );
     }
-    assert_eq!(std::fs::read(folder.0.join("a.json")).unwrap(), b"[1, 2]");
-}
-
-#[test]
-fn bytes_that_are_not_utf8() {
-    let folder = Folder::new("encodings").with("a.json", b"[\"\xe9\"]").with("a.lua", b"x = '\xe9'");
-    folder.assert_fails(&["parse", "a.json"], "", 1, "invalid UTF-8, which json requires\n --> a.json:1:3");
-    assert_eq!(folder.run(&["replay", "a.json", "-"], "[0,0,\" \"]\n[3,1,\"e\"]").code, 0);
-    assert!(folder.run(&["parse", "a.lua"], "").out.contains("'é'"));
-    for name in ["a.json", "a.lua"] {
-        let output =
-            Command::new(REBACK).args(["parse", "--format=text"]).arg(folder.0.join(name)).output().unwrap();
-        assert_eq!(output.stdout, std::fs::read(folder.0.join(name)).unwrap());
-    }
+    assert_eq!(folder.read("a.json"), b"[1, 2]");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The integration tests, as one binary.
 
+#[cfg(feature = "cli")]
+mod case_files;
 mod cases;
 #[cfg(feature = "cli")]
 mod command;
@@ -8,6 +10,8 @@ mod conformance;
 mod depth;
 mod docs;
 mod document;
+#[cfg(feature = "cli")]
+mod encodings;
 mod grammar_faults;
 mod identity;
 mod locality;

@@ -4,10 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::encoding::Encoding;
+use crate::source::Reader;
+
 const EXIT_CODES: &str = "Exit codes:
   0  fine
-  1  the text has syntax errors
-  2  bad usage, an unreadable file, a faulty grammar or a faulty edit list
+  1  the text has syntax errors, or a case fails
+  2  bad usage, an unreadable file, or a faulty grammar, edit list or case file
   3  a limit was passed
   4  --verify found a difference from a fresh parse";
 
@@ -27,6 +30,9 @@ pub enum Command {
     /// Apply a list of edits to a file incrementally, then print as `parse` would
     #[command(after_help = EXIT_CODES)]
     Replay(Replay),
+    /// Run a grammar's cases, which are in tree-sitter's corpus format
+    #[command(after_help = EXIT_CODES)]
+    Test(Test),
 }
 
 #[derive(Args)]
@@ -36,6 +42,8 @@ pub struct Parse {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub language: LanguageChoice,
+    #[command(flatten)]
+    pub decoding: Decoding,
     #[command(flatten)]
     pub output: Output,
 }
@@ -52,7 +60,24 @@ pub struct Replay {
     #[command(flatten)]
     pub language: LanguageChoice,
     #[command(flatten)]
+    pub decoding: Decoding,
+    #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Args)]
+#[command(mut_arg("lang", |lang| lang.help("A bundled language [default: the grammar beside the cases]")))]
+pub struct Test {
+    /// Case files, or folders of them [default: cases.txt, test/corpus or corpus]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Rewrite the expected trees that differ
+    #[arg(long, short)]
+    pub update: bool,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub decoding: Decoding,
 }
 
 #[derive(Args)]
@@ -66,6 +91,19 @@ pub struct LanguageChoice {
     /// Parse from this rule rather than the grammar's first
     #[arg(long, value_name = "NAME")]
     pub rule: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Decoding {
+    /// The encoding of files without a byte-order mark, such as cp437 [default: UTF-8, else windows-1252]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<Encoding>,
+}
+
+impl Decoding {
+    pub fn reader(&self, is_quiet: bool) -> Reader {
+        Reader { encoding: self.encoding, is_quiet }
+    }
 }
 
 #[derive(Args)]

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::failure::Failure;
-use crate::input;
+use crate::lines::{self, Line};
+use crate::source::Reader;
 
 pub struct Edit {
     pub line: usize,
@@ -13,15 +14,14 @@ pub struct Edit {
 }
 
 /// Blank lines and a byte-order mark are passed over.
-pub fn read(path: &Path) -> Result<Vec<Edit>, Failure> {
-    let list = input::read_utf8(path)?;
-    let lines =
-        list.trim_start_matches('\u{feff}').lines().zip(1..).filter(|(text, _)| !text.trim().is_empty());
-    let edits = lines.map(|(text, line)| {
+pub fn read(path: &Path, reader: Reader) -> Result<Vec<Edit>, Failure> {
+    let list = reader.instructions(path)?;
+    let lines = lines::split(list.unmarked()).filter(|line| !line.text.trim().is_empty());
+    let edits = lines.map(|Line { text, number: line, .. }| {
         let (start, deleted, text): (usize, usize, String) = serde_json::from_str(text).map_err(|error| {
             let cause = error.to_string();
             let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
-            let place = format!("{}:{line}:{}", input::name_of(path), error.column().max(1));
+            let place = format!("{}:{line}:{}", list.name, error.column().max(1));
             Failure::bad_input(format_args!(
                 r#"{place}: an edit is [start, deleted, "inserted"], but: {cause}"#
             ))

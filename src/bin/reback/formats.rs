@@ -5,20 +5,21 @@ use std::io::{self, Write};
 use reback::{Document, Node, Position, Visit};
 
 use crate::arguments::Format;
-use crate::input::Source;
-use crate::parse;
+use crate::failure::Failure;
+use crate::problems;
+use crate::source::Source;
 use crate::terminal::{self, Out};
 
 /// Past this depth, an outline gives the depth as a number rather than indenting further.
 const INDENTED_DEPTH: usize = 40;
 
-pub fn write(out: &mut Out, format: Format, document: &Document, source: &Source) -> io::Result<()> {
+pub fn print(format: Format, document: &Document, source: &Source) -> Result<(), Failure> {
     match format {
-        Format::Tree => outline(out, document.root()),
-        Format::Sexp => writeln!(out, "{}", document.root().to_sexp()),
-        Format::Json => json(out, document, source),
-        Format::Dot => dot(out, document.root()),
-        Format::Text => out.write_all(&source.encoded()),
+        Format::Tree => terminal::print(|out| outline(out, document.root())),
+        Format::Sexp => terminal::print(|out| writeln!(out, "{}", document.root().to_sexp())),
+        Format::Json => terminal::print(|out| json(out, document, source)),
+        Format::Dot => terminal::print(|out| dot(out, document.root())),
+        Format::Text => source.encoded().and_then(|bytes| terminal::print(|out| out.write_all(&bytes))),
     }
 }
 
@@ -90,7 +91,7 @@ fn json(out: &mut Out, document: &Document, source: &Source) -> io::Result<()> {
         follows_sibling = matches!(visit, Visit::Leave(_));
     }
     out.write_all(br#","diagnostics":["#)?;
-    for (index, problem) in parse::problems(document, source).enumerate() {
+    for (index, problem) in problems::of(document, source).enumerate() {
         let (start, end, comma) = (problem.range.start, problem.range.end, if index > 0 { "," } else { "" });
         let Position { line, column } = problem.position;
         write!(out, r#"{comma}{{"start":{start},"end":{end},"line":{line},"column":{column}"#)?;

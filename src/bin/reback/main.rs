@@ -1,14 +1,23 @@
 //! The `reback` command.
 
 mod arguments;
+mod batch;
+mod choice;
 mod edits;
+mod encoding;
 mod failure;
+mod folders;
 mod formats;
 mod input;
+mod lines;
 mod parse;
+mod problems;
 mod replay;
+mod save;
 mod snippets;
+mod source;
 mod terminal;
+mod test;
 
 use std::process::ExitCode;
 
@@ -20,6 +29,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)
 }

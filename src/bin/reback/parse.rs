@@ -1,30 +1,21 @@
 //! `reback parse`, and the report on a document that `replay` ends with too.
 
 use std::io::Write;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use reback::{Document, Language, Position, Unit, Work};
+use reback::{Document, Language, Work};
 
 use crate::arguments::{Format, Output, Parse};
 use crate::failure::{Failure, Status};
-use crate::input::{self, Source};
-use crate::{formats, snippets, terminal};
-
-/// An error in the text: a diagnostic of the document, or a fault of the file's encoding.
-pub struct Problem<'d> {
-    pub range: Range<usize>,
-    pub position: Position,
-    pub message: String,
-    pub expected: Vec<&'d str>,
-}
+use crate::source::Source;
+use crate::{formats, input, problems, terminal};
 
 /// A file that fails does not stop the others.
 pub fn run(arguments: &Parse) -> Result<Status, Failure> {
     input::check_one_standard_input(
         arguments.files.iter().chain(&arguments.language.grammar).map(PathBuf::as_path),
     )?;
-    let named = arguments.language.named()?;
+    let named = arguments.language.named(arguments.decoding.reader(arguments.output.quiet))?;
     let statuses = arguments
         .files
         .iter()
@@ -34,7 +25,7 @@ pub fn run(arguments: &Parse) -> Result<Status, Failure> {
 
 fn parse_file(path: &Path, named: Option<Language>, arguments: &Parse) -> Result<Status, Failure> {
     let language = named.map_or_else(|| arguments.language.by_extension(path), Ok)?;
-    let source = Source::read(path, &language)?;
+    let source = arguments.decoding.reader(arguments.output.quiet).text(path, &language)?;
     let document =
         Document::new(&language, &source.text).map_err(|error| Failure::at(&source.name, &error))?;
     let output = &arguments.output;
@@ -51,29 +42,9 @@ fn parse_file(path: &Path, named: Option<Language>, arguments: &Parse) -> Result
 /// `source` holds the same text as `document`.
 pub fn report(document: &Document, source: &Source, output: &Output) -> Result<Status, Failure> {
     if !output.quiet {
-        terminal::print(|out| formats::write(out, output.format, document, source))?;
+        formats::print(output.format, document, source)?;
     }
-    let count = document.diagnostics().len() + usize::from(!source.bad_bytes.is_empty());
-    snippets::tell_problems(source, problems(document, source), count);
-    Ok(if count == 0 { Status::Fine } else { Status::SyntaxErrors })
-}
-
-pub fn problems<'d>(document: &'d Document, source: &Source) -> impl Iterator<Item = Problem<'d>> {
-    let problem = |range: Range<usize>, message, expected| {
-        let position = document.position(range.start, Unit::Char).unwrap_or(Position { line: 1, column: 1 });
-        Problem { range, position, message, expected }
-    };
-    let encoding = source.bad_bytes.first().map(|&(at, _)| {
-        problem(
-            at..at + 1,
-            format!("invalid UTF-8, which {} requires", document.language().name()),
-            Vec::new(),
-        )
-    });
-    let syntax = document
-        .diagnostics()
-        .map(move |one| problem(one.byte_range(), one.message(), one.expected().collect()));
-    encoding.into_iter().chain(syntax)
+    Ok(problems::tell(document, source))
 }
 
 pub fn tell_work(title: &str, work: Work) {

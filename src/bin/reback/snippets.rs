@@ -6,8 +6,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use reback::{Error, Position};
 
 use crate::failure::{Failure, Status};
-use crate::input::Source;
-use crate::parse::Problem;
+use crate::problems::Problem;
+use crate::source::Source;
 use crate::terminal;
 
 /// How many errors of a file get a snippet. The rest get a line each.
@@ -25,28 +25,38 @@ pub fn headline(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(terminal::printable(message)))])
 }
 
+pub fn tell_note(message: &str) {
+    let title = Level::NOTE.primary_title(terminal::printable(message));
+    terminal::tell(&Renderer::styled().render(&[Group::with_title(title)]));
+}
+
 pub fn grammar_fault(name: &str, source: &str, error: &Error) -> Failure {
     let Some((span, position)) = error.span().zip(error.position()) else { return Failure::at(name, error) };
     let place = Place { name, line: position.line, column: position.column };
     Failure::rendered(Status::BadInput, snippet(error.message(), &place, source, span))
 }
 
-pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem<'d>>, count: usize) {
+/// Gives their number.
+pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem<'d>>) -> usize {
     let name = terminal::printable(&source.name);
-    let mut lines = Vec::new();
+    let (text, mut lines) = (source.unmarked(), Vec::new());
+    let mark = source.text.len() - text.len();
     for (index, Problem { range, position: Position { line, column }, message, .. }) in problems.enumerate() {
         if index < SNIPPETS {
-            lines.push(snippet(&message, &Place { name: &name, line, column }, &source.text, range) + "\n");
+            let range = range.start.saturating_sub(mark)..range.end.saturating_sub(mark);
+            lines.push(snippet(&message, &Place { name: &name, line, column }, text, range) + "\n");
         } else {
             lines.push(format!("{name}:{line}:{column}: error: {message}"));
         }
     }
+    let count = lines.len();
     if count > 1 {
         lines.push(format!("{name}: {count} errors"));
     }
     if count > 0 {
         terminal::tell(lines.join("\n").trim_end());
     }
+    count
 }
 
 /// Shows the first line of `range`, or the part of that line around it.

@@ -1,0 +1,51 @@
+//! Finds the language of a file.
+
+use std::path::Path;
+
+use reback::Language;
+
+use crate::arguments::LanguageChoice;
+use crate::failure::Failure;
+use crate::input::{self, is_standard_input, name_of};
+use crate::snippets;
+use crate::source::Reader;
+
+impl LanguageChoice {
+    /// The language that the flags name, if they name one.
+    pub fn named(&self, reader: Reader) -> Result<Option<Language>, Failure> {
+        let language = match (&self.lang, &self.grammar) {
+            (Some(name), _) => self.with_rule(Language::bundled(name).map_err(Failure::bad_input)?)?,
+            (None, Some(path)) => self.load(path, reader)?,
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(language))
+    }
+
+    pub fn load(&self, grammar: &Path, reader: Reader) -> Result<Language, Failure> {
+        let source = reader.instructions(grammar)?;
+        let language = Language::from_source(source.unmarked())
+            .map_err(|error| snippets::grammar_fault(&source.name, source.unmarked(), &error))?;
+        self.with_rule(language)
+    }
+
+    pub fn by_extension(&self, path: &Path) -> Result<Language, Failure> {
+        let language = path.extension().and_then(|extension| Language::for_extension(extension.to_str()?));
+        self.with_rule(language.ok_or_else(|| {
+            // A file that is not there is the likelier mistake.
+            if let Some(Err(error)) = (!is_standard_input(path)).then(|| path.metadata()) {
+                return input::unreadable(path, &error);
+            }
+            let names = Language::bundled_names().collect::<Vec<_>>().join(", ");
+            Failure::bad_input(format_args!(
+                "cannot tell the language of {} from its name; give --lang ({names}) or --grammar",
+                name_of(path)
+            ))
+        })?)
+    }
+
+    fn with_rule(&self, language: Language) -> Result<Language, Failure> {
+        self.rule
+            .as_ref()
+            .map_or(Ok(language.clone()), |rule| language.starting_at(rule).map_err(Failure::bad_input))
+    }
+}
