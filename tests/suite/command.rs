@@ -106,7 +106,7 @@ fn bad_input_names_its_cause() {
         .with("binary.rbg", b"\xff\xfea");
     folder.assert_fails(&["parse", "gone.json"], "", 2, "cannot read gone.json");
     folder.assert_fails(&["parse", "gone"], "", 2, "cannot read gone");
-    folder.assert_fails(&["parse", "--lang", "json", "."], "", 2, "cannot read .");
+    folder.assert_fails(&["parse", "--lang", "lua", "."], "", 2, ". has no .lua files");
     folder.assert_fails(&["parse", "a.txt"], "", 2, "cannot tell the language of a.txt");
     folder.assert_fails(&["parse", "--lang", "cobol", "a.txt"], "", 2, "unknown language `cobol`");
     folder.assert_fails(&["parse", "--rule", "nope", "a.json"], "", 2, "no rule `nope`");
@@ -133,6 +133,17 @@ fn bad_input_names_its_cause() {
         "<stdin>:1: the range 1..3 is out of bounds",
     );
     folder.assert_fails(&["replay", "a.json", "-"], "[1,18446744073709551615,\"\"]", 2, "out of bounds");
+}
+
+#[test]
+fn the_bundled_languages_are_listed_and_printed() {
+    let folder = Folder::new("langs");
+    let list = folder.run(&["langs"], "").out;
+    let rows: Vec<Vec<&str>> = list.lines().map(|line| line.split_whitespace().collect()).collect();
+    assert!(rows.iter().map(|row| row[0]).eq(reback::Language::bundled_names()), "{list}");
+    assert!(rows.iter().any(|row| row.starts_with(&["lua", ".lua"])), "{list}");
+    assert_eq!(folder.run(&["langs", "lua"], "").out, include_str!("../../langs/lua/lua.rbg"));
+    folder.assert_fails(&["langs", "cobol"], "", 2, "unknown language `cobol`");
 }
 
 #[test]

@@ -114,7 +114,8 @@ fn real_lua_parses_cleanly() {
     let arguments: Vec<&str> =
         ["parse", "-q"].into_iter().chain(files.iter().map(|path| path.to_str().unwrap())).collect();
     let outcome = Folder::new("real").run(&arguments, "");
-    assert_eq!((outcome.code, &*outcome.err), (0, ""));
+    let summary = format!("{0} files: {0} clean, 0 with errors, 0 unreadable\n", files.len());
+    assert_eq!((outcome.code, outcome.err), (0, summary));
     println!("{} files", files.len());
 }
 

@@ -15,6 +15,8 @@ mod encodings;
 mod grammar_faults;
 mod identity;
 mod locality;
+#[cfg(feature = "cli")]
+mod many_files;
 mod meaning;
 mod properties;
 mod reuse;

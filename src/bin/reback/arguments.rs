@@ -33,17 +33,14 @@ pub enum Command {
     /// Run a grammar's cases, which are in tree-sitter's corpus format
     #[command(after_help = EXIT_CODES)]
     Test(Test),
+    /// List the bundled languages, or print the grammar of one
+    Langs(Langs),
 }
 
 #[derive(Args)]
 pub struct Parse {
-    /// The files to parse; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
-    pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub language: LanguageChoice,
-    #[command(flatten)]
-    pub decoding: Decoding,
+    pub texts: Texts,
     #[command(flatten)]
     pub output: Output,
 }
@@ -74,6 +71,23 @@ pub struct Test {
     /// Rewrite the expected trees that differ
     #[arg(long, short)]
     pub update: bool,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+#[derive(Args)]
+pub struct Langs {
+    /// Print the grammar of this language
+    pub name: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Texts {
+    /// Files, or folders of them; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub language: LanguageChoice,
     #[command(flatten)]

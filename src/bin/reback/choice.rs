@@ -29,8 +29,7 @@ impl LanguageChoice {
     }
 
     pub fn by_extension(&self, path: &Path) -> Result<Language, Failure> {
-        let language = path.extension().and_then(|extension| Language::for_extension(extension.to_str()?));
-        self.with_rule(language.ok_or_else(|| {
+        self.with_rule(bundled_for(path).ok_or_else(|| {
             // A file that is not there is the likelier mistake.
             if let Some(Err(error)) = (!is_standard_input(path)).then(|| path.metadata()) {
                 return input::unreadable(path, &error);
@@ -48,4 +47,8 @@ impl LanguageChoice {
             .as_ref()
             .map_or(Ok(language.clone()), |rule| language.starting_at(rule).map_err(Failure::bad_input))
     }
+}
+
+pub fn bundled_for(path: &Path) -> Option<Language> {
+    Language::for_extension(path.extension()?.to_str()?)
 }

@@ -9,6 +9,7 @@ mod failure;
 mod folders;
 mod formats;
 mod input;
+mod langs;
 mod lines;
 mod parse;
 mod problems;
@@ -18,6 +19,7 @@ mod snippets;
 mod source;
 mod terminal;
 mod test;
+mod texts;
 
 use std::process::ExitCode;
 
@@ -30,6 +32,7 @@ fn main() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
+        Command::Langs(arguments) => langs::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)
 }
