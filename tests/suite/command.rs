@@ -124,6 +124,7 @@ fn bad_input_names_its_cause() {
     );
     folder.assert_fails(&["parse"], "", 2, "FILE");
     folder.assert_fails(&["replay", "--lang", "json", "-", "-"], "", 2, "only one input");
+    folder.assert_fails(&["replay", "a.json", "-"], "[\n[0,0,\"\"]\n]", 2, "each line must be one edit");
     folder.assert_fails(&["replay", "a.json", "gone.jsonl"], "", 2, "cannot read gone.jsonl");
     folder.assert_fails(&["replay", "a.json", "-"], "[0,0,\" \"]\n[1,-1,\"\"]", 2, "<stdin>:2:");
     folder.assert_fails(

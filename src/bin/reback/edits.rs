@@ -23,7 +23,7 @@ pub fn read(path: &Path, reader: Reader) -> Result<Vec<Edit>, Failure> {
             let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
             let place = format!("{}:{line}:{}", list.name, error.column().max(1));
             Failure::bad_input(format_args!(
-                r#"{place}: an edit is [start, deleted, "inserted"], but: {cause}"#
+                r#"{place}: each line must be one edit, [start, deleted, "inserted"], but: {cause}"#
             ))
         })?;
         Ok(Edit { line, range: start..start.saturating_add(deleted), text })
