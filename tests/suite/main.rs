@@ -13,6 +13,8 @@ mod document;
 #[cfg(feature = "cli")]
 mod encodings;
 mod grammar_faults;
+#[cfg(feature = "cli")]
+mod highlighting;
 mod identity;
 mod locality;
 #[cfg(feature = "cli")]

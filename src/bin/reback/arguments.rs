@@ -30,6 +30,9 @@ pub enum Command {
     /// Apply a list of edits to a file incrementally, then print as `parse` would
     #[command(after_help = EXIT_CODES)]
     Replay(Replay),
+    /// Print each file in colour
+    #[command(after_help = EXIT_CODES)]
+    Highlight(Highlight),
     /// Run a grammar's cases, which are in tree-sitter's corpus format
     #[command(after_help = EXIT_CODES)]
     Test(Test),
@@ -60,6 +63,15 @@ pub struct Replay {
     pub decoding: Decoding,
     #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Highlight {
+    #[command(flatten)]
+    pub texts: Texts,
+    /// How to mark the colours
+    #[arg(long, value_enum, default_value_t = Markup::Ansi)]
+    pub format: Markup,
 }
 
 #[derive(Args)]
@@ -125,7 +137,7 @@ pub struct Output {
     /// How to print the tree
     #[arg(long, value_enum, default_value_t = Format::Tree)]
     pub format: Format,
-    /// Print only the diagnostics
+    /// Print no tree and no notes
     #[arg(long, short)]
     pub quiet: bool,
     /// Print the counted work on standard error
@@ -145,4 +157,12 @@ pub enum Format {
     Dot,
     /// The text itself
     Text,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Markup {
+    /// Escape sequences for a terminal, unless NO_COLOR is set
+    Ansi,
+    /// One page for all the files
+    Html,
 }

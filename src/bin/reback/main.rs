@@ -8,6 +8,7 @@ mod encoding;
 mod failure;
 mod folders;
 mod formats;
+mod highlight;
 mod input;
 mod langs;
 mod lines;
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),
     };

@@ -1,0 +1,44 @@
+//! Colours for a terminal.
+
+use std::io::{self, Write};
+
+use super::Painter;
+use super::palette::PALETTE;
+use crate::terminal::Out;
+
+const BOLD: &str = "1";
+
+pub struct Ansi {
+    has_colour: bool,
+}
+
+impl Ansi {
+    /// Colour is what the command is for, so a pipe gets it too.
+    pub fn new() -> Ansi {
+        Ansi { has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) }
+    }
+
+    fn write(&self, out: &mut Out, sgr: Option<&str>, text: &str) -> io::Result<()> {
+        match sgr.filter(|_| self.has_colour) {
+            Some(sgr) => write!(out, "\x1b[{sgr}m{text}\x1b[0m"),
+            None => out.write_all(text.as_bytes()),
+        }
+    }
+}
+
+impl Painter for Ansi {
+    fn begin(&mut self, out: &mut Out, heading: Option<&str>) -> io::Result<()> {
+        let Some(heading) = heading else { return Ok(()) };
+        self.write(out, Some(BOLD), &format!("{heading}:"))?;
+        writeln!(out)
+    }
+
+    fn piece(&self, out: &mut Out, class: Option<&str>, text: &str) -> io::Result<()> {
+        let colour = class.and_then(|class| PALETTE.iter().find(|colour| colour.classes.contains(&class)));
+        self.write(out, colour.map(|colour| colour.sgr), text)
+    }
+
+    fn end(&self, _: &mut Out) -> io::Result<()> {
+        Ok(())
+    }
+}
