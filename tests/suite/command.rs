@@ -106,7 +106,7 @@ fn bad_input_names_its_cause() {
         .with("binary.rbg", b"\xff\xfea");
     folder.assert_fails(&["parse", "gone.json"], "", 2, "cannot read gone.json");
     folder.assert_fails(&["parse", "gone"], "", 2, "cannot read gone");
-    folder.assert_fails(&["parse", "--lang", "lua", "."], "", 2, ". has no .lua files");
+    folder.assert_fails(&["parse", "--lang", "lua", "."], "", 2, ". has no .lua or .rockspec files");
     folder.assert_fails(&["parse", "a.txt"], "", 2, "cannot tell the language of a.txt");
     folder.assert_fails(&["parse", "--lang", "cobol", "a.txt"], "", 2, "unknown language `cobol`");
     folder.assert_fails(&["parse", "--rule", "nope", "a.json"], "", 2, "no rule `nope`");
