@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Document;
-use crate::quote;
 use crate::store::{Fault, Kind, TokenId};
 
 /// A message lists at most this many expected tokens.
@@ -43,7 +42,8 @@ impl<'d> Diagnostic<'d> {
         if let (0, Some(missing)) = (self.fault.dropped, self.fault.missing) {
             return format!("expected {}", kinds.describe(missing));
         }
-        let found = quote::code(self.document.store.text(self.token));
+        let store = &self.document.store;
+        let found = kinds.describe_found(store.tokens[self.token].kind, store.text(self.token));
         let names: Vec<String> =
             self.expected_kinds().take(LISTED + 1).map(|kind| kinds.describe(kind)).collect();
         match (&names[..], self.fault.missing) {

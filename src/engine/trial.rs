@@ -10,9 +10,9 @@ use crate::language::{Action, Pc, Prediction, Program, Storage};
 use crate::store::Kind;
 
 /// The operations that a trial may run for one token or one missing element.
-pub(super) const FUEL: u64 = 512;
+pub(super) const FUEL: u64 = 2048;
 /// How many ways of matching the same tokens a trial follows.
-const WIDTH: usize = 4;
+const WIDTH: usize = 12;
 
 /// A state of the parser that shares the frames of the real one.
 #[derive(Clone, Copy)]

@@ -1,18 +1,17 @@
-//! Which terminals start, continue and follow each rule. A terminal is a token as the lexer gives
-//! it, or an unstructured element, which is numbered after the tokens. Guards are not regarded.
+//! Which terminals start and follow each rule. A terminal is a token as the lexer gives it, or an
+//! unstructured element, which is numbered after the tokens. The last terminal is the body of an
+//! element, which follows its preferred rules. Guards are not regarded.
 
 use fixedbitset::FixedBitSet;
 
 use super::faults::RuleFacts;
-use super::{Expr, Grammar, LeftRecursion, RuleId, TokenDefId, fixed_point};
+use super::{Expr, Grammar, TokenDefId, fixed_point};
 
 pub(super) type Terminals = FixedBitSet;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Shape {
     pub first: Terminals,
-    /// What can make it go on from a point where it could have ended.
-    pub tail: Terminals,
     pub can_be_empty: bool,
 }
 
@@ -26,20 +25,20 @@ pub(super) struct Sets {
 }
 
 impl Sets {
-    pub fn new(grammar: &Grammar, recursion: &LeftRecursion) -> Sets {
-        let terminals = grammar.tokens.len() + grammar.unstructured.len();
+    pub fn new(grammar: &Grammar) -> Sets {
+        let terminals = grammar.tokens.len() + grammar.unstructured.len() + 1;
         let (shapes, follow, ended) = Default::default();
         let mut sets = Sets { shapes, follow, ended, stand_ins: grammar.stand_ins(), terminals };
         let nullable = RuleFacts::solve(grammar, false);
         sets.shapes =
             grammar.rule_ids().map(|rule| sets.nothing(nullable.holds(&Expr::Rule(rule)))).collect();
         sets.follow = vec![sets.none(); grammar.rules.len()];
-        sets.find_shapes(grammar, recursion);
+        sets.find_shapes(grammar);
         sets.find_follows(grammar);
         sets
     }
 
-    fn find_shapes(&mut self, grammar: &Grammar, recursion: &LeftRecursion) {
+    fn find_shapes(&mut self, grammar: &Grammar) {
         let mut is_terminal = vec![false; grammar.rules.len()];
         for (element, terminal) in grammar.unstructured.iter().zip(grammar.tokens.len()..) {
             self.shapes[element.rule.0].first.insert(terminal);
@@ -49,10 +48,6 @@ impl Sets {
             let mut shape = self.shapes[rule].clone();
             for alternative in grammar.rules[rule].alternatives.iter().filter(|_| !is_terminal[rule]) {
                 shape.add(&self.of_all(&alternative.items));
-                if let Some(operand) = recursion.left_operand(RuleId(rule), alternative) {
-                    shape.tail.union_with(&self.of_all(&alternative.items[1..]).first);
-                    shape.tail.union_with(&self.shapes[operand.0].tail);
-                }
             }
             std::mem::replace(&mut self.shapes[rule], shape) != self.shapes[rule]
         });
@@ -62,6 +57,9 @@ impl Sets {
         let mut ended = vec![Vec::new(); grammar.rules.len()];
         let mut enders = ended.clone();
         let mut follow = std::mem::take(&mut self.follow);
+        for preferred in grammar.unstructured.iter().flat_map(|element| &element.preferred) {
+            follow[preferred.0].insert(self.terminals - 1);
+        }
         for (caller, rule) in grammar.rules.iter().enumerate() {
             for alternative in &rule.alternatives {
                 self.visit_all(&alternative.items, self.nothing(true), &mut |expr, rest| {
@@ -111,8 +109,7 @@ impl Sets {
             }
             Expr::Optional(body) => Shape { can_be_empty: true, ..self.of(body) },
             Expr::Repeat { body, at_least_once, .. } => {
-                let Shape { first, tail, .. } = self.of(body);
-                Shape { tail: &tail | &first, first, can_be_empty: !at_least_once }
+                Shape { can_be_empty: !at_least_once, ..self.of(body) }
             }
             _ => self.of_all(expr.parts()),
         }
@@ -134,7 +131,7 @@ impl Sets {
     }
 
     pub fn nothing(&self, can_be_empty: bool) -> Shape {
-        Shape { first: self.none(), tail: self.none(), can_be_empty }
+        Shape { first: self.none(), can_be_empty }
     }
 }
 
@@ -143,19 +140,12 @@ impl Shape {
         if self.can_be_empty {
             self.first.union_with(&next.first);
         }
-        if next.can_be_empty {
-            self.tail.union_with(&next.first);
-        } else {
-            self.tail.clear();
-        }
-        self.tail.union_with(&next.tail);
         Shape { can_be_empty: self.can_be_empty && next.can_be_empty, ..self }
     }
 
     /// Makes it the choice between itself and `other`.
     pub fn add(&mut self, other: &Shape) {
         self.first.union_with(&other.first);
-        self.tail.union_with(&other.tail);
         self.can_be_empty |= other.can_be_empty;
     }
 }

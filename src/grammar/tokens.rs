@@ -1,6 +1,9 @@
 //! The tokens of a grammar, and the modes that they are lexed in.
 
-use super::{Grammar, Span};
+use regex_syntax::hir::Hir;
+
+use super::{Fault, Grammar, Span};
+use crate::limits;
 
 /// An index into [`Grammar::tokens`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,8 @@ pub(crate) struct Pattern {
     pub regex: String,
     /// Given as quoted text, so it wins a tie against a regular expression.
     pub is_quoted: bool,
+    /// `regex` is what stands between the slashes of `span`.
+    pub is_as_written: bool,
     pub until: Option<Until>,
     /// What must come next, without being part of the token.
     pub before: Option<Box<Pattern>>,
@@ -108,7 +113,31 @@ impl Pattern {
     }
 
     pub(super) fn regex(regex: &str, span: &Span) -> Pattern {
-        Pattern { span: span.clone(), regex: regex.to_owned(), is_quoted: false, until: None, before: None }
+        Pattern {
+            span: span.clone(),
+            regex: regex.to_owned(),
+            is_quoted: false,
+            is_as_written: false,
+            until: None,
+            before: None,
+        }
+    }
+
+    /// `subject` is what a fault calls its owner.
+    pub fn parse(&self, subject: &str) -> Result<Hir, Fault> {
+        let mut parser = regex_syntax::ParserBuilder::new().nest_limit(limits::GROUP_DEPTH as u32).build();
+        parser.parse(&self.regex).map_err(|error| {
+            let (cause, span) = match &error {
+                regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
+                regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
+                other => (other.to_string(), None),
+            };
+            let body = self.span.start + 1;
+            let span = span.filter(|_| self.is_as_written);
+            let span =
+                span.map_or(self.span.clone(), |span| body + span.start.offset..body + span.end.offset);
+            Fault::new(&span, format!("{subject} has a faulty regular expression: {cause}"))
+        })
     }
 
     /// Quoted text in ASCII is matched only by ASCII: the Kelvin sign is no `k`.

@@ -1,6 +1,6 @@
 //! Numbers the tokens and rules of a grammar in one series, and names them.
 
-use crate::grammar::{Declared, Fault, Grammar, RuleId, TokenDefId, TokenRole};
+use crate::grammar::{Declared, Expr, Fault, Grammar, RuleId, TokenDefId, TokenRole};
 use crate::store::Kind;
 use crate::{limits, quote};
 
@@ -22,6 +22,8 @@ enum Class {
     Punctuation,
     Keyword,
     Named,
+    /// A named token that no rule takes, so its name says what is wrong with it.
+    Misfit,
 }
 
 impl Kinds {
@@ -37,10 +39,20 @@ impl Kinds {
         }
         let mut names =
             Vec::from(["$", "INVALID", "byte_order_mark"].map(|name| (name.to_owned(), Class::Named)));
-        names.extend(grammar.tokens.iter().map(|token| {
+        let mut is_used = vec![false; grammar.tokens.len()];
+        is_used[TokenDefId::INVALID.0] = true;
+        for rule in &grammar.rules {
+            rule.visit(|expr| {
+                if let Expr::Token(token) = expr {
+                    is_used[token.0] = true;
+                }
+            });
+        }
+        names.extend(grammar.tokens.iter().zip(is_used).map(|(token, is_used)| {
             let class = match token.role {
                 TokenRole::Literal if token.name.contains(char::is_alphanumeric) => Class::Keyword,
                 TokenRole::Literal => Class::Punctuation,
+                TokenRole::Named if !is_used && token.stands_for.is_none() => Class::Misfit,
                 TokenRole::Named | TokenRole::Trivia => Class::Named,
             };
             (token.name.clone(), class)
@@ -123,6 +135,15 @@ impl Kinds {
 
     pub fn is_punctuation(&self, kind: Kind) -> bool {
         self.class(kind) == Class::Punctuation
+    }
+
+    /// A token of the text as a message speaks of it.
+    pub fn describe_found(&self, kind: Kind, text: &str) -> String {
+        match self.class(kind) {
+            _ if kind == Kind::UNCLOSED => format!("unclosed {}", quote::code(text)),
+            Class::Misfit => format!("{} {}", self.describe(kind), quote::code(text)),
+            _ => quote::code(text),
+        }
     }
 
     /// The kind as a message speaks of it.

@@ -139,17 +139,7 @@ fn parse(token: &TokenDef, pattern: &Pattern) -> Result<Hir, Fault> {
         TokenRole::Literal => "a literal".to_owned(),
         _ => format!("token {}", quote::code(&token.name)),
     };
-    let mut parser = regex_syntax::ParserBuilder::new().nest_limit(limits::GROUP_DEPTH as u32).build();
-    let expression = parser.parse(&pattern.regex).map_err(|error| {
-        let (cause, span) = match &error {
-            regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-            regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
-            other => (other.to_string(), None),
-        };
-        let body = pattern.span.start + 1;
-        let span = span.map_or(pattern.span.clone(), |span| body + span.start.offset..body + span.end.offset);
-        Fault::new(&span, format!("{subject} has a faulty regular expression: {cause}"))
-    })?;
+    let expression = pattern.parse(&subject)?;
     if expression.properties().minimum_len() == Some(0) {
         return Err(Fault::new(&pattern.span, format!("{subject} can be empty")));
     }

@@ -32,7 +32,7 @@ impl Grammar {
                 "the grammar is too large to have unstructured elements",
             ));
         }
-        let completer = Completer { grammar: &self, recursion, sets: Sets::new(&self, recursion) };
+        let completer = Completer { grammar: &self, recursion, sets: Sets::new(&self) };
         completer.check_restrictions()?;
         let mut bodies: Vec<_> = self.rule_ids().map(|rule| completer.guarded_rule(rule)).collect();
         for element in &self.unstructured {
@@ -63,12 +63,11 @@ impl Completer<'_> {
         let (mut options, mut taken) = (Vec::new(), stop.clone());
         taken.extend(element.excepted.iter().map(|token| token.0));
         for &rule in &element.preferred {
-            let Shape { first, tail, .. } = &self.sets.shapes[rule.0];
+            let first = &self.sets.shapes[rule.0].first;
             taken.union_with(first);
             if !first.is_subset(stop) {
-                // A preferred rule takes all that it can before the element goes on.
-                let items = [self.guard(&(first & stop)), Some(Expr::Rule(rule)), self.guard(tail)];
-                options.push(sole_or(items.into_iter().flatten().collect(), Expr::Sequence));
+                let items = self.guard(&(first & stop)).into_iter().chain([Expr::Rule(rule)]);
+                options.push(sole_or(items.collect(), Expr::Sequence));
             }
         }
         // `INVALID` comes last, so that a repair never prefers to invent it.
@@ -93,43 +92,44 @@ impl Completer<'_> {
         self.grammar.rule(id).alternatives.iter().map(guarded).collect()
     }
 
-    /// `items`, with no unstructured element at their start able to take a token of `rivals`, and
-    /// none further on able to take one that the item before it could.
+    /// `items`, with no path from their start to an unstructured element at a token of `rivals`.
     fn guarded(&self, items: &[Expr], rivals: &Terminals, follow: &Terminals) -> Vec<Expr> {
-        let shapes: Vec<Shape> = items.iter().map(|item| self.sets.of(item)).collect();
-        let mut follows = vec![follow.clone(); items.len()];
-        for index in (1..items.len()).rev() {
-            follows[index - 1] = selecting(&shapes[index], &follows[index]);
+        let (mut guarded, mut next) = (Vec::new(), follow.clone());
+        for item in items.iter().rev() {
+            let before = selecting(&self.sets.of(item), &next);
+            guarded.push(self.guarded_inside(item, &before, &next));
+            next = before;
         }
-        let mut guarded = Vec::from_iter(self.guard_against(rivals, &self.sets.of_all(items), follow));
-        let mut before = self.sets.nothing(true);
-        for ((item, shape), follow) in items.iter().zip(&shapes).zip(&follows) {
-            guarded.extend(self.guard_against(&before.tail, shape, follow));
-            guarded.push(self.guarded_inside(item, shape, follow));
-            before = before.then(shape);
-        }
+        guarded.extend(self.guard_against(rivals, &next));
+        guarded.reverse();
         guarded
     }
 
-    fn guarded_inside(&self, item: &Expr, shape: &Shape, follow: &Terminals) -> Expr {
+    /// `before` and `after` are the terminals that can be next on either side of `item`.
+    fn guarded_inside(&self, item: &Expr, before: &Terminals, after: &Terminals) -> Expr {
         let (rivals, follow) = match item {
-            Expr::Sequence(items) => return Expr::Sequence(self.guarded(items, &self.sets.none(), follow)),
-            Expr::Choice(_) | Expr::Optional(_) => (selecting(shape, follow), follow.clone()),
-            Expr::Repeat { .. } => (follow | &shape.tail, follow | &shape.first),
-            _ => (self.sets.none(), follow.clone()),
+            Expr::Sequence(items) => return Expr::Sequence(self.guarded(items, &self.sets.none(), after)),
+            Expr::Repeat { .. } => (before | after, before | after),
+            _ => (before.clone(), after.clone()),
         };
         let mut item = item.clone();
         for part in item.parts_mut() {
             *part = sole_or(self.guarded(std::slice::from_ref(part), &rivals, &follow), Expr::Sequence);
         }
-        item
+        // Leaving out an option, or ending a repetition, is an alternative too.
+        match (self.guard_against(&rivals, after), item) {
+            (Some(guard), Expr::Optional(body)) => Expr::Choice(vec![*body, guard]),
+            (Some(guard), item @ Expr::Repeat { .. }) => Expr::Sequence(vec![item, guard]),
+            (_, item) => item,
+        }
     }
 
-    /// The tokens that select what has this shape get through: guards further in deal with them.
-    fn guard_against(&self, rivals: &Terminals, shape: &Shape, follow: &Terminals) -> Option<Expr> {
-        self.elements_in(&shape.first).next()?;
-        let mut barred = rivals.clone();
-        barred.difference_with(&selecting(shape, follow));
+    /// For an alternative that `own` selects. Its own tokens get through: guards further in deal
+    /// with them.
+    fn guard_against(&self, rivals: &Terminals, own: &Terminals) -> Option<Expr> {
+        let leads_to_element = own.contains_any_in_range(self.grammar.tokens.len()..);
+        let mut barred = leads_to_element.then(|| rivals.clone())?;
+        barred.difference_with(own);
         self.guard(&barred)
     }
 

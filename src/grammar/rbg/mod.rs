@@ -3,6 +3,7 @@
 mod cursor;
 mod lexemes;
 mod names;
+mod parts;
 mod rules;
 mod tokens;
 mod views;
@@ -10,6 +11,7 @@ mod views;
 use rustc_hash::FxHashMap;
 
 use self::lexemes::Lexeme;
+use self::parts::Parts;
 use self::tokens::Lexicon;
 use super::{Declared, Fault, FieldId, Grammar, Lookahead, ModeId, RuleId, Span, TokenDefId};
 use crate::limits;
@@ -26,6 +28,7 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
         settings: Vec::new(),
         preferred: Vec::new(),
         lexicon: Lexicon::default(),
+        parts: Parts::default(),
         views: Vec::new(),
         grammar: Grammar::new("unnamed", DEFAULT_LOOKAHEAD),
     };
@@ -52,6 +55,7 @@ struct Reader<'s> {
     /// The rules that are marked `preferred`.
     preferred: Vec<RuleId>,
     lexicon: Lexicon<'s>,
+    parts: Parts<'s>,
     /// Where the declarations of views start. They are read last, when all literals are known.
     views: Vec<usize>,
     grammar: Grammar,
@@ -66,6 +70,7 @@ impl<'s> Reader<'s> {
             "preferred" => self.preferred_rule()?,
             "unstructured" => self.unstructured()?,
             "token" | "skip" => self.token(ModeId::MAIN)?,
+            "part" => self.part()?,
             "soft" => self.soft_tokens()?,
             "mode" => return self.mode(),
             "highlight" | "fold" | "symbol" => self.put_off_view(),

@@ -18,7 +18,7 @@ impl<'s> Reader<'s> {
             let declared = match (keyword, &self.lexemes[at + 1].0) {
                 ("token", Lexeme::Sign('=')) => self.declare_token(name, &span, TokenRole::Named),
                 ("skip", Lexeme::Sign('=')) => self.declare_token(name, &span, TokenRole::Trivia),
-                ("highlight" | "symbol", _) if is_second_word => continue,
+                ("part" | "highlight" | "symbol", _) if is_second_word => continue,
                 ("mode", Lexeme::Sign('{')) => {
                     self.lexicon.declare_mode(name, &span)?;
                     continue;

@@ -150,7 +150,7 @@ impl Reader<'_> {
             Lexeme::Name(name) if *self.peek(1) == Lexeme::Sign('=') => {
                 Err(Fault::new(&span, format!("expected `;` before the definition of `{name}`")))
             }
-            Lexeme::Name("token" | "skip" | "preferred" | "highlight" | "symbol")
+            Lexeme::Name("token" | "skip" | "part" | "preferred" | "highlight" | "symbol")
                 if *self.peek(2) == Lexeme::Sign('=') =>
             {
                 Err(self.expected("`;`"))

@@ -73,9 +73,9 @@ impl Reader<'_> {
     }
 
     fn plain_pattern(&mut self) -> Result<Pattern, Fault> {
-        let pattern = match self.peek(0) {
-            Lexeme::Regex(regex) => Pattern::regex(regex, &self.span()),
-            Lexeme::Quoted(text) => Pattern::quoted(text, &self.span()),
+        let pattern = match self.peek(0).clone() {
+            Lexeme::Regex(regex) => self.parts.expand(regex, &self.span())?,
+            Lexeme::Quoted(text) => Pattern::quoted(&text, &self.span()),
             _ => return Err(self.expected("a /regular expression/ or quoted text")),
         };
         self.at += 1;

@@ -18,7 +18,8 @@ pub fn case_files(paths: &[PathBuf], grammar: Option<&Path>) -> Result<Vec<Found
     Ok(folders::expand(paths, "case files", is_case_file))
 }
 
-/// The one grammar beside `cases`, or else beside the `corpus` or `test/corpus` that it is in.
+/// The one grammar beside `cases`, or else beside the `corpus` or `test/corpus` that it is in. Of
+/// several, the one that is named after its folder.
 pub fn grammar_of(cases: &Path) -> Result<PathBuf, Failure> {
     let cannot_tell = |cause: &str| {
         let name = input::name_of(cases);
@@ -30,7 +31,12 @@ pub fn grammar_of(cases: &Path) -> Result<PathBuf, Failure> {
         |path: &PathBuf| ["rbg", "bnf"].iter().any(|kind| has_extension(path, kind)) && path.is_file();
     for home in homes(cases) {
         let entries = folders::entries(&home).map_err(|error| input::unreadable(&home, &error))?;
-        match &entries.into_iter().filter(is_grammar).collect::<Vec<_>>()[..] {
+        let grammars: Vec<_> = entries.into_iter().filter(is_grammar).collect();
+        let folder = home.canonicalize().unwrap_or_default();
+        if let Some(namesake) = grammars.iter().find(|grammar| grammar.file_stem() == folder.file_name()) {
+            return Ok(namesake.clone());
+        }
+        match &grammars[..] {
             [] => {}
             [grammar] => return Ok(grammar.clone()),
             [one, other, ..] => {
