@@ -29,6 +29,11 @@ pub(super) struct Choices {
     pub arrivals: Vec<EventId>,
     /// The earliest choice that was retried since `furthest` was reached.
     pub earliest_retried: Option<EventId>,
+    /// The least and the greatest end of the skipped nodes nearby that are being parsed for real.
+    pub redone: Option<(u32, u32)>,
+    /// The least, once the memo has answered a call inside them with what later paths had found. A
+    /// fresh parse makes that call first, and so it reaches an error by other paths.
+    pub foreknown: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +55,9 @@ pub(super) enum Retry {
     OldNode {
         end: u32,
     },
-    OldChunk,
+    OldChunk {
+        end: u32,
+    },
     /// What was skipped up to here holds an error. That cannot be parsed for real now, because a
     /// repair is made only where the parse got furthest.
     OldRepair {
@@ -83,7 +90,7 @@ impl Choices {
         self.stack.clear();
         self.endings.clear();
         self.arrivals.clear();
-        (self.unfinished, self.earliest_retried) = (None, None);
+        (self.unfinished, self.earliest_retried, self.redone, self.foreknown) = (None, None, None, None);
         (self.expired, self.has_earlier, self.open_level, self.furthest) = (0, false, u32::MAX, 0);
     }
 
@@ -141,6 +148,7 @@ impl Parser<'_> {
     pub fn choose(&mut self, first: Candidate) {
         if self.is_settled() {
             self.run.memo.clear();
+            self.run.choices.foreknown = None;
         }
         let fork = self.run.trail.push(Event::Fork { error: 0 });
         self.take_alternative(first, fork);
@@ -238,7 +246,7 @@ impl Parser<'_> {
             self.note_failure(far);
             let Some(choice) = self.run.choices.stack.pop() else { return self.handle_error() };
             if let Retry::OldRepair { end } = choice.retry {
-                return self.begin_again(self.run.spine.start.at, end);
+                return self.begin_again(self.run.spine.start.at, (end, end));
             }
             let resumed = if choice.state.at == self.run.state.at {
                 self.shallow_back(choice, far)
@@ -288,11 +296,16 @@ impl Parser<'_> {
         choices.forget_endings_since(&choice);
         choices.earliest_retried =
             Some(choices.earliest_retried.map_or(choice.fork, |fork| fork.min(choice.fork)));
+        if let Retry::OldNode { end } | Retry::OldChunk { end } = choice.retry {
+            let nearby = choices.redone.filter(|&(_, greatest)| greatest >= choice.state.at);
+            choices.redone =
+                Some(nearby.map_or((end, end), |(least, greatest)| (least.min(end), greatest.max(end))));
+        }
         let abandoned = self.abandon(choice.fork, far);
         self.run.trail.push_detour(Event::Jump { to: choice.fork, far: abandoned.far });
         match choice.retry {
             Retry::Alternative(candidate) => self.take_alternative(candidate, choice.fork),
-            Retry::OldChunk | Retry::OldRepair { .. } => {
+            Retry::OldChunk { .. } | Retry::OldRepair { .. } => {
                 self.run.state.pc = self.program[choice.state.pc].next
             }
             Retry::OldNode { end } => self.redo_call(end, abandoned.far_after_skip),

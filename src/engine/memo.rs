@@ -143,6 +143,13 @@ impl Parser<'_> {
 
     /// Skips a call that was explored before, or fails as it did.
     pub fn replay(&mut self, known: Known) -> Flow {
+        if let Some((least, _)) = self.run.choices.redone.filter(|ends| self.run.state.at <= ends.1) {
+            let solutions = &self.run.trail.solutions;
+            let mut own = std::iter::successors(known.first, |&one| solutions[one as usize].link);
+            if known.far > least || own.any(|one| solutions[one as usize].end > least) {
+                self.run.choices.foreknown = Some(least);
+            }
+        }
         match known.first {
             Some(first) => self.splice(known, first),
             None => return self.fail_as_far_as(known.far.max(self.run.state.at)),

@@ -150,10 +150,10 @@ impl Engine<'_> {
                     self.build(first, done);
                     return true;
                 }
-                Stop::ReBack { resume_at, distrusted } => {
+                Stop::ReBack { resume_at, distrusted: (from, to) } => {
                     // Distrusting ever more keeps the restarts for a row of errors from adding up.
                     let margin = if restarts < 2 { 0 } else { steps as u32 };
-                    self.scratch.damage.distrust(distrusted..distrusted + margin);
+                    self.scratch.damage.distrust(from..to + margin);
                     if resume_at < start.at {
                         start = Start::at_or_before(self.store, self.language.program(), resume_at);
                     }

@@ -89,10 +89,11 @@ pub(super) enum Stop {
     Done(Done),
     /// A first parse has no open choice, and a trail long enough to build.
     Pause,
-    /// The run must begin again: at `resume_at`, and with no node reused that reaches `distrusted`.
+    /// The run must begin again: at `resume_at`, and with no node reused that reaches `distrusted`,
+    /// a first and a last position.
     ReBack {
         resume_at: u32,
-        distrusted: u32,
+        distrusted: (u32, u32),
     },
     OutOfSteps,
 }

@@ -178,6 +178,10 @@ impl Relexer {
                 break;
             }
             (after, changed.end, end) = (after + 1, end - new.len, end - new.len - new.trivia);
+            // Before trivia that were cut differently, tokens of equal length need not be the same.
+            if (store.lengths(old).0, store.tokens[old].mode) != (new.trivia, new.mode) {
+                break;
+            }
         }
         while before + after < most && is_alike((self.old[before], self.new[before])) {
             before += 1;

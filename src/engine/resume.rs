@@ -234,13 +234,14 @@ impl Parser<'_> {
         if frontier >= error_at && at > 0 {
             resume_at = resume_at.min(self.store.first_to_see(Looker::Parser, error_at));
         }
-        if resume_at == at && self.run.reused_until < Some(error_at) {
-            return Ok(());
+        match self.run.choices.foreknown {
+            Some(least) => self.begin_again(resume_at, (least.min(error_at), error_at)),
+            None if resume_at == at && self.run.reused_until < Some(error_at) => Ok(()),
+            None => self.begin_again(resume_at, (error_at, error_at)),
         }
-        self.begin_again(resume_at, error_at)
     }
 
-    pub fn begin_again(&mut self, resume_at: u32, distrusted: u32) -> Flow {
+    pub fn begin_again(&mut self, resume_at: u32, distrusted: (u32, u32)) -> Flow {
         self.work.re_backs += 1;
         Err(Stop::ReBack { resume_at, distrusted })
     }

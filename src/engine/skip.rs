@@ -74,7 +74,7 @@ impl Parser<'_> {
         loop {
             match (self.check(chunk), store.nodes[chunk].first_child) {
                 (Ok(reusable), _) => {
-                    self.reuse(&reusable, Some(Retry::OldChunk));
+                    self.reuse(&reusable, Some(Retry::OldChunk { end: reusable.end }));
                     self.run.state.pc = again;
                     return true;
                 }

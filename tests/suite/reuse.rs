@@ -63,3 +63,19 @@ fn the_first_iteration_of_a_plus_becomes_a_choice_further_on() {
         t = "c" "b"? | @right(2) "c" t;"#;
     assert_exact(rules, "cc  b c a b c  a  a c cspace  c space  c a bc ", &[(4..9, "")]);
 }
+
+#[test]
+fn a_skipped_node_that_is_parsed_after_all_reaches_an_error_as_in_a_fresh_parse() {
+    let rules = r#"lookahead unbounded; r = "a" _t | "d" "b" "a" "d";
+        s = "b" "b"? | s "a" "d";
+        _t = | "d" s* "b"+ | r+ _t;"#;
+    assert_exact(rules, "a a d b a d ", &[(6..6, "a a d b d b ")]);
+}
+
+#[test]
+fn a_token_before_trivia_that_were_cut_differently_is_reported() {
+    let language = Language::bundled("latex").unwrap();
+    let mut subject =
+        Subject::open(&language, "\\url{https://a.org/gcd%20notes}.\n\\end{aside}", true).unwrap().unwrap();
+    assert_eq!(subject.edit(&[(21..21, "d}")]), Ok(true));
+}
