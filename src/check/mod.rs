@@ -14,7 +14,7 @@ mod views;
 pub use self::dice::Dice;
 pub use self::grammars::random_grammar;
 pub use self::invariants::{slots, store_is_sound};
-pub use self::subject::{Subject, bundled_case, random_grammar_case};
+pub use self::subject::{SAMPLES, Subject, bundled_case, random_grammar_case};
 pub use self::views::query_steps;
 use crate::{Document, Node, Visit};
 

@@ -13,11 +13,11 @@ const EMPTY: [&str; 2] = ["ε", "λ"];
 
 type Word<'s> = (&'s str, Span);
 
-/// Whether the first line that says anything has an arrow before any `=` or `;`.
+/// Whether the first line that says anything has an arrow before any `=`, `;` or `{`.
 pub(super) fn is_bnf(source: &str) -> bool {
     let Some(line) = lines(source).next() else { return false };
     let has_arrow = |word: &str| ARROWS.iter().any(|arrow| word.contains(arrow));
-    let telling = line.iter().find(|(word, _)| has_arrow(word) || word.contains(['=', ';']));
+    let telling = line.iter().find(|(word, _)| has_arrow(word) || word.contains(['=', ';', '{']));
     telling.is_some_and(|(word, _)| has_arrow(word) && !word.contains(['"', '/']))
 }
 
@@ -70,7 +70,8 @@ fn lines(source: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
         let start = word.as_ptr().addr() - source.as_ptr().addr();
         start..start + word.len()
     };
-    let lines = source.trim_start_matches('\u{feff}').split(['\n', '\r']);
+    let text = source.trim_start_matches('\u{feff}');
+    let lines = text.split(['\n', '\r']).skip(text.starts_with("#!").into());
     lines
         .map(move |line| line.split_whitespace().map(|word| (word, located(word))).collect::<Vec<_>>())
         .filter(|words| words.first().is_some_and(|(word, _)| !word.starts_with("//")))

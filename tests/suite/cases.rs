@@ -4,7 +4,7 @@
 
 use reback::{Document, Language};
 
-use crate::support::{assert_linear, edit, find, json, lua, messages, sexp};
+use crate::support::{assert_linear, edit, find, json, lua, messages, open, sexp};
 
 #[cfg(feature = "cli")]
 #[test]
@@ -19,12 +19,6 @@ fn each_case_gives_its_tree() {
             outcome.err
         );
     }
-}
-
-#[test]
-fn the_samples_are_valid() {
-    assert_eq!(messages(&json(include_str!("../../langs/json/sample.json"))), []);
-    assert_eq!(messages(&lua(include_str!("../../langs/lua/sample.lua"))), []);
 }
 
 #[test]
@@ -83,4 +77,53 @@ fn unclosed_comment_openers_are_lexed_in_linear_work() {
         assert_eq!(sexp(&document), "(all)");
         work
     });
+}
+
+#[test]
+fn a_missing_semicolon_is_linked_into_its_statement() {
+    let document = open("c", "int g(void){ return 3 }");
+    assert_eq!(messages(&document), [(21..21, "expected `;`".to_owned())]);
+    let statement = find(&document, "return_statement", "return 3");
+    let missing = statement.last_child().unwrap();
+    assert_eq!((missing.kind(), missing.is_missing()), (";", true));
+    assert_eq!((missing.parent(), missing.next_sibling()), (Some(statement), None));
+    assert_eq!(missing.prev_sibling(), Some(find(&document, "number", "3")));
+    assert_eq!(missing.prev_sibling().unwrap().next_sibling(), Some(missing));
+    assert_eq!(statement.next_sibling().unwrap().kind(), "}");
+}
+
+#[test]
+fn a_star_after_a_comment_comes_and_goes() {
+    let mut document = open("c", "int a; /* n */\nint b;");
+    let before = sexp(&document);
+    edit(&mut document, 15..15, "*");
+    assert_eq!(messages(&document).len(), 1);
+    edit(&mut document, 15..16, "");
+    assert_eq!((sexp(&document), messages(&document)), (before, vec![]));
+}
+
+#[test]
+fn an_empty_branch_is_valid_and_a_semicolon_before_else_is_not() {
+    assert_eq!(messages(&open("pascal", "begin if ok then else n := 1 end.")), []);
+    let document = open("pascal", "begin if ok then ; else n := 1 end.");
+    assert_eq!(document.diagnostics().map(|one| one.byte_range()).collect::<Vec<_>>(), vec![19..23]);
+}
+
+#[test]
+fn a_range_is_no_real() {
+    let document = open("pascal", "const r = 2.5E+4; type d = 3..8;");
+    let tokens: Vec<_> =
+        document.root().descendants().filter(|node| node.is_token()).map(|one| one.text()).collect();
+    assert_eq!(
+        (tokens.join(" "), messages(&document)),
+        ("const r = 2.5E+4 ; type d = 3 .. 8 ;".to_owned(), vec![])
+    );
+}
+
+#[test]
+fn brackets_in_a_formula_and_environments_in_a_definition_need_not_balance() {
+    let document = open("latex", r"$t \notin [2,5)$ holds.");
+    assert_eq!(messages(&document), []);
+    assert_eq!(document.root().first_child(), Some(find(&document, "inline_math", r"$t \notin [2,5)$")));
+    assert_eq!(messages(&open("latex", r"\newenvironment{aside}{\begin{quote}}{\end{quote}}")), []);
 }

@@ -8,6 +8,7 @@ use reback::check::Dice;
 use reback::{Document, Language};
 
 use crate::command::Folder;
+use crate::outside::{files_under, single_fault, tokens};
 
 const MUTANTS: usize = 1000;
 
@@ -28,20 +29,6 @@ fn corpus(part: &str) -> PathBuf {
         .join(part)
         .canonicalize()
         .unwrap()
-}
-
-fn files_under(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
-    let (mut pending, mut files) = (vec![folder], Vec::new());
-    while let Some(path) = pending.pop() {
-        if path.is_dir() {
-            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|own| own == extension) {
-            files.push(path.canonicalize().unwrap());
-        }
-    }
-    files.sort();
-    files.dedup();
-    files
 }
 
 /// What `luac` has against a file, if anything.
@@ -65,16 +52,7 @@ fn real_lua_texts() -> Vec<String> {
     real_lua()
         .iter()
         .filter_map(|path| std::fs::read_to_string(path).ok())
-        .filter(|text| tokens(text).len() > 10)
-        .collect()
-}
-
-fn tokens(text: &str) -> Vec<std::ops::Range<usize>> {
-    crate::support::lua(text)
-        .root()
-        .descendants()
-        .filter(|node| node.is_token())
-        .map(|token| token.byte_range())
+        .filter(|text| tokens("lua", text).len() > 10)
         .collect()
 }
 
@@ -92,6 +70,52 @@ fn json_test_suite() {
         counts[class] += 1;
     }
     assert_eq!(counts, [95, 188, 35]);
+}
+
+/// The invalid files of toml-test whose fault is not syntax: by the start of their names, and how many.
+const TOML_NOT_SYNTAX: [(&str, usize); 21] = [
+    // A day that its month does not have.
+    ("datetime/feb-", 2),
+    ("local-date/feb-", 2),
+    ("local-datetime/feb-", 2),
+    // A key or a table that is defined twice, or extended after it was complete.
+    ("array/extend-defined-aot", 1),
+    ("array/extending-table", 1),
+    ("array/tables-", 2),
+    ("inline-table/duplicate-key-", 4),
+    ("inline-table/overwrite-", 10),
+    ("key/dotted-redefine-table-", 2),
+    ("key/duplicate-keys-", 9),
+    ("spec-1.1.0/common-46-", 2),
+    ("spec-1.1.0/common-49-", 1),
+    ("spec-1.1.0/common-50-", 1),
+    ("table/append-with-dotted-keys-", 8),
+    ("table/array-implicit", 1),
+    ("table/duplicate-key-", 14),
+    ("table/overwrite-array-in-parent", 1),
+    ("table/overwrite-bool-with-array", 1),
+    ("table/overwrite-with-deep-table", 1),
+    ("table/redefine-", 3),
+    ("table/super-twice", 1),
+];
+
+#[test]
+#[ignore = "needs the corpus"]
+fn toml_test() {
+    let code = |path: &PathBuf| Folder::new("toml").run(&["parse", "-q", path.to_str().unwrap()], "").code;
+    let [valid, invalid] =
+        ["valid", "invalid"].map(|part| files_under(corpus(&format!("toml-test/{part}")), "toml"));
+    assert_eq!(valid.iter().filter(|path| code(path) != 0).collect::<Vec<_>>(), [&PathBuf::new(); 0]);
+    let mut accepted = TOML_NOT_SYNTAX.map(|(start, _)| (start, 0));
+    for path in &invalid {
+        let name = path.strip_prefix(corpus("toml-test/invalid")).unwrap().to_str().unwrap();
+        let excuse = accepted.iter_mut().find(|(start, _)| name.starts_with(start));
+        assert_eq!(code(path), i32::from(excuse.is_none()), "{name}");
+        excuse.into_iter().for_each(|(_, count)| *count += 1);
+    }
+    assert_eq!(accepted, TOML_NOT_SYNTAX);
+    println!("{} valid files and {} invalid ones", valid.len(), invalid.len());
+    assert!(valid.len() > 200 && invalid.len() > 400);
 }
 
 #[test]
@@ -127,11 +151,7 @@ fn verdicts_on_single_faults_equal_those_of_luac() {
     let [mut valid, mut invalid, mut single, mut unjudged] = [0; 4];
     for _ in 0..MUTANTS {
         let text = dice.pick(&texts);
-        let tokens = tokens(text);
-        let (token, other) = (dice.pick(&tokens).clone(), dice.pick(&tokens).clone());
-        let replacement =
-            [" ".to_owned(), format!(" {0} {0} ", &text[token.clone()]), format!(" {} ", &text[other])];
-        let mutant = [&text[..token.start], dice.pick(&replacement).as_str(), &text[token.end..]].concat();
+        let (mutant, at) = single_fault(text, &tokens("lua", text), &mut dice);
         let folder = Folder::new("mutants").with("mutant.lua", &mutant);
         let errors = Document::new(&language, &mutant).unwrap().diagnostics().len();
         match luac(&folder.0.join("mutant.lua")) {
@@ -141,7 +161,7 @@ fn verdicts_on_single_faults_equal_those_of_luac() {
                     errors > 0,
                     reason.is_some(),
                     "at byte {} of {}: {reason:?}",
-                    token.start,
+                    at,
                     folder.0.display()
                 );
                 *(if errors > 0 { &mut invalid } else { &mut valid }) += 1;

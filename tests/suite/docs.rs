@@ -26,6 +26,29 @@ fn the_grammars_of_the_reference_load_and_give_the_trees_shown() {
     assert_eq!(counts, [8, 3]);
 }
 
+/// A block with a file's name after its language is saved. Those of a console are run.
+#[cfg(feature = "cli")]
+#[test]
+fn the_tutorial_gives_what_it_shows() {
+    let (mut folder, mut commands) = (crate::command::Folder::empty("tutorial"), 0);
+    for block in blocks(include_str!("../../docs/tutorial.md"), "") {
+        let (fence, body) = block.split_once('\n').unwrap();
+        if let Some((_, name)) = fence.split_once(' ') {
+            folder = folder.with(name, body);
+            continue;
+        }
+        for (command, shown) in body.split("$ ").skip(1).map(|run| run.split_once('\n').unwrap()) {
+            let printed = match &command.split(' ').collect::<Vec<_>>()[..] {
+                ["cat", name] => String::from_utf8(folder.read(name)).unwrap(),
+                words => Some(folder.run(&words[1..], "")).map(|outcome| outcome.out + &outcome.err).unwrap(),
+            };
+            assert_eq!(printed, shown, "{command}");
+            commands += 1;
+        }
+    }
+    assert_eq!(commands, 5);
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_json_output_is_as_shown() {

@@ -2,12 +2,7 @@
 
 use reback::{Document, Language};
 
-#[track_caller]
-fn assert_refused(source: &str, blamed: &str, cause: &str) {
-    let error = Language::from_source(source).unwrap_err();
-    assert!(error.message().contains(cause), "{error}");
-    assert_eq!(&source[error.span().unwrap()], blamed, "{error}");
-}
+use crate::support::assert_refused;
 
 #[test]
 fn names() {

@@ -2,7 +2,7 @@
 
 use reback::{Document, Work, check};
 
-use crate::support::{edit, json, lua, parse};
+use crate::support::{edit, json, lua, open, parse};
 
 /// An offset from the start of an element `7,`, the bytes to delete there, and the text to insert.
 type Replacement = (usize, usize, &'static str);
@@ -147,4 +147,69 @@ fn a_million_edits_do_not_grow_the_store() {
     }
     check::store_is_sound(&document).unwrap();
     assert_eq!(check::slots(&document), slots);
+}
+
+/// The edits of Sato and Itano, each a part of a function and what replaces it. Each is then taken
+/// back, which joins the split function and deletes the inserted statement.
+#[track_caller]
+fn assert_edits_of_the_paper_are_local(
+    language: &str,
+    [before, function, after]: [&str; 3],
+    edits: [(&str, &str); 4],
+) {
+    for (old, new) in edits {
+        let [small, large] = [100, 1000].map(|count| {
+            let mut document = open(language, &format!("{before}{}{after}", function.repeat(count)));
+            let mut sums = [0; 2];
+            for index in count / 2..count / 2 + 10 {
+                let at = before.len() + index * function.len() + function.find(old).unwrap();
+                for (sum, (old, new)) in sums.iter_mut().zip([(old, new), (new, old)]) {
+                    *sum += edit(&mut document, at..at + old.len(), new).work().total();
+                    assert_eq!(document.diagnostics().len(), 0, "{new}");
+                }
+            }
+            sums.map(|sum| sum / 10)
+        });
+        println!("{language}: {old:?} to {new:?} and back: {small:?} in 100 functions, {large:?} in 1,000");
+        assert!(large[0] <= 2 * small[0] && large[1] <= 2 * small[1]);
+    }
+}
+
+#[test]
+fn the_edits_of_the_paper_are_local_in_c() {
+    let function = "int f(int a) {\n  int b = a * 2;\n  if (a > b) { g(a); } else { b++; }\n  if (b) a--;\n  return a + b;\n}\n";
+    let edits = [
+        ("\n  if (a", "\n}\nint h(void) {\n  if (a"),
+        ("\n  return", "\n  b = g(b);\n  return"),
+        (" else { b++; }", ""),
+        ("if (b)", "while (b)"),
+    ];
+    assert_edits_of_the_paper_are_local("c", ["#include <stdio.h>\n", function, ""], edits);
+}
+
+#[test]
+fn the_edits_of_the_paper_are_local_in_pascal() {
+    let function = "function f(a: integer): integer;\nvar b: integer;\nbegin\n  b := a * 2;\n  \
+        if a > b then g(a) else b := 1;\n  if b = 0 then a := 1;\n  f := a + b\nend;\n";
+    let edits = [
+        ("\n  if a", "\nend;\nprocedure h;\nbegin\n  if a"),
+        ("\n  f :=", "\n  b := g(b);\n  f :="),
+        (" else b := 1", ""),
+        ("if b = 0 then", "while b = 0 do"),
+    ];
+    assert_edits_of_the_paper_are_local("pascal", ["program p;\n", function, "begin end."], edits);
+}
+
+#[test]
+fn typing_prose_is_local() {
+    let paragraph = "Some \\emph{words}, and $x^{2}$ \\cite[p.~1]{a}.\n\n";
+    let typed = "\\section{New} It is \\textbf{$a_{1}$ [so]}.\n\\begin{quote}x\\end{quote} ";
+    let latex = |text: &str| open("latex", text);
+    assert_typing_is_local(latex, ["\\begin{document}\n", paragraph, "\\end{document}\n"], typed);
+}
+
+#[test]
+fn typing_a_pair_is_local_in_toml() {
+    let typed = "list = [1, {a = 'b'}]\n[next.table]\n";
+    assert_typing_is_local(|text| open("toml", text), ["", "[[t]]\na = [1, 2]\nb = 1.5\n", ""], typed);
 }

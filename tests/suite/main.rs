@@ -16,10 +16,18 @@ mod grammar_faults;
 #[cfg(feature = "cli")]
 mod highlighting;
 mod identity;
+mod incomplete;
+mod languages;
+mod lexing;
 mod locality;
 #[cfg(feature = "cli")]
 mod many_files;
 mod meaning;
+#[cfg(feature = "cli")]
+mod outside;
 mod properties;
+#[cfg(feature = "cli")]
+mod real_files;
 mod reuse;
 mod support;
+mod views;

@@ -27,16 +27,17 @@ fn random_grammars_agree_with_the_twin_and_with_a_fresh_parse() {
 
 #[test]
 fn bundled_languages_agree_with_a_fresh_parse() {
-    holds(1500, |bytes| result(check::bundled_case(&mut Dice::from_bytes(&bytes))));
+    holds(3000, |bytes| result(check::bundled_case(&mut Dice::from_bytes(&bytes))));
 }
 
 #[test]
 fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
     holds(3000, |bytes| {
         let mut dice = Dice::from_bytes(&bytes);
-        let mut source = match dice.below(3) {
+        let mut source = match dice.below(4) {
             0 => include_str!("../../langs/json/json.rbg").to_owned(),
             1 => "E -> T X\nX -> + E | ε\nT -> id | ( E )".to_owned(),
+            2 => include_str!("../../langs/rbg/sample.rbg").to_owned(),
             _ => check::random_grammar(&mut dice),
         };
         for _ in 0..=dice.below(3) {
@@ -45,11 +46,37 @@ fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
             source.replace_range(
                 start..end,
                 dice.pick::<&str>(&[
-                    "", "=", ";", "(", "\"", "/", "\\", "é", "\n", " token ", "->", "@", "~", ":",
+                    "",
+                    "=",
+                    ";",
+                    "(",
+                    "\"",
+                    "/",
+                    "\\",
+                    "é",
+                    "\n",
+                    " token ",
+                    "->",
+                    "@",
+                    "~",
+                    ":",
+                    "{",
+                    "}",
+                    "!",
+                    " mode ",
+                    " unstructured ",
+                    " part ",
+                    ".",
                 ]),
             );
         }
+        let is_notation = |language: &Language| {
+            language.name() == "bnf" || crate::support::open("rbg", &source).diagnostics().len() == 0
+        };
         TestResult::from_bool(match Language::from_source(&source) {
+            Ok(language) if !is_notation(&language) => {
+                return TestResult::error(format!("`rbg` refuses {source}"));
+            }
             Ok(language) => Document::new(&language, "a + [1")
                 .is_ok_and(|document| check::store_is_sound(&document).is_ok()),
             Err(error) => error.span().is_some_and(|span| source.get(span).is_some()),

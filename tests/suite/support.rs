@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use reback::{Change, Document, Language, Node, check};
 
+pub fn open(language: &str, text: &str) -> Document {
+    Document::new(&Language::bundled(language).unwrap(), text).unwrap()
+}
+
 pub fn json(text: &str) -> Document {
-    Document::new(&Language::bundled("json").unwrap(), text).unwrap()
+    open("json", text)
 }
 
 pub fn lua(text: &str) -> Document {
-    Document::new(&Language::bundled("lua").unwrap(), text).unwrap()
+    open("lua", text)
 }
 
 pub fn parse(grammar: &str, text: &str) -> Document {
@@ -50,4 +54,11 @@ pub fn find<'d>(document: &'d Document, kind: &str, text: &str) -> Node<'d> {
 pub fn assert_linear(size: usize, work_at: impl Fn(usize) -> u64) {
     let (small, large) = (work_at(size), work_at(2 * size));
     assert!(large * 10 <= small * 22, "the work grew from {small} to {large}");
+}
+
+#[track_caller]
+pub fn assert_refused(source: &str, blamed: &str, cause: &str) {
+    let error = Language::from_source(source).unwrap_err();
+    assert!(error.message().contains(cause), "{error}");
+    assert_eq!(&source[error.span().unwrap()], blamed, "{error}");
 }

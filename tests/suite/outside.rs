@@ -1,0 +1,33 @@
+//! Helpers for the tests on files from outside the repository.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use reback::check::Dice;
+
+pub fn files_under(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
+    let (mut pending, mut files) = (vec![folder], Vec::new());
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+            files.push(path.canonicalize().unwrap());
+        }
+    }
+    files.sort();
+    files.dedup();
+    files
+}
+
+pub fn tokens(language: &str, text: &str) -> Vec<Range<usize>> {
+    let document = crate::support::open(language, text);
+    document.root().descendants().filter(|node| node.is_token()).map(|token| token.byte_range()).collect()
+}
+
+/// `text` with one of its tokens deleted, doubled or replaced by another; and where.
+pub fn single_fault(text: &str, tokens: &[Range<usize>], dice: &mut Dice) -> (String, usize) {
+    let (token, other) = (dice.pick(tokens).clone(), dice.pick(tokens).clone());
+    let replacement =
+        [" ".to_owned(), format!(" {0} {0} ", &text[token.clone()]), format!(" {} ", &text[other])];
+    ([&text[..token.start], dice.pick(&replacement).as_str(), &text[token.end..]].concat(), token.start)
+}
