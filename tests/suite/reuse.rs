@@ -79,3 +79,9 @@ fn a_token_before_trivia_that_were_cut_differently_is_reported() {
         Subject::open(&language, "\\url{https://a.org/gcd%20notes}.\n\\end{aside}", true).unwrap().unwrap();
     assert_eq!(subject.edit(&[(21..21, "d}")]), Ok(true));
 }
+
+#[test]
+fn a_list_that_leaves_the_label_of_a_list_further_out_is_reported() {
+    let rules = r#"lookahead unbounded; top = _r*; _r = "e" | ("c" _r | "e" "a" y:_r? "d")+ | "f" "d";"#;
+    assert_exact(rules, "c e a d c e e a d c f d e a c e a d e a d c c f d ", &[(28..30, "d ")]);
+}

@@ -110,21 +110,28 @@ impl Builder<'_> {
         }
     }
 
-    /// Reports the children from `from` on that were in a list at another site, whose label they
-    /// no longer inherit.
-    pub(super) fn report_moves_between_lists(&mut self, from: usize, site: Site) {
+    /// Reports the children from `from` on that were in another list, whose label they no longer
+    /// inherit. `own` is the old root of this list, if that is known.
+    pub(super) fn report_moves_between_lists(&mut self, from: usize, site: Site, own: Option<NodeKey>) {
         let mut last_asked = (None, false);
         for index in from..self.state.children.len() {
             let Child { element, height, former_parent } = self.state.children[index];
             let chunk = element.left().filter(|_| height > 0).or(former_parent);
             if chunk != last_asked.0 {
-                let root = chunk.map(|chunk| &self.store.nodes[self.store.list_root(chunk)]);
-                last_asked = (chunk, root.is_some_and(|root| root.height > 0 && root.site != site));
+                let root = chunk.map(|chunk| self.store.list_root(chunk)).filter(|&root| Some(root) != own);
+                last_asked = (chunk, root.is_some_and(|root| self.may_have_other_label(root, site)));
             }
             if last_asked.1 {
                 self.report_element(element);
             }
         }
+    }
+
+    /// A list that is directly in another inherits from that one too, whatever its own site.
+    fn may_have_other_label(&self, root: NodeKey, site: Site) -> bool {
+        let root = &self.store.nodes[root];
+        root.height > 0
+            && (root.site != site || root.parent.is_some_and(|outer| self.store.nodes[outer].height > 0))
     }
 
     fn report_element(&mut self, element: Element) {

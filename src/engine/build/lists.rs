@@ -34,7 +34,7 @@ impl Builder<'_> {
 
     fn make_list(&mut self, open: &Open, recovered: Option<Level>) {
         let mut former_parent = self.state.children[open.from..].iter().find_map(|child| child.former_parent);
-        let mut assembly = self.assembly(open);
+        let mut assembly = self.assembly(open, recovered);
         let root = match recovered.and_then(|level| level.child) {
             Some(child) => {
                 let (root, old) = assembly.after(child.holder, child.first);
@@ -51,7 +51,8 @@ impl Builder<'_> {
     pub(super) fn rejoin_list(&mut self, level: Level, right: NodeKey) -> NodeKey {
         let Some(child) = level.child else { return level.node };
         let (open, next) = (self.state.opens[0], self.state.token);
-        let (new, old) = self.assembly(&open).between((child.holder, child.first), (right, next));
+        let (new, old) =
+            self.assembly(&open, Some(level)).between((child.holder, child.first), (right, next));
         let old_node = self.store.nodes[old].clone();
         let node = &mut self.store.nodes[new];
         (node.parent, node.site) = (old_node.parent, old_node.site);
@@ -64,9 +65,13 @@ impl Builder<'_> {
         new
     }
 
-    fn assembly(&mut self, &Open { routine, from, site, .. }: &Open) -> Assembly<'_> {
+    fn assembly(
+        &mut self,
+        &Open { routine, from, site, .. }: &Open,
+        recovered: Option<Level>,
+    ) -> Assembly<'_> {
         if self.is_reparse {
-            self.report_moves_between_lists(from, site);
+            self.report_moves_between_lists(from, site, recovered.map(|level| level.node));
         }
         let state = &mut *self.state;
         state.pieces.clear();
