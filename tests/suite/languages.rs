@@ -99,3 +99,21 @@ fn long_and_deep_texts_take_linear_work() {
         }
     }
 }
+
+/// Past this, a long enough file would pass the limit of steps.
+#[test]
+fn nested_c_takes_few_steps_per_token() {
+    for (opener, closer) in
+        [("CAR(", ")"), ("f(1, ", ")"), ("MAX(a, ", ")"), ("(T *)CAST(T, (", "))"), ("DO({ ", "; })")]
+    {
+        for depth in [1, 4, 16, 64] {
+            let document =
+                open("c", &format!("void f() {{ {}x{}; }}", opener.repeat(depth), closer.repeat(depth)));
+            let work = document.opening_work();
+            assert!(
+                messages(&document).is_empty() && work.steps < 100 * work.tokens_lexed,
+                "{opener} {depth}: {work:?}"
+            );
+        }
+    }
+}
