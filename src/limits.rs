@@ -2,6 +2,8 @@
 
 pub const GRAMMAR_BYTES: usize = 1 << 20;
 pub const GROUP_DEPTH: usize = 32;
+/// Each group, repetition, sequence and class counts.
+pub const REGEX_DEPTH: u32 = 100;
 pub const LOOKAHEAD: u32 = 1000;
 pub const PRECEDENCE: u32 = 1000;
 pub const TOKEN_KINDS: usize = 4000;

@@ -42,12 +42,14 @@ impl<'d> Diagnostic<'d> {
         if let (0, Some(missing)) = (self.fault.dropped, self.fault.missing) {
             return format!("expected {}", kinds.describe(missing));
         }
-        let store = &self.document.store;
-        let found = kinds.describe_found(store.tokens[self.token].kind, store.text(self.token));
+        let found = self.found();
         let names: Vec<String> =
             self.expected_kinds().take(LISTED + 1).map(|kind| kinds.describe(kind)).collect();
         match (&names[..], self.fault.missing) {
-            ([], _) => "the text was not parsed, because parsing passed its limit of steps".to_owned(),
+            _ if self.fault.is_given_up => {
+                "the text was not parsed, because parsing passed its limit of steps".to_owned()
+            }
+            ([], _) => format!("unexpected {found}"),
             ([only], _) => format!("expected {only}, found {found}"),
             ([others @ .., last], _) if names.len() <= LISTED => {
                 format!("expected {} or {last}, found {found}", others.join(", "))
@@ -61,6 +63,21 @@ impl<'d> Diagnostic<'d> {
     pub fn expected(&self) -> impl Iterator<Item = &'d str> + use<'d> {
         let kinds = self.document.language.kinds();
         self.expected_kinds().map(|kind| kinds.name(kind))
+    }
+
+    fn found(&self) -> String {
+        let (language, store) = (&self.document.language, &self.document.store);
+        let (token, text) = (&store.tokens[self.token], store.text(self.token));
+        let found = language.kinds().describe_found(token.kind, text);
+        let is_expected_literal =
+            |kind| language.kinds().is_literal(kind) && language.kinds().name(kind) == text;
+        if token.kind != Kind::INVALID || !self.expected_kinds().any(is_expected_literal) {
+            return found;
+        }
+        format!(
+            "{found}, which mode `{}` does not have",
+            language.grammar().modes[usize::from(token.mode.0)].name
+        )
     }
 
     /// In the order of the grammar, with the end of the text last.

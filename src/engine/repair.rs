@@ -57,7 +57,7 @@ impl Parser<'_> {
             Step::Run(_) => None,
         });
         let left = self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
-        let fault = Fault { expected: expected.into(), missing, dropped: dropped as u32 };
+        let fault = Fault { expected: expected.into(), missing, dropped: dropped as u32, is_given_up: false };
         self.run.trail.repairs.push(Repair {
             fault,
             looked: looked as u32,
@@ -76,7 +76,7 @@ impl Parser<'_> {
     pub fn give_up(&mut self) {
         let dropped = self.store.token_count() - 1;
         self.drop_tokens(dropped as usize);
-        let fault = Fault { expected: Box::new([]), missing: None, dropped };
+        let fault = Fault { expected: Box::new([]), missing: None, dropped, is_given_up: true };
         self.run.trail.repairs.push(Repair { fault, looked: dropped, escape: 0 });
         self.shift(Program::ACCEPT);
     }

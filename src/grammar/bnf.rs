@@ -60,8 +60,8 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
             rules[rule.0].alternatives.push(Alternative { precedence: None, items: items.collect() });
         }
     }
-    let modes = vec![Mode { tokens: grammar.token_ids().map(|token| (token, ModeId::MAIN)).collect() }];
-    Ok(Grammar { rules, modes, ..grammar })
+    let tokens = grammar.token_ids().map(|token| (token, ModeId::MAIN)).collect();
+    Ok(Grammar { rules, modes: vec![Mode { name: "main".to_owned(), tokens }], ..grammar })
 }
 
 /// The words of each line that is neither blank nor a comment.

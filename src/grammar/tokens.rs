@@ -1,6 +1,6 @@
 //! The tokens of a grammar, and the modes that they are lexed in.
 
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, HirKind};
 
 use super::{Fault, Grammar, Span};
 use crate::limits;
@@ -49,6 +49,7 @@ pub(crate) struct Until {
     pub nests: bool,
     /// Without a closer on the line, the line's end ends it.
     pub keeps_to_line: bool,
+    pub ignores_ascii_case: bool,
 }
 
 /// An index into [`Grammar::modes`].
@@ -57,6 +58,7 @@ pub(crate) struct ModeId(pub usize);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mode {
+    pub name: String,
     /// The tokens that it lexes, in the order of the grammar, each with the mode that comes next.
     pub tokens: Vec<(TokenDefId, ModeId)>,
 }
@@ -125,8 +127,8 @@ impl Pattern {
 
     /// `subject` is what a fault calls its owner.
     pub fn parse(&self, subject: &str) -> Result<Hir, Fault> {
-        let mut parser = regex_syntax::ParserBuilder::new().nest_limit(limits::GROUP_DEPTH as u32).build();
-        parser.parse(&self.regex).map_err(|error| {
+        let mut parser = regex_syntax::ParserBuilder::new().nest_limit(limits::REGEX_DEPTH).build();
+        let expression = parser.parse(&self.regex).map_err(|error| {
             let (cause, span) = match &error {
                 regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
                 regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
@@ -136,8 +138,15 @@ impl Pattern {
             let span = span.filter(|_| self.is_as_written);
             let span =
                 span.map_or(self.span.clone(), |span| body + span.start.offset..body + span.end.offset);
-            Fault::new(&span, format!("{subject} has a faulty regular expression: {cause}"))
-        })
+            let hint =
+                if cause.contains("look-around") { "; a token can look ahead with `before`" } else { "" };
+            Fault::new(&span, format!("{subject} has a faulty regular expression: {cause}{hint}"))
+        })?;
+        if has_lazy_repetition(&expression) {
+            let cause = "a lazy repetition, but the longest match always wins; use `until`";
+            return Err(Fault::new(&self.span, format!("{subject} has {cause}")));
+        }
+        Ok(expression)
     }
 
     /// Quoted text in ASCII is matched only by ASCII: the Kelvin sign is no `k`.
@@ -145,6 +154,13 @@ impl Pattern {
         if self.is_quoted {
             self.regex.insert_str(0, if self.regex.is_ascii() { "(?i-u)" } else { "(?i)" });
         }
+        self.until.iter_mut().for_each(|until| until.ignores_ascii_case = true);
         self.before.iter_mut().for_each(|context| context.ignore_case());
     }
+}
+
+/// The parser of regular expressions bounds the depth.
+fn has_lazy_repetition(expression: &Hir) -> bool {
+    matches!(expression.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || expression.kind().subs().iter().any(has_lazy_repetition)
 }

@@ -4,7 +4,7 @@ use regex_automata::dfa::{Automaton as _, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::{primitives::StateID, start};
 use regex_automata::{Anchored, MatchKind};
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, ClassUnicode, Hir, HirKind, Repetition};
 use rustc_hash::FxHashMap;
 
 /// The offset of a row in [`Automaton::table`].
@@ -26,7 +26,8 @@ pub(super) struct Automaton {
 impl Automaton {
     /// Of two patterns that match one text, the first wins. `None` if it takes over `most_bytes`.
     pub fn new(patterns: &[Hir], is_opener: impl Fn(usize) -> bool, most_bytes: usize) -> Option<Automaton> {
-        flatten(&determinize(patterns, most_bytes)?, is_opener)
+        let patterns: Vec<Hir> = patterns.iter().map(for_valid_utf8).collect();
+        flatten(&determinize(&patterns, most_bytes)?, is_opener)
     }
 
     /// The patterns that win on some text, with repeats.
@@ -40,9 +41,36 @@ impl Automaton {
     }
 }
 
+/// The text is valid UTF-8, so a class with all characters beyond ASCII, such as `[^"]`, need not
+/// check their bytes. That takes one state and not eight. The longest match never ends inside a
+/// character, since whatever matches up to there matches up to its end too.
+fn for_valid_utf8(expression: &Hir) -> Hir {
+    let all = |parts: &[Hir]| parts.iter().map(for_valid_utf8).collect();
+    match expression.kind() {
+        HirKind::Class(Class::Unicode(class)) => by_bytes(class).unwrap_or_else(|| expression.clone()),
+        HirKind::Repetition(repetition) => Hir::repetition(repetition.with(for_valid_utf8(&repetition.sub))),
+        HirKind::Capture(capture) => for_valid_utf8(&capture.sub),
+        HirKind::Concat(parts) => Hir::concat(all(parts)),
+        HirKind::Alternation(parts) => Hir::alternation(all(parts)),
+        _ => expression.clone(),
+    }
+}
+
+fn by_bytes(class: &ClassUnicode) -> Option<Hir> {
+    class.ranges().last().filter(|last| last.start() <= '\u{80}' && last.end() == char::MAX)?;
+    let bytes = |ranges: Vec<ClassBytesRange>| Hir::class(Class::Bytes(ClassBytes::new(ranges)));
+    let ascii = class.ranges().iter().filter(|range| range.start().is_ascii());
+    let ascii = ascii.map(|range| ClassBytesRange::new(range.start() as u8, range.end().min('\x7f') as u8));
+    let [first, later] =
+        [(0xc0, 0xff), (0x80, 0xbf)].map(|(from, to)| bytes(vec![ClassBytesRange::new(from, to)]));
+    let later = Hir::repetition(Repetition { min: 0, max: None, greedy: true, sub: Box::new(later) });
+    Some(Hir::alternation(vec![bytes(ascii.collect()), Hir::concat(vec![first, later])]))
+}
+
 fn determinize(expressions: &[Hir], most_bytes: usize) -> Option<dense::DFA<Vec<u32>>> {
     let limit = Some(most_bytes);
-    let config = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(limit);
+    let config =
+        thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).nfa_size_limit(limit);
     let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(expressions).ok()?;
     let config = dense::Config::new()
         .match_kind(MatchKind::All)

@@ -40,8 +40,12 @@ impl Closer {
     /// closer, the error is the length of the body.
     pub fn find(&self, opener: &str, rest: &str) -> Result<usize, usize> {
         let (closer, rest) = (self.text_for(opener), rest.as_bytes());
-        let Until { nests, keeps_to_line, .. } = self.until;
-        if closer.is_empty() || !nests && !keeps_to_line {
+        let Until { nests, keeps_to_line, ignores_ascii_case, .. } = self.until;
+        let starts_with = |ahead: &[u8], text: &str| {
+            let start = ahead.get(..text.len()).unwrap_or_default();
+            start == text.as_bytes() || ignores_ascii_case && start.eq_ignore_ascii_case(text.as_bytes())
+        };
+        if closer.is_empty() || !(nests || keeps_to_line || ignores_ascii_case) {
             return memchr::memmem::find(rest, closer.as_bytes())
                 .map(|body| body + closer.len())
                 .ok_or(rest.len());
@@ -49,10 +53,8 @@ impl Closer {
         let (mut at, mut depth) = (0, 1);
         while depth > 0 {
             match &rest[at..] {
-                ahead if ahead.starts_with(closer.as_bytes()) => (at, depth) = (at + closer.len(), depth - 1),
-                ahead if nests && ahead.starts_with(opener.as_bytes()) => {
-                    (at, depth) = (at + opener.len(), depth + 1)
-                }
+                ahead if starts_with(ahead, &closer) => (at, depth) = (at + closer.len(), depth - 1),
+                ahead if nests && starts_with(ahead, opener) => (at, depth) = (at + opener.len(), depth + 1),
                 [b'\n' | b'\r', ..] if keeps_to_line => return Err(at),
                 [] => return Err(at),
                 _ => at += 1,

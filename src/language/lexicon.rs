@@ -100,7 +100,11 @@ impl Compiler<'_> {
     }
 
     fn pattern(&mut self, token: &TokenDef, pattern: &Pattern) -> Result<(Hir, Extent), Fault> {
-        let expression = parse(token, pattern)?;
+        let subject = match token.role {
+            TokenRole::Literal => "a literal".to_owned(),
+            _ => format!("token {}", quote::code(&token.name)),
+        };
+        let expression = parse(pattern, &subject)?;
         if let Some(until) = &pattern.until {
             let closer = Closer::new(until, &expression, &pattern.span)?;
             return Ok((expression, Extent::UpTo(closer)));
@@ -109,7 +113,7 @@ impl Compiler<'_> {
         let head = self.automaton(std::slice::from_ref(&expression), |_| false)?;
         self.heads.push(head);
         let extent = Extent::Head(self.grammar.modes.len() + self.heads.len() - 1);
-        Ok((Hir::concat(vec![expression, parse(token, context)?]), extent))
+        Ok((Hir::concat(vec![expression, parse(context, &format!("what {subject} stands before"))?]), extent))
     }
 
     fn automaton(
@@ -134,12 +138,8 @@ impl Compiler<'_> {
     }
 }
 
-fn parse(token: &TokenDef, pattern: &Pattern) -> Result<Hir, Fault> {
-    let subject = match token.role {
-        TokenRole::Literal => "a literal".to_owned(),
-        _ => format!("token {}", quote::code(&token.name)),
-    };
-    let expression = pattern.parse(&subject)?;
+fn parse(pattern: &Pattern, subject: &str) -> Result<Hir, Fault> {
+    let expression = pattern.parse(subject)?;
     if expression.properties().minimum_len() == Some(0) {
         return Err(Fault::new(&pattern.span, format!("{subject} can be empty")));
     }

@@ -49,6 +49,8 @@ pub(crate) struct Fault {
     pub missing: Option<Kind>,
     /// How many tokens went under an error node.
     pub dropped: u32,
+    /// The parse passed its limit, and this is no error of the text.
+    pub is_given_up: bool,
 }
 
 /// How wide the balanced structures are. Tests shrink them, so that small texts make deep ones.

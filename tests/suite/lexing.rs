@@ -25,6 +25,12 @@ fn an_edit_is_lexed_on_until_the_modes_agree() {
 }
 
 #[test]
+fn a_literal_that_the_mode_lacks_is_named_as_such() {
+    let document = rbg(r#"mode main { "<" -> q; } mode q { token t = /[^>]+/; } a = "<" t ">";"#, "<a>");
+    assert_eq!(messages(&document)[0].1, "expected `>`, found `>`, which mode `q` does not have");
+}
+
+#[test]
 fn a_trailing_context_is_no_part_of_the_token() {
     let rules = r#"token key = /[a-z]+/ before / *=/; token word = /[a-z]+/; line = (key | word | "=")*;"#;
     let mut document = rbg(rules, "a bc    = d");
@@ -60,10 +66,21 @@ fn delimiters_nest_or_keep_to_a_line() {
 }
 
 #[test]
+fn a_negated_class_takes_whole_characters() {
+    let rules =
+        r#"token pair = /[^a][^a]/; token one = /[^a]/ before "a"; all = (pair | one | "a" | "é😀é")*;"#;
+    assert_eq!(sexp(&parse(rules, "é😀€a😀éé😀éé")), "(all é😀 € a 😀é é😀é (ERROR é))");
+}
+
+#[test]
 fn keywords_may_be_blind_to_case() {
     let document =
         rbg(r#"case blind; token word = /\pL+/; all = (word | "ask" | "été")*;"#, "ASK Été as\u{212a} Asks");
     assert_eq!(kinds(&document), "ask été word word");
+    assert_eq!(
+        sexp(&rbg(r#"case blind; skip note = "rem" until "mer"; all = "x";"#, "REM a MeR X")),
+        "(all X)"
+    );
 }
 
 #[test]
@@ -83,6 +100,7 @@ fn a_guard_bars_the_next_token() {
     assert_eq!(sexp(&rbg(rules, "b a d a")), "(all (item b) (item a) (item d) (item a))");
     let document = rbg(rules, "a b");
     assert_eq!(document.diagnostics().next().unwrap().expected().collect::<Vec<_>>(), ["a", "d", "$"]);
+    assert_eq!(messages(&rbg(r#"none = !"b" "b";"#, "b")), [(0..1, "unexpected `b`".to_owned())]);
 }
 
 #[test]
@@ -109,7 +127,16 @@ fn faults() {
         "two different modes",
     );
     assert_refused(r#"skip s = " " before "a"; a = "a";"#, "before", "not for what is skipped");
-    assert_refused(r#"token t = "a" before /b*/; a = t;"#, "/b*/", "can be empty");
+    assert_refused(
+        r#"token t = "a" before /b*/; a = t;"#,
+        "/b*/",
+        "what token `t` stands before can be empty",
+    );
+    assert_refused("token t = /<.*?>/; a = t;", "/<.*?>/", "lazy repetition");
+    assert_refused("token t = /a(?=b)/; a = t;", "(?=", "`before`");
+    assert_refused("part d = /[0-9]/; a = d;", "d", "is a part");
+    assert_refused(r#"a = "<" -> m;"#, "->", "not in a rule");
+    assert_refused(r#"extensions ".a"; a = ;"#, r#"".a""#, "follows the last dot");
     assert_refused(
         r#"soft "a" as "b"; soft "b" as "c"; r = "c";"#,
         r#""b""#,

@@ -82,5 +82,8 @@ fn snippet(message: &str, place: &Place, text: &str, range: Range<usize>) -> Str
         true => title.element(Origin::path(name).line(place.line).char_column(place.column)).element(source),
         false => title.element(source.path(name)),
     };
-    Renderer::styled().term_width(4 * CONTEXT).render(&[group])
+    let rendered = Renderer::styled().term_width(4 * CONTEXT).render(&[group]);
+    // After an origin, the snippet gets a second one that is empty.
+    let lines = rendered.lines().enumerate().filter(|&(number, _)| !is_clipped || number != 3);
+    lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n")
 }

@@ -88,7 +88,13 @@ impl<'s> Reader<'s> {
             "language" => self.grammar.name = self.name("the name of the language")?.to_owned(),
             "extensions" => {
                 while self.grammar.extensions.is_empty() || *self.peek(0) != Lexeme::Sign(';') {
-                    let extension = self.quoted("a quoted extension")?;
+                    let (span, extension) = (self.span(), self.quoted("a quoted extension")?);
+                    if extension.is_empty() || extension.contains('.') {
+                        return Err(Fault::new(
+                            &span,
+                            "an extension is what follows the last dot of a file's name",
+                        ));
+                    }
                     self.grammar.extensions.push(extension);
                     self.eat(&Lexeme::Sign(','));
                 }

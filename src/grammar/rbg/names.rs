@@ -47,7 +47,14 @@ impl<'s> Reader<'s> {
     }
 
     pub(super) fn look_up(&self, name: &str, span: &Span) -> Result<Declared, Fault> {
-        self.names.get(name).copied().ok_or_else(|| Fault::new(span, format!("`{name}` is not defined")))
+        self.names.get(name).copied().ok_or_else(|| {
+            let cause = if self.parts.has(name) {
+                "a part, for use in the pattern of a token"
+            } else {
+                "not defined"
+            };
+            Fault::new(span, format!("`{name}` is {cause}"))
+        })
     }
 
     pub(super) fn rule_name(&mut self) -> Result<RuleId, Fault> {

@@ -32,6 +32,10 @@ impl Reader<'_> {
 }
 
 impl Parts<'_> {
+    pub fn has(&self, name: &str) -> bool {
+        self.expansions.contains_key(name)
+    }
+
     /// `span` is that of `regex` with its slashes.
     pub fn expand(&mut self, regex: &str, span: &Span) -> Result<Pattern, Fault> {
         let (mut expanded, mut rest) = (String::new(), regex);

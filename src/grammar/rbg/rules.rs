@@ -160,6 +160,9 @@ impl Reader<'_> {
             }
             Lexeme::Name(_) | Lexeme::Quoted(_) => self.terminal().map(Expr::Token),
             Lexeme::Regex(_) => Err(Fault::new(&span, "a regular expression needs a `token` declaration")),
+            Lexeme::Arrow => {
+                Err(Fault::new(&span, "`->` belongs after a token's patterns or in a mode, not in a rule"))
+            }
             _ => Err(self.expected("a name, quoted text or `(`")),
         }
     }

@@ -62,8 +62,12 @@ impl Reader<'_> {
         let mut pattern = self.plain_pattern()?;
         if self.eat(&Lexeme::Name("until")) {
             let closer = self.quoted("the quoted text that ends the token")?;
-            let nests = self.eat(&Lexeme::Name("nested"));
-            pattern.until = Some(Until { closer, nests, keeps_to_line: self.eat(&Lexeme::Name("inline")) });
+            let mut until = Until { closer, nests: false, keeps_to_line: false, ignores_ascii_case: false };
+            while let &Lexeme::Name(word @ ("nested" | "inline")) = self.peek(0) {
+                *(if word == "nested" { &mut until.nests } else { &mut until.keeps_to_line }) = true;
+                self.at += 1;
+            }
+            pattern.until = Some(until);
         } else if role == TokenRole::Trivia && *self.peek(0) == Lexeme::Name("before") {
             return Err(Fault::new(&self.span(), "`before` is for tokens, not for what is skipped"));
         } else if self.eat(&Lexeme::Name("before")) {
@@ -182,7 +186,10 @@ impl Reader<'_> {
                     lexicon.moves.get(&(mode, token.0)).copied().or(is_implied.then_some(ModeId::MAIN))?,
                 ))
             };
-            grammar.modes.push(Mode { tokens: grammar.token_ids().filter_map(next).collect() });
+            grammar.modes.push(Mode {
+                name: (*name).to_owned(),
+                tokens: grammar.token_ids().filter_map(next).collect(),
+            });
         }
         Ok(())
     }
