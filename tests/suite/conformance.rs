@@ -105,7 +105,7 @@ fn toml_test() {
     let code = |path: &PathBuf| Folder::new("toml").run(&["parse", "-q", path.to_str().unwrap()], "").code;
     let [valid, invalid] =
         ["valid", "invalid"].map(|part| files_under(corpus(&format!("toml-test/{part}")), "toml"));
-    assert_eq!(valid.iter().filter(|path| code(path) != 0).collect::<Vec<_>>(), [&PathBuf::new(); 0]);
+    assert_eq!(valid.iter().filter(|path| code(path) != 0).collect::<Vec<_>>(), Vec::<&PathBuf>::new());
     let mut accepted = TOML_NOT_SYNTAX.map(|(start, _)| (start, 0));
     for path in &invalid {
         let name = path.strip_prefix(corpus("toml-test/invalid")).unwrap().to_str().unwrap();
