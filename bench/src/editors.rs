@@ -21,14 +21,6 @@ pub struct TreeSitter {
     text: String,
 }
 
-pub fn tree_sitter_language(name: &str) -> Result<tree_sitter::Language, String> {
-    match name {
-        "json" => Ok(tree_sitter_json::LANGUAGE.into()),
-        "lua" => Ok(tree_sitter_lua::LANGUAGE.into()),
-        _ => Err(format!("no tree-sitter grammar for {name}")),
-    }
-}
-
 impl Reback {
     pub fn open(language: &reback::Language, text: &str) -> Reback {
         Reback(reback::Document::new(language, text).expect("bundled grammars keep within the limits"))

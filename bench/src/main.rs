@@ -31,7 +31,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn measure(path: &Path) -> Result<(), Box<dyn Error>> {
     let text = std::fs::read_to_string(path)?;
     let name = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
-    let (ours, theirs) = (reback::Language::bundled(name)?, editors::tree_sitter_language(name)?);
+    let (ours, theirs) = (reback::Language::bundled(name)?, reback_bench::tree_sitter_language(name)?);
 
     let openings = [(); OPENINGS]
         .map(|()| [time(|| Reback::open(&ours, &text)).1, time(|| TreeSitter::open(&theirs, &text)).1]);

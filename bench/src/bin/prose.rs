@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use reback::{Document, Language};
+use reback_bench::Random;
 
 const KEYS: usize = 260_000;
 const BYTES: usize = 100_000;
@@ -31,7 +32,7 @@ const BLOCKS: [&str; 5] = [
 struct Writer {
     text: String,
     keys: Vec<(Range<usize>, String)>,
-    seed: u64,
+    random: Random,
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -56,14 +57,14 @@ impl Writer {
     /// New paragraphs go at the end, or now and then between others. In between, an old one is
     /// revised: its end is erased backwards, and written anew.
     fn write() -> Writer {
-        let mut writer = Writer { text: String::new(), keys: Vec::new(), seed: 1987 };
+        let mut writer = Writer { text: String::new(), keys: Vec::new(), random: Random(1987) };
         writer.type_at(0, "\\documentclass{article}\n\\begin{document}\nFirst.\n\n\\end{document}\n");
         while writer.keys.len() < KEYS {
             let ends: Vec<usize> = writer.text.match_indices("\n\n").map(|(at, _)| at).collect();
-            let some = writer.below(ends.len());
+            let some = writer.random.below(ends.len());
             if writer.text.len() * KEYS <= writer.keys.len() * BYTES || some == 0 {
-                let end = if writer.below(4) == 0 { ends[some] } else { ends[ends.len() - 1] };
-                let block = BLOCKS.get(writer.below(2 * BLOCKS.len())).unwrap_or(&"");
+                let end = if writer.random.below(4) == 0 { ends[some] } else { ends[ends.len() - 1] };
+                let block = BLOCKS.get(writer.random.below(2 * BLOCKS.len())).unwrap_or(&"");
                 let paragraph = format!("\n\n{block}{}\n{}", writer.line(), writer.line());
                 writer.type_at(end, &paragraph);
             } else {
@@ -77,9 +78,9 @@ impl Writer {
     }
 
     fn line(&mut self) -> String {
-        let word = |_| match self.below(12) {
-            0 => PHRASES[self.below(PHRASES.len())],
-            _ => WORDS[self.below(WORDS.len())],
+        let word = |_| match self.random.below(12) {
+            0 => PHRASES[self.random.below(PHRASES.len())],
+            _ => WORDS[self.random.below(WORDS.len())],
         };
         (0..20).map(word).collect::<Vec<_>>().join(" ")
     }
@@ -91,10 +92,5 @@ impl Writer {
     fn press(&mut self, range: Range<usize>, text: &str) {
         self.text.replace_range(range.clone(), text);
         self.keys.push((range, text.to_owned()));
-    }
-
-    fn below(&mut self, bound: usize) -> usize {
-        self.seed = self.seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.seed >> 33) as usize % bound
     }
 }
