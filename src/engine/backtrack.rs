@@ -1,5 +1,6 @@
 //! Open choices: making them, closing them, and going back to them.
 
+use super::callers::OtherCallers;
 use super::memo::Known;
 use super::parser::{Flow, Parser, State, Stop};
 use super::trail::{Event, EventId, FrameId};
@@ -7,7 +8,7 @@ use crate::language::{Candidate, Pc};
 use crate::store::TokenId;
 
 /// How many of the paths that got furthest a repair may start from.
-const ARRIVALS: usize = 4;
+pub(super) const ARRIVALS: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Choices {
@@ -27,6 +28,7 @@ pub(super) struct Choices {
     pub furthest: u32,
     pub furthest_token: TokenId,
     pub arrivals: Vec<EventId>,
+    pub callers: OtherCallers,
     /// The earliest choice that was retried since `furthest` was reached.
     pub earliest_retried: Option<EventId>,
     /// The least and the greatest end of the skipped nodes nearby that are being parsed for real.
@@ -90,8 +92,15 @@ impl Choices {
         self.stack.clear();
         self.endings.clear();
         self.arrivals.clear();
+        self.callers.clear();
         (self.unfinished, self.earliest_retried, self.redone, self.foreknown) = (None, None, None, None);
         (self.expired, self.has_earlier, self.open_level, self.furthest) = (0, false, u32::MAX, 0);
+    }
+
+    /// Every choice has been tried, so no ending has one left to close.
+    pub fn forget_endings(&mut self) {
+        self.endings.clear();
+        (self.expired, self.unfinished) = (0, None);
     }
 
     /// The run begins at `at`, and does not know which choices from before there are open.
@@ -268,6 +277,7 @@ impl Parser<'_> {
         if at > choices.furthest {
             (choices.furthest, choices.earliest_retried) = (at, None);
             choices.arrivals.clear();
+            choices.callers.clear();
         }
         if at == choices.furthest && choices.arrivals.len() < ARRIVALS && !choices.arrivals.contains(&arrival)
         {

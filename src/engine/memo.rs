@@ -152,7 +152,10 @@ impl Parser<'_> {
         }
         match known.first {
             Some(first) => self.splice(known, first),
-            None => return self.fail_as_far_as(known.far.max(self.run.state.at)),
+            None => {
+                self.note_caller(known.far);
+                return self.fail_as_far_as(known.far.max(self.run.state.at));
+            }
         }
         Ok(())
     }

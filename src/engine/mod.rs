@@ -3,6 +3,7 @@
 
 mod backtrack;
 mod build;
+mod callers;
 mod damage;
 mod done;
 mod memo;

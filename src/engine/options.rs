@@ -1,6 +1,6 @@
 //! Chooses a repair: which tokens to drop and which elements to invent, by how far parsing gets.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use bumpalo::collections::Vec;
 
@@ -9,7 +9,7 @@ use crate::language::Action;
 use crate::store::{Kind, TokenId};
 
 /// How many tokens a trial tries to match.
-const HORIZON: usize = 10;
+const HORIZON: usize = 48;
 /// How many more tokens may be dropped than it takes to reach one that fits.
 const EXTRA_DROPS: usize = 2;
 /// How many required elements may be invented, unless the text has ended.
@@ -97,8 +97,10 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         for dropped in [0, 1] {
             if self.can_resume_after(dropped) {
                 let reach = self.reach(dropped, HORIZON);
-                self.consider_completions(reach, 0..=1);
+                // Of equal repairs the first wins: a `;` after a call, not the `:=` of another path.
+                self.consider_completions_on(0..1, reach, 0..=1);
                 self.consider_insertions(reach);
+                self.consider_completions_on(1..self.arrivals.len(), reach, 0..=1);
             }
         }
         if self.can_resume_after(0) {
@@ -145,7 +147,11 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     /// Invents required elements until the token fits.
     fn consider_completions(&mut self, reach: Reach, counts: RangeInclusive<usize>) {
-        for path in 0..self.completions.len() {
+        self.consider_completions_on(0..self.arrivals.len(), reach, counts);
+    }
+
+    fn consider_completions_on(&mut self, paths: Range<usize>, reach: Reach, counts: RangeInclusive<usize>) {
+        for path in paths {
             // With nothing dropped and nothing invented, the parser has already failed.
             for count in counts.clone().filter(|&count| count + reach.dropped > 0) {
                 let cost = count as i32 * INVENT_COST;

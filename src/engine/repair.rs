@@ -14,6 +14,9 @@ impl Parser<'_> {
     #[cold]
     pub fn handle_error(&mut self) -> Flow {
         self.re_back()?;
+        if self.probe_next_caller() {
+            return Ok(());
+        }
         let mut bump = std::mem::take(&mut self.run.bump);
         bump.reset();
         let flow = self.repair(&bump);

@@ -170,3 +170,13 @@ fn a_stray_closer_is_dropped_rather_than_opened() {
     let document = rbg(r#"all = list*; list = "(" ("a" | list)* ")";"#, "(a)) (a)");
     assert_eq!(sexp(&document), r#"(all (list "(" a ")") (ERROR ")") (list "(" a ")"))"#);
 }
+
+#[test]
+fn an_error_in_a_shared_call_is_repaired_on_the_alternative_that_fits_what_follows() {
+    let rules = r#"all = (definition | prototype)*; definition = "f" list "{" "}"; prototype = "f" list ";";
+        list = "(" "a" ("," "a")* ")";"#;
+    for (end, kind) in [("{ }", "definition"), (";", "prototype")] {
+        let document = rbg(rules, &format!("f ( a a , a , a , a , a , a ) {end} f ( a ) ;"));
+        assert_eq!((messages(&document).len(), document.root().first_child().unwrap().kind()), (1, kind));
+    }
+}

@@ -1,0 +1,53 @@
+//! Reaches an error from each alternative that shares the call it is in.
+//!
+//! A prototype and a definition both call `parameters`. The memo answers the second call, so only
+//! the first has a path to an error inside. Yet what follows the repair may fit the second alone.
+
+use super::backtrack::ARRIVALS;
+use super::parser::{Parser, State};
+use super::trail::{Event, EventId};
+use crate::language::Action;
+
+/// The calls that the memo answered with a failure at the furthest token.
+#[derive(Default)]
+pub(super) struct OtherCallers {
+    /// The state at each, and the last event before it.
+    calls: Vec<(State, EventId)>,
+    probed: usize,
+}
+
+impl OtherCallers {
+    pub fn clear(&mut self) {
+        self.calls.clear();
+        self.probed = 0;
+    }
+}
+
+impl Parser<'_> {
+    /// The call at hand is known to fail at `far`, with no solution. One that had solutions is not
+    /// made again: what followed them closed choices inside it, which would now be open.
+    #[inline]
+    pub fn note_caller(&mut self, far: u32) {
+        let (choices, state) = (&mut self.run.choices, self.run.state);
+        if far == choices.furthest && far > state.at && choices.callers.calls.len() < ARRIVALS {
+            choices.callers.calls.push((state, self.run.trail.last()));
+        }
+    }
+
+    /// Makes the next such call for real, for the paths on which it fails. Returns whether
+    /// there was one.
+    pub fn probe_next_caller(&mut self) -> bool {
+        let choices = &mut self.run.choices;
+        let next =
+            choices.callers.calls.get(choices.callers.probed).filter(|_| choices.arrivals.len() < ARRIVALS);
+        let Some(&(state, last)) = next else { return false };
+        let Action::Call(routine) = self.program[state.pc].action else { return false };
+        choices.callers.probed += 1;
+        choices.forget_endings();
+        self.run.memo.clear();
+        self.run.trail.push_detour(Event::Jump { to: last, far: 0 });
+        (self.run.state, self.run.tail) = (state, None);
+        self.open(state.pc, routine);
+        true
+    }
+}
