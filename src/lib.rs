@@ -32,7 +32,8 @@ mod quote;
 mod store;
 
 pub use document::{
-    Change, Diagnostic, Document, Fold, Highlight, Node, NodeId, Position, Symbol, Trivia, Visit,
+    Change, Diagnostic, Document, Fix, Fold, Highlight, Next, Node, NodeId, Position, Symbol, Template,
+    TemplatePart, Trivia, Visit,
 };
 pub use engine::Work;
 pub use error::Error;

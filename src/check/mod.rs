@@ -6,6 +6,7 @@ mod changes;
 mod dice;
 mod grammars;
 mod invariants;
+mod next;
 mod sentences;
 mod subject;
 mod twin;
@@ -36,7 +37,8 @@ pub fn equals_fresh_parse(document: &Document, text: &str) -> Verdict {
     };
     same_items("tree", document.root().walk().map(outline), fresh.root().walk().map(outline))?;
     let account = |one: crate::Diagnostic| {
-        (one.byte_range(), one.message(), one.expected().map(str::to_owned).collect::<Vec<_>>())
+        let expected: Vec<_> = one.expected().map(str::to_owned).collect();
+        (one.byte_range(), one.message(), expected, one.opener().map(Node::byte_range), one.fix())
     };
     same_items("diagnostics", document.diagnostics().map(account), fresh.diagnostics().map(account))
 }

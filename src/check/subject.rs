@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::changes::Snapshot;
 use super::sentences::sentence;
 use super::twin::{self, Outcome};
-use super::{Dice, Verdict, ensure, equals_fresh_parse, random_grammar, store_is_sound, views};
+use super::{Dice, Verdict, ensure, equals_fresh_parse, next, random_grammar, store_is_sound, views};
 use crate::grammar::RuleId;
 use crate::store::Sizes;
 use crate::{Document, Language};
@@ -60,6 +60,7 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
         let Some(mut subject) = Subject::open(&language, &text, true)? else { return Ok(()) };
         for _ in 0..EDITS {
             subject.check_against_twin()?;
+            subject.check_offers(dice)?;
             let phrases = [0; 2].map(|_| sentence(grammar, RuleId(dice.below(grammar.rules.len())), 6, dice));
             if dice.is_spent() || !subject.edit_at_random(&phrases.each_ref().map(String::as_str), dice)? {
                 break;
@@ -79,6 +80,7 @@ pub fn bundled_case(dice: &mut Dice) -> Verdict {
         .ok_or("a bundled grammar passed its limit")?;
     for _ in 0..EDITS {
         if !dice.is_spent() {
+            subject.check_offers(dice)?;
             ensure(subject.edit_at_random(&TROUBLE, dice)?, || {
                 "a bundled grammar passed its limit".to_owned()
             })?;
@@ -186,6 +188,14 @@ impl Subject {
         self.explain(ensure(twin == ours || twin == Outcome::GaveUp, || {
             format!("the engine gives {ours:?}, and the twin {twin:?}")
         }))
+    }
+
+    fn check_offers(&self, dice: &mut Dice) -> Verdict {
+        if dice.one_in(3) {
+            self.explain(next::offers_are_sound(&self.document, &self.text, dice))
+        } else {
+            Ok(())
+        }
     }
 
     fn explain(&self, verdict: Verdict) -> Verdict {

@@ -3,18 +3,23 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::Document;
+use either::Either::Right;
+
+use super::{Document, Node};
+use crate::language::Pc;
 use crate::store::{Fault, Kind, TokenId};
 
-/// A message lists at most this many expected tokens.
-const LISTED: usize = 8;
+/// A message lists at most this many things that were expected.
+const LISTED: usize = 5;
+/// How many children of a node to look through for the opener of a bracket.
+const OPENER_SEARCH: usize = 32;
 
 /// A syntax error.
 #[derive(Clone, Copy)]
 pub struct Diagnostic<'d> {
-    document: &'d Document,
-    token: TokenId,
-    fault: &'d Fault,
+    pub(super) document: &'d Document,
+    pub(super) token: TokenId,
+    pub(super) fault: &'d Fault,
 }
 
 impl<'d> Diagnostic<'d> {
@@ -27,64 +32,107 @@ impl<'d> Diagnostic<'d> {
     pub fn byte_range(&self) -> Range<usize> {
         let store = &self.document.store;
         let range = match self.fault.dropped {
-            0 => store.span(store.first_missing_before(self.token).unwrap_or(self.token)),
-            dropped => {
-                store.span(self.token).start
-                    ..store.span(store.token_at(store.ordinal(self.token) + dropped - 1)).end
-            }
+            0 => store.span(self.missing().next().unwrap_or(self.token)),
+            _ => store.span(self.token).start..store.span(store.tokens[self.resumed()].prev).end,
         };
         range.start as usize..range.end as usize
     }
 
-    /// One line, such as ``expected `,` or `]`, found `x` ``. It holds no control characters.
+    /// One line, such as ``expected an expression or `)`, found `;` ``. It holds no control characters.
     pub fn message(&self) -> String {
-        let kinds = self.document.language.kinds();
-        if let (0, Some(missing)) = (self.fault.dropped, self.fault.missing) {
-            return format!("expected {}", kinds.describe(missing));
-        }
-        let found = self.found();
-        let names: Vec<String> =
-            self.expected_kinds().take(LISTED + 1).map(|kind| kinds.describe(kind)).collect();
-        match (&names[..], self.fault.missing) {
-            _ if self.fault.is_given_up => {
-                "the text was not parsed, because parsing passed its limit of steps".to_owned()
+        let (language, kinds) = (&self.document.language, self.document.language.kinds());
+        let missing = self.missing().next().map(|phantom| {
+            match language.is_operator(self.document.operation_of(phantom)) {
+                true => "an operator".to_owned(),
+                false => kinds.describe(self.spoken_kind(phantom)),
             }
-            ([], _) => format!("unexpected {found}"),
-            ([only], _) => format!("expected {only}, found {found}"),
-            ([others @ .., last], _) if names.len() <= LISTED => {
+        });
+        if self.fault.is_given_up {
+            return "the text was not parsed, because parsing passed its limit of steps".to_owned();
+        } else if let (0, Some(missing)) = (self.fault.dropped, &missing) {
+            return format!("expected {missing}");
+        }
+        let places: Vec<Pc> = self.fault.expected.places.iter().copied().map(Pc).collect();
+        let mut names = Vec::new();
+        for name in
+            language.wanted(&places, &self.fault.expected.tokens).into_iter().map(|kind| kinds.describe(kind))
+        {
+            names.extend((!names.contains(&name) && names.len() <= LISTED).then_some(name));
+        }
+        match (&names[..], missing, self.found()) {
+            ([], _, found) => format!("unexpected {found}"),
+            ([only], _, found) => format!("expected {only}, found {found}"),
+            ([others @ .., last], _, found) if names.len() <= LISTED => {
                 format!("expected {} or {last}, found {found}", others.join(", "))
             }
-            (_, Some(missing)) => format!("expected {}, found {found}", kinds.describe(missing)),
-            (_, None) => format!("unexpected {found}"),
+            (_, Some(missing), found) => format!("expected {missing}, found {found}"),
+            (_, None, found) => format!("unexpected {found}"),
         }
     }
 
     /// The kinds of the tokens that could have come here. The end of the text is `$`.
     pub fn expected(&self) -> impl Iterator<Item = &'d str> + use<'d> {
         let kinds = self.document.language.kinds();
-        self.expected_kinds().map(|kind| kinds.name(kind))
+        let tokens = &self.fault.expected.tokens;
+        let (end, tokens) = tokens.split_at(tokens.starts_with(&[Kind::END]).into());
+        tokens.iter().chain(end).copied().map(|kind| kinds.name(kind))
+    }
+
+    /// If what is missing is a closing bracket, the bracket that it would close. If it is a word
+    /// such as `end`, the word that starts the construct.
+    pub fn opener(&self) -> Option<Node<'d>> {
+        let (phantom, kinds) = (self.missing().next()?, self.document.language.kinds());
+        let (kind, missing) = (self.spoken_kind(phantom), Node::new(self.document, Right(phantom)));
+        let closer = Some(kinds.name(kind)).filter(|_| kinds.is_literal(kind))?;
+        let before = missing.parent()?.children().take(OPENER_SEARCH).take_while(|&child| child != missing);
+        let mut tokens = before.filter(|child| child.is_token());
+        if kinds.is_keyword(kind) {
+            return tokens.next().filter(|first| !first.is_named() || first.prev_sibling().is_none());
+        }
+        let mirror = |c| {
+            ["()", "[]", "{}", "<>"]
+                .iter()
+                .find(|pair| pair.ends_with(c))
+                .map_or(c, |pair| pair.as_bytes()[0].into())
+        };
+        let mirrors: [String; 2] =
+            [closer.chars().map(mirror).collect(), closer.chars().rev().map(mirror).collect()];
+        // A sign that is its own mirror closes only what it opened, as `$` does and `,` does not.
+        let may_open = |token: &Node| mirrors[0] != closer || token.prev_sibling().is_none();
+        tokens.filter(|token| mirrors.iter().any(|opener| token.text() == *opener)).filter(may_open).last()
+    }
+
+    /// The first token after the repair.
+    pub(super) fn resumed(&self) -> TokenId {
+        let store = &self.document.store;
+        if self.fault.dropped == 0 {
+            self.token
+        } else {
+            store.token_at(store.ordinal(self.token) + self.fault.dropped)
+        }
+    }
+
+    /// The elements that the repair invented.
+    pub(super) fn missing(&self) -> impl Iterator<Item = TokenId> + use<'d> {
+        self.document.store.missing_before(self.resumed())
+    }
+
+    fn spoken_kind(&self, phantom: TokenId) -> Kind {
+        self.document.language.spoken_kind(self.document.operation_of(phantom))
     }
 
     fn found(&self) -> String {
         let (language, store) = (&self.document.language, &self.document.store);
-        let (token, text) = (&store.tokens[self.token], store.text(self.token));
-        let found = language.kinds().describe_found(token.kind, text);
-        let is_expected_literal =
-            |kind| language.kinds().is_literal(kind) && language.kinds().name(kind) == text;
-        if token.kind != Kind::INVALID || !self.expected_kinds().any(is_expected_literal) {
+        let (kinds, token, text) = (language.kinds(), &store.tokens[self.token], store.text(self.token));
+        let found = kinds.describe_found(token.kind, text);
+        let is_expected_literal = |&kind: &Kind| kinds.is_literal(kind) && kinds.name(kind) == text;
+        if token.kind != Kind::INVALID || !self.fault.expected.tokens.iter().any(is_expected_literal) {
             return found;
         }
         format!(
             "{found}, which mode `{}` does not have",
             language.grammar().modes[usize::from(token.mode.0)].name
         )
-    }
-
-    /// In the order of the grammar, with the end of the text last.
-    fn expected_kinds(&self) -> impl Iterator<Item = Kind> + use<'d> {
-        let (end, tokens) =
-            self.fault.expected.split_at(self.fault.expected.starts_with(&[Kind::END]).into());
-        tokens.iter().chain(end).copied()
     }
 }
 

@@ -2,11 +2,13 @@
 
 mod change;
 mod diagnostic;
+mod fix;
 mod node;
 mod outline;
 mod sexp;
 mod survey;
 mod text;
+mod unfinished;
 mod view;
 mod walk;
 
@@ -15,9 +17,11 @@ use std::ops::Range;
 
 pub use self::change::Change;
 pub use self::diagnostic::Diagnostic;
+pub use self::fix::Fix;
 pub use self::node::{Node, NodeId};
 pub use self::outline::{Fold, Highlight, Symbol};
 pub use self::text::{Position, Trivia};
+pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
 use crate::engine::{self, Edit, Report, Work};
 use crate::error::Error;

@@ -48,6 +48,13 @@ impl Damage {
         self.ranges.splice(from..to, [merged]);
     }
 
+    /// For a run that took `steps` and must begin again. Distrusting ever more keeps the restarts
+    /// for a row of errors from adding up.
+    pub fn distrust_more(&mut self, range: Range<u32>, restarts: usize, steps: u64) {
+        let margin = if restarts < 2 { 0 } else { steps as u32 };
+        self.distrust(range.start..range.end + margin);
+    }
+
     /// The first ordinal that a node which starts at `start` must not have looked at.
     pub fn next_after(&self, start: u32) -> u32 {
         let next = self.ranges.partition_point(|range| range.end <= start);

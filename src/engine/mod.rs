@@ -7,6 +7,7 @@ mod callers;
 mod damage;
 mod done;
 mod memo;
+mod next;
 mod options;
 mod parser;
 mod relex;
@@ -22,6 +23,7 @@ use std::ops::Range;
 
 use self::build::{Builder, Building};
 use self::damage::Damage;
+pub(crate) use self::next::expected_at;
 use self::parser::{Done, Parser, Run, Stop};
 pub(crate) use self::relex::Edit;
 use self::relex::Relexer;
@@ -152,12 +154,9 @@ impl Engine<'_> {
                     return true;
                 }
                 Stop::ReBack { resume_at, distrusted: (from, to) } => {
-                    // Distrusting ever more keeps the restarts for a row of errors from adding up.
-                    let margin = if restarts < 2 { 0 } else { steps as u32 };
-                    self.scratch.damage.distrust(from..to + margin);
-                    if resume_at < start.at {
-                        start = Start::at_or_before(self.store, self.language.program(), resume_at);
-                    }
+                    let (store, program) = (&*self.store, self.language.program());
+                    self.scratch.damage.distrust_more(from..to, restarts, steps);
+                    start = start.moved_back_to(store, program, resume_at);
                 }
                 _ => break,
             }

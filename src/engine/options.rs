@@ -181,8 +181,12 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             let is_needed =
                 self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost, reach);
             let Some(finished) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
-            let signs =
-                self.trials.expected(&[finished]).into_iter().filter(|&kind| kinds.is_punctuation(kind));
+            let signs = self
+                .trials
+                .expected(&[finished])
+                .tokens
+                .into_iter()
+                .filter(|&kind| kinds.is_punctuation(kind));
             self.consider_tokens(&[finished], signs.map(|sign| (sign, cost)), reach);
         }
     }

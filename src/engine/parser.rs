@@ -7,7 +7,7 @@ use super::resume::Spine;
 use super::trail::{Event, EventId, FrameId, Trail};
 use super::work::Work;
 use crate::language::{Action, Kinds, Pc, Prediction, Program, Storage};
-use crate::store::{Facts, Kind, NodeKey, RoutineId, Store, TokenId};
+use crate::store::{Expected, Facts, Kind, NodeKey, RoutineId, Store, TokenId};
 
 /// One run over the tokens. It reads the store and writes only its trail.
 pub(super) struct Parser<'a> {
@@ -37,6 +37,10 @@ pub(super) struct Run {
     pub tail: Option<TokenId>,
     /// The furthest end of an old node that was skipped.
     pub reused_until: Option<u32>,
+    /// The position of a token that is read as `asked_kind`, in order to learn what fits there.
+    pub asked_at: u32,
+    pub asked_kind: Option<Kind>,
+    pub answer: Expected,
     pub bump: bumpalo::Bump,
 }
 
@@ -95,6 +99,8 @@ pub(super) enum Stop {
         resume_at: u32,
         distrusted: (u32, u32),
     },
+    /// The run has failed at `asked_at`.
+    Answered,
     OutOfSteps,
 }
 
@@ -157,7 +163,12 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn peek(&self) -> Kind {
-        self.store.tokens[self.run.state.token].kind
+        let State { token, at, .. } = self.run.state;
+        if at == self.run.asked_at {
+            self.run.asked_kind.unwrap_or(Kind::UNCLOSED)
+        } else {
+            self.store.tokens[token].kind
+        }
     }
 
     #[inline(always)]
@@ -171,7 +182,9 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn after_shift(&mut self, token: TokenId, pc: Pc) -> Flow {
-        if self.damage.is_some() {
+        if self.damage.is_some() && self.run.state.at > self.run.asked_at {
+            Err(Stop::Done(Done::AtEnd))
+        } else if self.damage.is_some() {
             self.done_after_element(either::Right(token), pc, self.run.state.at - 1)
         } else if self.run.trail.events.len() >= self.run.pause_at && self.is_settled() {
             Err(Stop::Pause)
@@ -351,7 +364,7 @@ impl Run {
         self.trail.clear();
         self.choices.close_all();
         self.memo.clear();
-        (self.steps, self.tail, self.reused_until) = (0, None, None);
+        (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
     }
 
     pub fn retained_bytes(&self) -> usize {

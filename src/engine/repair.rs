@@ -8,7 +8,7 @@ use super::parser::{Done, Flow, Parser, Stop};
 use super::trail::{Event, EventId, Repair};
 use super::trial::{Step, Thread, Trials};
 use crate::language::{Action, Program};
-use crate::store::{Fault, Kind, TokenId};
+use crate::store::{Expected, Fault, Kind, TokenId};
 
 impl Parser<'_> {
     #[cold]
@@ -34,10 +34,18 @@ impl Parser<'_> {
         let fuel = self.run.step_limit.saturating_sub(self.run.steps);
         let mut trials = Trials::new(self, bump);
         let expected = trials.expected(&arrivals);
-        let chosen = Search::new(&mut trials, &arrivals, &expected, token).choose(fuel);
+        if at == trials.parser.run.asked_at {
+            trials.parser.run.answer = expected;
+            return Err(Stop::Answered);
+        }
+        let chosen = Search::new(&mut trials, &arrivals, &expected.tokens, token).choose(fuel);
         let Chosen { dropped, thread, looked } = chosen.ok_or(Stop::OutOfSteps)?;
         let outermost_left = trials.outermost_left;
         drop(trials);
+        if at + dropped as u32 >= self.run.asked_at {
+            self.run.answer = expected;
+            return Err(Stop::Answered);
+        }
 
         if let Some(fork) = self.run.choices.earliest_retried {
             self.run.trail.events[fork.0 as usize] = Event::Fork { error: at };
@@ -55,12 +63,8 @@ impl Parser<'_> {
         self.drop_tokens(dropped);
         after.iter().for_each(|&step| self.follow(step));
 
-        let missing = script.iter().find_map(|step| match *step {
-            Step::Invent(pc) => Some(self.program.missing_kind(pc)),
-            Step::Run(_) => None,
-        });
         let left = self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
-        let fault = Fault { expected: expected.into(), missing, dropped: dropped as u32, is_given_up: false };
+        let fault = Fault { expected, dropped: dropped as u32, is_given_up: false };
         self.run.trail.repairs.push(Repair {
             fault,
             looked: looked as u32,
@@ -79,7 +83,7 @@ impl Parser<'_> {
     pub fn give_up(&mut self) {
         let dropped = self.store.token_count() - 1;
         self.drop_tokens(dropped as usize);
-        let fault = Fault { expected: Box::new([]), missing: None, dropped, is_given_up: true };
+        let fault = Fault { expected: Expected::default(), dropped, is_given_up: true };
         self.run.trail.repairs.push(Repair { fault, looked: dropped, escape: 0 });
         self.shift(Program::ACCEPT);
     }

@@ -73,7 +73,11 @@ impl Start {
         Start::at_or_before(store, program, at)
     }
 
-    pub fn at_or_before(store: &Store, program: &Program, at: u32) -> Start {
+    pub fn moved_back_to(self, store: &Store, program: &Program, at: u32) -> Start {
+        if at < self.at { Start::at_or_before(store, program, at) } else { self }
+    }
+
+    fn at_or_before(store: &Store, program: &Program, at: u32) -> Start {
         let mut start = Start { at, floor: 0, frontier: 0 };
         let faults = if store.fault_count() > 0 { store.faults_before(store.token_at(at)) } else { 0 };
         for token in (0..faults).rev().filter_map(|number| store.fault_at(number)) {

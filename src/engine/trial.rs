@@ -7,7 +7,7 @@ use bumpalo::collections::Vec;
 use super::parser::Parser;
 use super::trail::{EventId, FrameId};
 use crate::language::{Action, Pc, Prediction, Program, Storage};
-use crate::store::Kind;
+use crate::store::{Expected, Kind};
 
 /// The operations that a trial may run for one token or one missing element.
 pub(super) const FUEL: u64 = 2048;
@@ -148,12 +148,12 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
 
     /// The tokens that could come next, in the order of their kinds. A soft token is left out
     /// where the one that it stands for will do.
-    pub fn expected(&mut self, threads: &[Thread<'b>]) -> std::vec::Vec<Kind> {
+    pub fn expected(&mut self, threads: &[Thread<'b>]) -> Expected {
         let (Program { first, exits, .. }, kinds) = (self.parser.program, self.parser.kinds);
         let (mut sets, mut all) =
             (Vec::with_capacity_in(16, self.bump), Vec::with_capacity_in(64, self.bump));
         for mut thread in threads.iter().copied() {
-            sets.clear();
+            let from = sets.len();
             for _ in 0..FUEL {
                 self.parser.work.repair_steps += 1;
                 sets.push(thread.pc.index());
@@ -162,12 +162,15 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 }
                 self.leave(&mut thread);
             }
-            all.extend(first.along(&sets, exits));
+            all.extend(first.along(&sets[from..], exits));
         }
         all.sort_unstable();
         all.dedup();
         let is_implied = |kind| kinds.target(kind) != kind && all.binary_search(&kinds.target(kind)).is_ok();
-        all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)).collect()
+        let tokens = all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)).collect();
+        sets.sort_unstable();
+        sets.dedup();
+        Expected { tokens, places: sets.iter().map(|&place| place as u16).collect() }
     }
 
     /// Runs an operation that neither reads a token nor decides.

@@ -1,4 +1,5 @@
-//! What a grammar declares for editors: highlight classes, folds and symbols.
+//! What a grammar declares for editors: highlight classes, folds, symbols, and what
+//! messages call things.
 
 use super::{Declared, FieldId};
 
@@ -7,6 +8,7 @@ pub(crate) struct Views {
     pub highlights: Vec<Selected>,
     pub folds: Vec<Selected>,
     pub symbols: Vec<Selected>,
+    pub descriptions: Vec<(Declared, String)>,
 }
 
 /// Nodes, and what is said of them.

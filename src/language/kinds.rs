@@ -1,5 +1,7 @@
 //! Numbers the tokens and rules of a grammar in one series, and names them.
 
+use rustc_hash::FxHashMap;
+
 use crate::grammar::{Declared, Expr, Fault, Grammar, RuleId, TokenDefId, TokenRole};
 use crate::store::Kind;
 use crate::{limits, quote};
@@ -14,6 +16,8 @@ pub(crate) struct Kinds {
     targets: Vec<Kind>,
     /// For each token, itself and the soft tokens that stand for it.
     stand_ins: Vec<Vec<Kind>>,
+    /// What the grammar says that messages should call a kind.
+    descriptions: FxHashMap<Kind, String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +68,10 @@ impl Kinds {
         }));
         let targets: Vec<Kind> = (0..tokens as u16).map(Kind).collect();
         let stand_ins = targets.iter().map(|&kind| vec![kind]).collect();
-        let mut kinds = Kinds { names, tokens, targets, stand_ins };
+        let mut kinds = Kinds { names, tokens, targets, stand_ins, descriptions: FxHashMap::default() };
+        for (declared, description) in &grammar.views.descriptions {
+            kinds.descriptions.insert(kinds.of(*declared), quote::printable(description));
+        }
         for id in grammar.token_ids() {
             if let Some(target) = grammar.token(id).stands_for {
                 let (soft, target) = (kinds.of_token(id), kinds.of_token(target));
@@ -146,12 +153,42 @@ impl Kinds {
         }
     }
 
-    /// The kind as a message speaks of it.
+    pub fn is_described(&self, kind: Kind) -> bool {
+        self.descriptions.contains_key(&kind)
+    }
+
+    /// Whether it is a token that is an error wherever it stands.
+    pub fn is_malformed(&self, kind: Kind) -> bool {
+        kind == Kind::UNCLOSED || self.class(kind) == Class::Misfit
+    }
+
+    /// The kind as a message speaks of it: `` `;` ``, `an expression`, `parameters`.
     pub fn describe(&self, kind: Kind) -> String {
-        match self.class(kind) {
+        let name = || quote::printable(&self.name(kind).replace('_', " "));
+        match (self.descriptions.get(&kind), self.class(kind)) {
+            (Some(description), _) => description.clone(),
             _ if kind == Kind::END => "the end of the text".to_owned(),
-            Class::Punctuation | Class::Keyword => quote::code(self.name(kind)),
-            _ => quote::printable(&self.name(kind).replace('_', " ")),
+            (_, Class::Punctuation | Class::Keyword) => quote::code(self.name(kind)),
+            (_, Class::Misfit) => name(),
+            (_, Class::Named) => with_article(name()),
         }
+    }
+
+    /// The same, without quotes or an article.
+    pub fn label(&self, kind: Kind) -> String {
+        let description =
+            if self.is_literal(kind) { self.name(kind).to_owned() } else { self.describe(kind) };
+        let bare = ["a ", "an "].iter().find_map(|article| description.strip_prefix(article));
+        bare.filter(|_| !self.is_literal(kind)).map_or(description.clone(), str::to_owned)
+    }
+}
+
+/// A guess, which `describe` in a grammar overrides. A textbook's `E` and a plural get none.
+fn with_article(name: String) -> String {
+    let is_plural = name.ends_with('s') && !name.ends_with("ss");
+    match name.chars().next() {
+        Some('a' | 'e' | 'i' | 'o') if !is_plural => format!("an {name}"),
+        Some('a'..='z') if !is_plural => format!("a {name}"),
+        _ => name,
     }
 }

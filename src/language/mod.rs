@@ -15,6 +15,7 @@ mod scanner;
 mod selectors;
 mod sets;
 mod sites;
+mod wanted;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -174,7 +175,7 @@ impl Definition {
         let lexicon = Lexicon::new(&grammar, &kinds)?;
         let recursion = grammar.check()?;
         let grammar = grammar.complete(&recursion)?;
-        let Views { highlights, folds, symbols } = &grammar.views;
+        let Views { highlights, folds, symbols, .. } = &grammar.views;
         let selectors =
             [highlights, folds, symbols].map(|all| Selectors::new(all, &kinds, grammar.fields.len()));
         Ok(Definition { source: source.to_owned(), grammar, recursion, kinds, lexicon, selectors })

@@ -168,6 +168,14 @@ impl Program {
         self.follow.contains(routine, next) || self.follow.has(routine, CAN_CUT)
     }
 
+    /// Whether, from `pc`, a choice can be made and then cut before any token is matched.
+    pub fn may_cut_a_later_choice(&self, mut pc: Pc) -> bool {
+        while matches!(self[pc].action, Action::Cut { .. } | Action::Leave(_)) {
+            pc = self[pc].next;
+        }
+        self.first.has(pc.index(), CAN_CUT)
+    }
+
     /// False for a grammar that is LL(1): it never backtracks.
     pub fn has_choices(&self) -> bool {
         !self.candidates.is_empty()

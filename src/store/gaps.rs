@@ -35,10 +35,9 @@ impl Store {
         }
     }
 
-    pub fn first_missing_before(&self, owner: TokenId) -> Option<TokenId> {
-        self.tokens
-            .starting_at(self.gaps.get(&owner)?.0)
-            .find(|&phantom| self.tokens[phantom].kind != Kind::NOTHING)
+    pub fn missing_before(&self, owner: TokenId) -> impl Iterator<Item = TokenId> {
+        let first = self.gaps.get(&owner).map_or(TokenId::NONE, |gap| gap.0);
+        self.tokens.starting_at(first).filter(|&phantom| self.tokens[phantom].kind != Kind::NOTHING)
     }
 
     pub fn new_phantom(&mut self, kind: Kind) -> TokenId {

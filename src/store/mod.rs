@@ -44,13 +44,20 @@ pub(crate) struct Store {
 /// A syntax error and what was done about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
-    pub expected: Box<[Kind]>,
-    /// The first element that was made up.
-    pub missing: Option<Kind>,
+    pub expected: Expected,
     /// How many tokens went under an error node.
     pub dropped: u32,
     /// The parse passed its limit, and this is no error of the text.
     pub is_given_up: bool,
+}
+
+/// How a parse could have gone on from some token.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Expected {
+    /// In order.
+    pub tokens: Box<[Kind]>,
+    /// The numbers of the operations that would have matched them or led to them, in order.
+    pub places: Box<[u16]>,
 }
 
 /// How wide the balanced structures are. Tests shrink them, so that small texts make deep ones.

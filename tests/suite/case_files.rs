@@ -82,7 +82,7 @@ fn a_failure_shows_the_difference() {
       target: (name)
   -   value: (number))
   +   value: (MISSING number))
-  the first syntax error is at 11:4: expected number
+  the first syntax error is at 11:4: expected a number
 
 failed: cases.txt:15: Valid
   it is marked :error, but has no error

@@ -95,7 +95,7 @@ fn a_missing_element_stands_beside_the_text_of_its_node() {
     let document = json("{\"a\": 1,  : 2  ");
     assert_eq!(
         messages(&document),
-        [(10..10, "expected string".to_owned()), (13..13, "expected `}`".to_owned())]
+        [(10..10, "expected a string".to_owned()), (13..13, "expected `}`".to_owned())]
     );
     assert_eq!(find(&document, "pair", ": 2").first_child().map(Node::is_missing), Some(true));
 }

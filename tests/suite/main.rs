@@ -30,4 +30,5 @@ mod properties;
 mod real_files;
 mod reuse;
 mod support;
+mod unfinished;
 mod views;

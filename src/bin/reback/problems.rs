@@ -14,6 +14,7 @@ pub struct Problem<'d> {
     pub position: Position,
     pub message: String,
     pub expected: Vec<&'d str>,
+    pub opener: Option<(Range<usize>, Position)>,
 }
 
 /// Prints them on standard error. `source` holds the same text as `document`.
@@ -23,19 +24,27 @@ pub fn tell(document: &Document, source: &Source) -> Status {
 }
 
 pub fn of<'d>(document: &'d Document, source: &Source) -> impl Iterator<Item = Problem<'d>> {
-    let position = |offset| document.position(offset, Unit::Char).unwrap_or(Position { line: 1, column: 1 });
+    let position =
+        move |offset| document.position(offset, Unit::Char).unwrap_or(Position { line: 1, column: 1 });
     // A byte-order mark takes no column.
     let mark = source.text.len() - source.unmarked().len();
     let first_column = position(mark).column;
-    let problem = move |range: Range<usize>, message, expected| {
-        let Position { line, column } = position(range.start.max(mark));
-        let column = if line == 1 { column + 1 - first_column } else { column };
-        Problem { range, position: Position { line, column }, message, expected }
+    let place = move |offset: usize| {
+        let Position { line, column } = position(offset.max(mark));
+        Position { line, column: if line == 1 { column + 1 - first_column } else { column } }
     };
-    let encoding =
-        source.forbidden(document.language()).map(|(range, message)| problem(range, message, Vec::new()));
-    let syntax = document
-        .diagnostics()
-        .map(move |one| problem(one.byte_range(), one.message(), one.expected().collect()));
+    let problem = move |range: Range<usize>, message| Problem {
+        position: place(range.start),
+        range,
+        message,
+        expected: Vec::new(),
+        opener: None,
+    };
+    let encoding = source.forbidden(document.language()).map(|(range, message)| problem(range, message));
+    let syntax = document.diagnostics().map(move |one| Problem {
+        expected: one.expected().collect(),
+        opener: one.opener().map(|opener| (opener.byte_range(), place(opener.byte_range().start))),
+        ..problem(one.byte_range(), one.message())
+    });
     encoding.into_iter().chain(syntax)
 }

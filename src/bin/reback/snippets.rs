@@ -33,7 +33,7 @@ pub fn tell_note(message: &str) {
 pub fn grammar_fault(name: &str, source: &str, error: &Error) -> Failure {
     let Some((span, position)) = error.span().zip(error.position()) else { return Failure::at(name, error) };
     let place = Place { name, line: position.line, column: position.column };
-    Failure::rendered(Status::BadInput, snippet(error.message(), &place, source, span))
+    Failure::rendered(Status::BadInput, snippet(error.message(), &place, source, span, None))
 }
 
 /// Gives their number.
@@ -41,10 +41,14 @@ pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem
     let name = terminal::printable(&source.name);
     let (text, mut lines) = (source.unmarked(), Vec::new());
     let mark = source.text.len() - text.len();
-    for (index, Problem { range, position: Position { line, column }, message, .. }) in problems.enumerate() {
+    for (index, problem) in problems.enumerate() {
+        let Problem { range, position: Position { line, column }, message, opener, .. } = problem;
+        let note = opener.map(|(range, Position { line, column })| {
+            format!("for the `{}` at line {line}, column {column}", terminal::printable(&source.text[range]))
+        });
         if index < SNIPPETS {
             let range = range.start.saturating_sub(mark)..range.end.saturating_sub(mark);
-            lines.push(snippet(&message, &Place { name: &name, line, column }, text, range) + "\n");
+            lines.push(snippet(&message, &Place { name: &name, line, column }, text, range, note) + "\n");
         } else {
             lines.push(format!("{name}:{line}:{column}: error: {message}"));
         }
@@ -60,7 +64,7 @@ pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem
 }
 
 /// Shows the first line of `range`, or the part of that line around it.
-fn snippet(message: &str, place: &Place, text: &str, range: Range<usize>) -> String {
+fn snippet(message: &str, place: &Place, text: &str, range: Range<usize>, note: Option<String>) -> String {
     let is_line_end = |c| matches!(c, '\n' | '\r');
     let near = &text[text.floor_char_boundary(range.start.saturating_sub(CONTEXT))..range.start];
     let before = near.rsplit(is_line_end).next().unwrap_or(near);
@@ -82,6 +86,7 @@ fn snippet(message: &str, place: &Place, text: &str, range: Range<usize>) -> Str
         true => title.element(Origin::path(name).line(place.line).char_column(place.column)).element(source),
         false => title.element(source.path(name)),
     };
+    let group = group.elements(note.map(|note| Level::NOTE.message(note)));
     let rendered = Renderer::styled().term_width(4 * CONTEXT).render(&[group]);
     // After an origin, the snippet gets a second one that is empty.
     let lines = rendered.lines().enumerate().filter(|&(number, _)| !is_clipped || number != 3);

@@ -73,7 +73,7 @@ impl<'s> Reader<'s> {
             "part" => self.part()?,
             "soft" => self.soft_tokens()?,
             "mode" => return self.mode(),
-            "highlight" | "fold" | "symbol" => self.put_off_view(),
+            "highlight" | "fold" | "symbol" | "describe" => self.put_off_view(),
             _ => self.setting(word, &span)?,
         }
         self.expect(';')

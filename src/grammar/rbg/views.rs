@@ -1,4 +1,4 @@
-//! Reads the declarations of highlights, folds and symbols.
+//! Reads the declarations of highlights, folds, symbols and descriptions.
 
 use super::Reader;
 use super::lexemes::Lexeme;
@@ -18,7 +18,10 @@ impl Reader<'_> {
         for start in std::mem::take(&mut self.views) {
             self.at = start;
             let (keyword, mut class) = (self.name("")?, "");
-            if keyword != "fold" {
+            if keyword == "describe" {
+                self.descriptions()?;
+                continue;
+            } else if keyword != "fold" {
                 class = self.name("the name of a class")?;
                 self.expect('=')?;
             }
@@ -31,6 +34,16 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    fn descriptions(&mut self) -> Result<(), Fault> {
+        let described = self.list(',', Self::known_kind)?;
+        if !self.eat(&Lexeme::Name("as")) {
+            return Err(self.expected("`as`, and what messages call these"));
+        }
+        let description = self.quoted("a quoted description")?;
+        self.grammar.views.descriptions.extend(described.into_iter().map(|kind| (kind, description.clone())));
+        self.expect(';')
     }
 
     fn selected(&mut self, class: &str, may_have_name: bool) -> Result<Selected, Fault> {
@@ -52,7 +65,7 @@ impl Reader<'_> {
         Ok(steps)
     }
 
-    fn visible_kind(&mut self) -> Result<Declared, Fault> {
+    fn known_kind(&mut self) -> Result<Declared, Fault> {
         let span = self.span();
         let kind = match self.peek(0) {
             Lexeme::Name(name) => self.look_up(name, &span)?,
@@ -62,6 +75,11 @@ impl Reader<'_> {
             _ => return Err(self.expected("a rule or a token")),
         };
         self.at += 1;
+        Ok(kind)
+    }
+
+    fn visible_kind(&mut self) -> Result<Declared, Fault> {
+        let (span, kind) = (self.span(), self.known_kind()?);
         match kind {
             Declared::Rule(id) if self.grammar.rule(id).is_hidden && id != RuleId(0) => {
                 let name = &self.grammar.rule(id).name;

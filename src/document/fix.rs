@@ -1,0 +1,67 @@
+//! Turns a repair into an edit of the text.
+
+use std::ops::Range;
+
+use super::Diagnostic;
+use crate::store::{Kind, Marks, TokenId};
+
+/// A repair that drops more is a guess at where to go on, not at what was meant.
+const MOST_DROPPED: u32 = 3;
+
+/// An edit that does what a repair did, for [`Document::edit`](super::Document::edit).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The bytes to replace.
+    pub byte_range: Range<usize>,
+    /// What to put there.
+    pub text: String,
+}
+
+impl Diagnostic<'_> {
+    /// There is a fix if all that is missing is literals, and little is in the way. A malformed
+    /// token is never fixed by deleting it, and no operator is guessed.
+    pub fn fix(&self) -> Option<Fix> {
+        let (language, store) = (&self.document.language, &self.document.store);
+        let mut dropped = store.tokens.starting_at(self.token).take(self.fault.dropped as usize);
+        let is_malformed = |id: TokenId| {
+            language.kinds().is_malformed(store.tokens[id].kind)
+                || store.tokens[id].kind == Kind::INVALID && store.text(id).chars().nth(1).is_some()
+        };
+        if self.fault.is_given_up || self.fault.dropped > MOST_DROPPED || dropped.any(is_malformed) {
+            return None;
+        }
+        if self.missing().any(|phantom| language.is_operator(self.document.operation_of(phantom))) {
+            return None;
+        }
+        let parts = self.missing().flat_map(|phantom| language.template(self.document.operation_of(phantom)));
+        let literal = |kind| language.kinds().is_literal(kind).then(|| language.kinds().name(kind));
+        let literals: Vec<&str> = parts.map(literal).collect::<Option<_>>()?;
+        let byte_range = self.byte_range();
+        Some(Fix { text: self.spaced(&literals, &byte_range), byte_range })
+    }
+
+    /// Puts a space wherever two tokens would run together, and before a word.
+    fn spaced(&self, literals: &[&str], range: &Range<usize>) -> String {
+        let store = &self.document.store;
+        let [before, after] = [store.tokens[self.token].prev, self.resumed()].map(|id| {
+            let touches =
+                |span: Range<u32>| span.end as usize == range.start || span.start as usize == range.end;
+            let is_real = id != TokenId::NONE && !store.tokens[id].is(Marks::PHANTOM);
+            if is_real && touches(store.span(id)) { store.text(id) } else { "" }
+        });
+        let (mut text, mut last) = (String::new(), before);
+        for (index, &next) in literals.iter().chain([&after]).enumerate() {
+            let is_word = index < literals.len() && next.starts_with(char::is_alphanumeric);
+            let joined = [last, next].concat();
+            let end =
+                || self.document.language.lexer(&joined, false, store.tokens[self.token].mode).piece(0).end;
+            if !last.is_empty() && !next.is_empty() && (is_word || end() > last.len()) {
+                text.push(' ');
+            }
+            text.push_str(literals.get(index).unwrap_or(&""));
+            last = next;
+        }
+        text
+    }
+}

@@ -1,0 +1,120 @@
+//! What a text still lacks, and what may come next in it.
+
+use std::ops::Range;
+
+use either::Either::Right;
+
+use super::{Diagnostic, Document, Node};
+use crate::engine::{self, Work};
+use crate::error::Error;
+use crate::language::Pc;
+use crate::store::{Kind, TokenId};
+
+/// A soft template: what an editor may draw in place of a missing element. It is not in the text,
+/// and forbids nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Template<'d> {
+    /// The missing element. Its parent is the unfinished construct, and its range is where to draw.
+    pub node: Node<'d>,
+    /// The least that would do there.
+    pub parts: Vec<TemplatePart>,
+}
+
+/// A token or a rule of a [`Template`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TemplatePart {
+    /// Text to be typed as it is, such as `then`.
+    Literal(String),
+    /// What messages call the thing to be written, without an article: `expression`.
+    Placeholder(String),
+}
+
+/// What may come next at some offset.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Next<'d> {
+    /// The texts of the literals that may, in the order of the grammar.
+    pub literals: Vec<&'d str>,
+    /// The kinds of the other tokens that may.
+    pub tokens: Vec<&'d str>,
+    /// The kinds of the nodes that may start with one of those, or wrap what came before.
+    pub rules: Vec<&'d str>,
+    /// Whether the text may end there.
+    pub may_end: bool,
+    /// The work that it took to tell.
+    pub work: Work,
+}
+
+impl Document {
+    /// The templates for the missing elements in `range`, both its ends included, in order.
+    ///
+    /// ```
+    /// use reback::TemplatePart::{Literal, Placeholder};
+    ///
+    /// let document = reback::Document::new(&reback::Language::bundled("lua")?, "while")?;
+    /// let parts: Vec<_> = document.templates(0..5).flat_map(|template| template.parts).collect();
+    /// assert_eq!(parts, [Placeholder("expression".into()), Literal("do".into()), Literal("end".into())]);
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    pub fn templates(&self, range: Range<usize>) -> impl Iterator<Item = Template<'_>> {
+        let (store, kinds) = (&self.store, self.language.kinds());
+        // The repair before the range may have dropped tokens up to it.
+        let first = store.token_ending_after(range.start.min(self.len()) as u32);
+        let numbers = store.faults_before(first).saturating_sub(1)..store.fault_count();
+        let Range { start, end } = range;
+        let repairs = numbers
+            .map(|number| Diagnostic::new(self, number))
+            .take_while(move |one| one.byte_range().start <= end);
+        let missing =
+            repairs.flat_map(|one| one.missing()).map(|phantom| (phantom, Node::new(self, Right(phantom))));
+        missing.filter(move |(_, node)| (start..=end).contains(&node.byte_range().start)).map(
+            |(phantom, node)| {
+                let part = |kind| match kinds.is_literal(kind) {
+                    true => TemplatePart::Literal(kinds.label(kind)),
+                    false => TemplatePart::Placeholder(kinds.label(kind)),
+                };
+                let parts = match self.operation_of(phantom) {
+                    pc if self.language.is_operator(pc) => {
+                        vec![TemplatePart::Placeholder("operator".to_owned())]
+                    }
+                    pc => self.language.template(pc).into_iter().map(part).collect(),
+                };
+                Template { node, parts }
+            },
+        )
+    }
+
+    /// What may follow the tokens that end at or before `offset`, whatever does follow them. To
+    /// complete a word, ask at its start. Among tokens that could not be placed, the answer is the
+    /// one for the first of them.
+    ///
+    /// ```
+    /// let document = reback::Document::new(&reback::Language::bundled("json")?, "[1, 2]")?;
+    /// assert_eq!(document.next_at(2)?.literals, [",", "]"]);
+    /// assert_eq!(document.next_at(3)?.rules, ["object", "array"]);
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the offset is out of bounds or splits a character, or a [limit](Error::limit) is passed.
+    pub fn next_at(&self, offset: usize) -> Result<Next<'_>, Error> {
+        let (store, kinds) = (&self.store, self.language.kinds());
+        let token = store.token_ending_after(self.checked_range(offset..offset)?.start);
+        let (expected, work) = engine::expected_at(store, &self.language, store.ordinal(token))?;
+        let places: Vec<Pc> = expected.places.iter().copied().map(Pc).collect();
+        let may_end = expected.tokens.contains(&Kind::END);
+        let all = expected.tokens.iter().copied().filter(|&kind| kind != Kind::END);
+        let (literals, tokens): (Vec<_>, Vec<_>) = all.partition(|&kind| kinds.is_literal(kind));
+        let [literals, tokens, rules] =
+            [literals, tokens, self.language.startable(&places, &expected.tokens)]
+                .map(|some| some.into_iter().map(|kind| kinds.name(kind)).collect());
+        Ok(Next { literals, tokens, rules, may_end, work })
+    }
+
+    /// The operation that a missing element stands for.
+    pub(super) fn operation_of(&self, phantom: TokenId) -> Pc {
+        self.language.program()[self.store.tokens[phantom].site].pc
+    }
+}
