@@ -13,7 +13,7 @@ pub(crate) fn expected_at(store: &Store, language: &Language, at: u32) -> Result
     let mut work = Work::default();
     let mut expected = failure_at(store, language, (at, None), &mut work)?.unwrap_or_default();
     // The tables do not know that the cut in `~ "a" | "b"` leaves `b` no chance.
-    if expected.places.iter().any(|&place| language.program().may_cut_a_later_choice(Pc(place))) {
+    if expected.places.iter().any(|&place| language.program().may_cut_at_once(Pc(place))) {
         let mut fitting = Vec::new();
         for &kind in &expected.tokens {
             fitting

@@ -11,8 +11,10 @@ use crate::store::{Expected, Kind};
 
 /// The operations that a trial may run for one token or one missing element.
 pub(super) const FUEL: u64 = 2048;
+/// What it gets on top for each way that it follows.
+const FUEL_PER_THREAD: u64 = 256;
 /// How many ways of matching the same tokens a trial follows.
-const WIDTH: usize = 12;
+const WIDTH: usize = 32;
 
 /// A state of the parser that shares the frames of the real one.
 #[derive(Clone, Copy)]
@@ -70,7 +72,8 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         let program = self.parser.program;
         self.forks.clear();
         self.forks.extend(threads.iter().rev());
-        let mut fuel = FUEL;
+        let allowance = FUEL + FUEL_PER_THREAD * threads.len() as u64;
+        let mut fuel = allowance;
         while let Some(mut thread) = self.forks.pop().filter(|_| matched.len() < WIDTH) {
             while fuel > 0 {
                 fuel -= 1;
@@ -111,7 +114,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 }
             }
         }
-        self.parser.work.repair_steps += FUEL - fuel;
+        self.parser.work.repair_steps += allowance - fuel;
     }
 
     /// Takes the shortest way to finish, as far as the next element that it has to invent.

@@ -10,6 +10,10 @@ use crate::store::Kind;
 pub(super) fn analyse(program: &mut Program, kinds: &Kinds) {
     find_first_and_shortest(program, kinds);
     program.follow = follow_sets(program, kinds.tokens());
+    program.has_cut_behind_guard = program.ops.iter().any(|op| {
+        matches!(op.action, Action::Cut { is_guarded: true, .. })
+            && program.first.has(op.next.index(), CAN_CUT)
+    });
 }
 
 fn find_first_and_shortest(program: &mut Program, kinds: &Kinds) {

@@ -117,6 +117,8 @@ pub(crate) struct Program {
     /// For each routine, the tokens that can come after it.
     pub follow: TokenSets,
     pub neighbours: Neighbours,
+    /// Some guarded cut can lead straight to another cut, which `first` does not tell.
+    pub(super) has_cut_behind_guard: bool,
     /// How many tokens past the end of an alternative its choice stays open.
     pub lookahead: u32,
 }
@@ -168,12 +170,9 @@ impl Program {
         self.follow.contains(routine, next) || self.follow.has(routine, CAN_CUT)
     }
 
-    /// Whether, from `pc`, a choice can be made and then cut before any token is matched.
-    pub fn may_cut_a_later_choice(&self, mut pc: Pc) -> bool {
-        while matches!(self[pc].action, Action::Cut { .. } | Action::Leave(_)) {
-            pc = self[pc].next;
-        }
-        self.first.has(pc.index(), CAN_CUT)
+    /// False if no cut but a guarded one can be passed from `pc` before any token is matched.
+    pub fn may_cut_at_once(&self, pc: Pc) -> bool {
+        self.has_cut_behind_guard || self.first.has(pc.index(), CAN_CUT)
     }
 
     /// False for a grammar that is LL(1): it never backtracks.

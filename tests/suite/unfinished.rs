@@ -135,4 +135,6 @@ fn a_sample_that_is_cut_off_gets_only_missing_elements() {
 #[test]
 fn a_token_behind_a_cut_is_not_offered() {
     assert_eq!(rbg(r#"all = "x" (~ "a" | "b");"#, "x").next_at(1).unwrap().literals, ["a"]);
+    assert_eq!(rbg(r#"r = "c" "e"* ( | r ~);"#, "c c e").next_at(5).unwrap().literals, ["e"]);
+    assert_eq!(rbg(r#"r = r ~ s "c" | ; s = ~ | "a";"#, "").next_at(0).unwrap().literals, ["c"]);
 }
