@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Diagnostic;
-use crate::store::{Kind, Marks, TokenId};
+use crate::store::{Kind, TokenId};
 
 /// A repair that drops more is a guess at where to go on, not at what was meant.
 const MOST_DROPPED: u32 = 3;
@@ -47,8 +47,7 @@ impl Diagnostic<'_> {
         let [before, after] = [store.tokens[self.token].prev, self.resumed()].map(|id| {
             let touches =
                 |span: Range<u32>| span.end as usize == range.start || span.start as usize == range.end;
-            let is_real = id != TokenId::NONE && !store.tokens[id].is(Marks::PHANTOM);
-            if is_real && touches(store.span(id)) { store.text(id) } else { "" }
+            if id != TokenId::NONE && touches(store.span(id)) { store.text(id) } else { "" }
         });
         let (mut text, mut last) = (String::new(), before);
         for (index, &next) in literals.iter().chain([&after]).enumerate() {

@@ -72,7 +72,7 @@ impl Document {
         missing.filter(move |(_, node)| (start..=end).contains(&node.byte_range().start)).map(
             |(phantom, node)| {
                 let part = |kind| match kinds.is_literal(kind) {
-                    true => TemplatePart::Literal(kinds.label(kind)),
+                    true => TemplatePart::Literal(kinds.name(kind).to_owned()),
                     false => TemplatePart::Placeholder(kinds.label(kind)),
                 };
                 let parts = match self.operation_of(phantom) {

@@ -143,12 +143,12 @@ impl Parser<'_> {
 
     /// Skips a call that was explored before, or fails as it did.
     pub fn replay(&mut self, known: Known) -> Flow {
-        if let Some((least, _)) = self.run.choices.redone.filter(|ends| self.run.state.at <= ends.1) {
-            let solutions = &self.run.trail.solutions;
-            let mut own = std::iter::successors(known.first, |&one| solutions[one as usize].link);
-            if known.far > least || own.any(|one| solutions[one as usize].end > least) {
-                self.run.choices.foreknown = Some(least);
-            }
+        if let Some((least, greatest)) = self.run.choices.redone
+            && self.run.state.at <= greatest
+            && (known.far > least
+                || self.run.trail.solutions_from(known.first).any(|(_, one)| one.end > least))
+        {
+            self.run.choices.foreknown = Some(least);
         }
         match known.first {
             Some(first) => self.splice(known, first),
@@ -165,9 +165,9 @@ impl Parser<'_> {
         let solution = self.run.trail.solutions[index as usize];
         if known.is_cut_short || self.may_have_closed(solution.end, far) {
             self.redo_call(solution.end, far);
-            let solutions = &self.run.trail.solutions;
-            let earlier = std::iter::successors(known.first, |&one| solutions[one as usize].link);
-            for end in earlier.take_while(|&one| one != index).map(|one| solutions[one as usize].end) {
+            let earlier =
+                self.run.trail.solutions_from(known.first).take_while(|&(number, _)| number != index);
+            for (_, Solution { end, .. }) in earlier {
                 self.run.memo.tried.insert((self.run.state.frame, end), end);
             }
             return Ok(());

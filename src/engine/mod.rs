@@ -110,7 +110,7 @@ impl Engine<'_> {
         loop {
             let stop = self.with_parser(|parser| parser.parse());
             if !matches!(stop, Stop::Pause | Stop::Done(_)) || !self.find_path() {
-                return Err(self.out_of_steps());
+                return Err(out_of_steps(&self.scratch.run, self.language));
             }
             self.with_builder(|builder, run| builder.follow_path(run));
             if let Stop::Done(done) = stop {
@@ -133,7 +133,7 @@ impl Engine<'_> {
         if self.run_from(Start::default()) {
             return Ok(());
         }
-        let error = self.out_of_steps();
+        let error = out_of_steps(&self.scratch.run, self.language);
         let first = self.begin(Start::default());
         self.with_parser(|parser| parser.give_up());
         self.find_path();
@@ -187,12 +187,6 @@ impl Engine<'_> {
         });
     }
 
-    fn out_of_steps(&self) -> Error {
-        let (run, program) = (&self.scratch.run, self.language.program());
-        let pc = if run.state.token == TokenId::NONE { Program::ACCEPT } else { run.state.pc };
-        Error::out_of_steps(&self.language.grammar().rule(program.routine_at(pc).rule).name, run.step_limit)
-    }
-
     fn with_parser<T>(&mut self, action: impl FnOnce(&mut Parser) -> T) -> T {
         let Scratch { run, damage, .. } = &mut *self.scratch;
         let (program, kinds, damage) =
@@ -208,6 +202,11 @@ impl Engine<'_> {
             &self.scratch.run,
         )
     }
+}
+
+fn out_of_steps(run: &Run, language: &Language) -> Error {
+    let pc = if run.state.token == TokenId::NONE { Program::ACCEPT } else { run.state.pc };
+    Error::out_of_steps(&language.grammar().rule(language.program().routine_at(pc).rule).name, run.step_limit)
 }
 
 fn with_scratch<T>(action: impl FnOnce(&mut Scratch) -> Result<T, Error>) -> Result<T, Error> {

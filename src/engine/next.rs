@@ -2,7 +2,7 @@
 
 use super::parser::{Parser, Stop};
 use super::resume::Start;
-use super::{Scratch, Work, with_scratch};
+use super::{Scratch, Work, out_of_steps, with_scratch};
 use crate::error::Error;
 use crate::language::{Language, Pc};
 use crate::limits;
@@ -55,9 +55,6 @@ fn failure_at(
                 _ => break,
             }
         }
-        Err(Error::out_of_steps(
-            &language.grammar().rule(program.routine_at(run.state.pc).rule).name,
-            run.step_limit,
-        ))
+        Err(out_of_steps(run, language))
     })
 }

@@ -154,6 +154,12 @@ impl Trail {
         self.events[id.0 as usize]
     }
 
+    /// The solutions of a call that was given up, in order, each with its index.
+    pub fn solutions_from(&self, first: Option<u32>) -> impl Iterator<Item = (u32, Solution)> {
+        let indices = std::iter::successors(first, |&index| self.solutions[index as usize].link);
+        indices.map(|index| (index, self.solutions[index as usize]))
+    }
+
     /// Fills `path` with the stretches of events that lead to the last one, last stretch first.
     /// A `Splice` is followed by the events of its solution. Fails if there are over `most`.
     pub fn path(&self, path: &mut Vec<Range<u32>>, most: u64) -> Result<(), ()> {

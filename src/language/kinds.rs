@@ -174,12 +174,14 @@ impl Kinds {
         }
     }
 
-    /// The same, without quotes or an article.
+    /// The same, without an article.
     pub fn label(&self, kind: Kind) -> String {
-        let description =
-            if self.is_literal(kind) { self.name(kind).to_owned() } else { self.describe(kind) };
-        let bare = ["a ", "an "].iter().find_map(|article| description.strip_prefix(article));
-        bare.filter(|_| !self.is_literal(kind)).map_or(description.clone(), str::to_owned)
+        let description = self.describe(kind);
+        ["a ", "an "]
+            .iter()
+            .find_map(|article| description.strip_prefix(article))
+            .unwrap_or(&description)
+            .to_owned()
     }
 }
 

@@ -8,7 +8,7 @@ use reback::check::Dice;
 use reback::{Document, Language};
 
 use crate::command::Folder;
-use crate::outside::{files_under, single_fault, tokens};
+use crate::outside::{files_under, random_edit, single_fault, tokens};
 
 const MUTANTS: usize = 1000;
 
@@ -182,11 +182,7 @@ fn random_edits_of_real_lua_verify() {
     for text in &texts {
         let (mut current, mut edits) = (text.clone(), String::new());
         for _ in 0..30 {
-            let [gone, copied] = [0; 2].map(|_| {
-                let start = current.floor_char_boundary(dice.below(current.len() + 1));
-                start..current.floor_char_boundary(start + *dice.pick(&[0, 0, 1, 1, 5, 40]))
-            });
-            let inserted = current[copied].to_owned();
+            let (gone, inserted) = random_edit(&current, &mut dice);
             edits += &format!("{}\n", serde_json::json!([gone.start, gone.len(), inserted]));
             current.replace_range(gone, &inserted);
         }

@@ -31,3 +31,12 @@ pub fn single_fault(text: &str, tokens: &[Range<usize>], dice: &mut Dice) -> (St
         [" ".to_owned(), format!(" {0} {0} ", &text[token.clone()]), format!(" {} ", &text[other])];
     ([&text[..token.start], dice.pick(&replacement).as_str(), &text[token.end..]].concat(), token.start)
 }
+
+/// A range of `text`, and another part of it to put there.
+pub fn random_edit(text: &str, dice: &mut Dice) -> (Range<usize>, String) {
+    let [gone, copied] = [0; 2].map(|_| {
+        let start = text.floor_char_boundary(dice.below(text.len() + 1));
+        start..text.floor_char_boundary(start + *dice.pick(&[0, 0, 1, 1, 5, 40]))
+    });
+    (gone, text[copied].to_owned())
+}

@@ -7,7 +7,7 @@ use reback::Language;
 use reback::check::{Dice, Subject};
 
 use crate::command::Folder;
-use crate::outside::{files_under, single_fault, tokens};
+use crate::outside::{files_under, random_edit, single_fault, tokens};
 use crate::support::open;
 
 const FAULTS: usize = 1500;
@@ -90,11 +90,7 @@ fn assert_edits_verify(language: &str) {
         let mut subject =
             Subject::open(&Language::bundled(language).unwrap(), &text, false).unwrap().unwrap();
         for _ in 0..10 {
-            let [gone, copied] = [0; 2].map(|_| {
-                let start = text.floor_char_boundary(dice.below(text.len() + 1));
-                start..text.floor_char_boundary(start + *dice.pick(&[0, 0, 1, 1, 5, 40]))
-            });
-            let inserted = text[copied].to_owned();
+            let (gone, inserted) = random_edit(&text, &mut dice);
             assert_eq!(subject.edit(&[(gone.clone(), &inserted)]), Ok(true));
             text.replace_range(gone, &inserted);
         }

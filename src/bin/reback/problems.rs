@@ -27,7 +27,7 @@ pub fn of<'d>(document: &'d Document, source: &Source) -> impl Iterator<Item = P
     let position =
         move |offset| document.position(offset, Unit::Char).unwrap_or(Position { line: 1, column: 1 });
     // A byte-order mark takes no column.
-    let mark = source.text.len() - source.unmarked().len();
+    let mark = source.mark_len();
     let first_column = position(mark).column;
     let place = move |offset: usize| {
         let Position { line, column } = position(offset.max(mark));

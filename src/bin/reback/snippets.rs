@@ -40,7 +40,7 @@ pub fn grammar_fault(name: &str, source: &str, error: &Error) -> Failure {
 pub fn tell_problems<'d>(source: &Source, problems: impl Iterator<Item = Problem<'d>>) -> usize {
     let name = terminal::printable(&source.name);
     let (text, mut lines) = (source.unmarked(), Vec::new());
-    let mark = source.text.len() - text.len();
+    let mark = source.mark_len();
     for (index, problem) in problems.enumerate() {
         let Problem { range, position: Position { line, column }, message, opener, .. } = problem;
         let note = opener.map(|(range, Position { line, column })| {

@@ -70,6 +70,11 @@ impl Source {
         self.text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.text)
     }
 
+    /// The bytes of the byte-order mark, if the text has one.
+    pub fn mark_len(&self) -> usize {
+        self.text.len() - self.unmarked().len()
+    }
+
     pub fn edit(&mut self, range: Range<usize>, text: &str) {
         self.form.follow(range.clone(), text.len());
         self.text.replace_range(range, text);

@@ -48,7 +48,7 @@ fn paint_each(arguments: &Highlight, painter: &mut impl Painter) -> Result<Statu
 
 /// Ends every line with LF, the last too, so that nothing after it runs into it.
 fn paint(out: &mut Out, painter: &impl Painter, document: &Document, source: &Source) -> io::Result<()> {
-    let mark = source.text.len() - source.unmarked().len();
+    let mark = source.mark_len();
     let mut highlights = document.highlights(0..document.len()).peekable();
     for line in lines::split(source.unmarked()) {
         let (mut at, line_end) = (mark + line.start, mark + line.start + line.text.len());
