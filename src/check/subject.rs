@@ -9,7 +9,7 @@ use super::twin::{self, Outcome};
 use super::{Dice, Verdict, ensure, equals_fresh_parse, next, random_grammar, store_is_sound, views};
 use crate::grammar::RuleId;
 use crate::store::Sizes;
-use crate::{Document, Language};
+use crate::{Change, Document, Error, Language};
 
 const EDITS: usize = 12;
 /// The longest text that the twin is asked about.
@@ -62,7 +62,7 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
             subject.check_against_twin()?;
             subject.check_offers(dice)?;
             let phrases = [0; 2].map(|_| sentence(grammar, RuleId(dice.below(grammar.rules.len())), 6, dice));
-            if dice.is_spent() || !subject.edit_at_random(&phrases.each_ref().map(String::as_str), dice)? {
+            if dice.is_spent() || !subject.act_at_random(&phrases.each_ref().map(String::as_str), dice)? {
                 break;
             }
         }
@@ -81,7 +81,7 @@ pub fn bundled_case(dice: &mut Dice) -> Verdict {
     for _ in 0..EDITS {
         if !dice.is_spent() {
             subject.check_offers(dice)?;
-            ensure(subject.edit_at_random(&TROUBLE, dice)?, || {
+            ensure(subject.act_at_random(&TROUBLE, dice)?, || {
                 "a bundled grammar passed its limit".to_owned()
             })?;
         }
@@ -113,8 +113,38 @@ impl Subject {
             _ => None,
         };
         edits.iter().rev().for_each(|(range, text)| self.text.replace_range(range.clone(), text));
+        self.change(|document| document.edit_all(edits.iter().cloned()))
+    }
+
+    /// Moves the cursor, or settles. `false` if a limit is passed.
+    pub fn follow_cursor(&mut self, offset: Option<usize>) -> Result<bool, String> {
+        write!(self.history, "\ncursor: {offset:?}").ok();
+        self.change(|document| match offset {
+            Some(offset) => document.follow_cursor(offset),
+            None => document.settle(),
+        })
+    }
+
+    /// Types, erases and moves about with the cursor followed, and then settles.
+    fn type_at_random(&mut self, extras: &[&str], dice: &mut Dice) -> Result<bool, String> {
+        let mut is_within_limit = self.follow_cursor(Some(random_range(&self.text, 0, dice).start))?;
+        for _ in 0..1 + dice.below(EDITS) {
+            let Some(cursor) = self.document.cursor().filter(|_| is_within_limit) else { return Ok(false) };
+            let near = self.text.floor_char_boundary((cursor + dice.below(12)).saturating_sub(4));
+            is_within_limit = match dice.below(8) {
+                0 => self.edit_at_random(extras, dice)?,
+                1 => self.follow_cursor(Some(random_range(&self.text, 0, dice).start))?,
+                2 => self.follow_cursor(Some(near))?,
+                3 => self.edit(&[(near.min(cursor)..near.max(cursor), "")])?,
+                _ => self.edit(&[(cursor..cursor, &self.random_edit(extras, dice).1)])?,
+            };
+        }
+        Ok(is_within_limit && self.follow_cursor(None)?)
+    }
+
+    fn change(&mut self, make: impl FnOnce(&mut Document) -> Result<Change, Error>) -> Result<bool, String> {
         let before = Snapshot::of(&self.document);
-        match self.document.edit_all(edits.iter().cloned()) {
+        match make(&mut self.document) {
             Ok(change) => self
                 .explain(self.check().and_then(|()| before.check_change(&self.document, &change)))
                 .map(|()| true),
@@ -127,6 +157,10 @@ impl Subject {
                 .map(|()| false)
             }
         }
+    }
+
+    fn act_at_random(&mut self, extras: &[&str], dice: &mut Dice) -> Result<bool, String> {
+        if dice.one_in(6) { self.type_at_random(extras, dice) } else { self.edit_at_random(extras, dice) }
     }
 
     /// Inserts some of `extras`, literals of the grammar, or parts of the text; or deletes.
@@ -166,6 +200,9 @@ impl Subject {
     fn check(&self) -> Verdict {
         store_is_sound(&self.document)?;
         views::agree_on_ranges(&self.document)?;
+        if self.document.cursor().is_some() {
+            return ensure(self.document.text() == self.text, || "the text is not the edited one".to_owned());
+        }
         // A fresh parse may pass the limit where an edit need not, since it has more to do.
         let is_past_limit = || Document::new(self.document.language(), &self.text).is_err();
         equals_fresh_parse(&self.document, &self.text).or_else(|fault| ensure(is_past_limit(), || fault))

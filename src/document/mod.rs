@@ -1,6 +1,7 @@
 //! The public face: edits, handles, changes and diagnostics.
 
 mod change;
+mod cursor;
 mod diagnostic;
 mod fix;
 mod node;
@@ -23,7 +24,7 @@ pub use self::outline::{Fold, Highlight, Symbol};
 pub use self::text::{Position, Trivia};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
-use crate::engine::{self, Edit, Report, Work};
+use crate::engine::{self, Edit, Report, Unsettled, Work};
 use crate::error::Error;
 use crate::language::Language;
 use crate::limits;
@@ -34,6 +35,8 @@ pub struct Document {
     language: Language,
     pub(crate) store: Store,
     opening_work: Work,
+    cursor: Option<usize>,
+    unsettled: Unsettled,
 }
 
 impl Document {
@@ -50,7 +53,13 @@ impl Document {
             return Err(Error::text_too_long());
         }
         let (store, opening_work) = engine::parse(language, text, sizes)?;
-        Ok(Document { language: language.clone(), store, opening_work })
+        Ok(Document {
+            language: language.clone(),
+            store,
+            opening_work,
+            cursor: None,
+            unsettled: Unsettled::default(),
+        })
     }
 
     /// Replaces the bytes in `range` by `text`. The tree is current on return.
@@ -85,6 +94,9 @@ impl Document {
     ) -> Result<Change, Error> {
         let edits = edits.into_iter().map(|(range, text)| self.checked_edit(range, text));
         let mut edits = edits.collect::<Result<Vec<Edit>, Error>>()?;
+        if let (true, Some(cursor)) = (edits.is_empty(), self.cursor) {
+            return self.follow_cursor(cursor);
+        }
         edits.sort_by_key(|edit| (edit.start, edit.end));
         if let Some([one, next]) = edits.array_windows().find(|[one, next]| one.end > next.start) {
             let message =
@@ -135,7 +147,10 @@ impl Document {
         }
         let mut report = Report::default();
         let was_wrapped = self.is_root_wrapped();
-        let result = engine::edit(&mut self.store, &self.language, edits, &mut report);
+        let after_cursor = edits.last().map(|edit| self.len() - edit.end as usize);
+        let following = (&mut self.unsettled, self.cursor.is_some());
+        let result = engine::edit(&mut self.store, &self.language, edits, following, &mut report);
+        self.cursor = self.cursor.and(after_cursor).map(|after| self.len() - after);
         let change = Change::new(self, report, was_wrapped);
         result.map(|()| change)
     }

@@ -38,6 +38,12 @@ impl Damage {
         self.old_frontier = moved(self.old_frontier.max(old_frontier));
     }
 
+    /// Counts an old token as changed.
+    pub fn reopen(&mut self, ordinal: u32, old_frontier: u32) {
+        self.distrust(ordinal..ordinal + 1);
+        (self.end, self.old_frontier) = (self.end.max(ordinal + 1), self.old_frontier.max(old_frontier));
+    }
+
     /// Forbids the reuse of nodes that reach into `range`, although its tokens are old.
     pub fn distrust(&mut self, range: Range<u32>) {
         let from = self.ranges.partition_point(|other| other.end < range.start);

@@ -4,8 +4,10 @@
 mod backtrack;
 mod build;
 mod callers;
+mod cursor;
 mod damage;
 mod done;
+mod join;
 mod memo;
 mod next;
 mod options;
@@ -22,11 +24,13 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use self::build::{Builder, Building};
+use self::cursor::Fence;
+pub(crate) use self::cursor::Unsettled;
 use self::damage::Damage;
 pub(crate) use self::next::expected_at;
 use self::parser::{Done, Parser, Run, Stop};
 pub(crate) use self::relex::Edit;
-use self::relex::Relexer;
+use self::relex::{Cut, Relexer};
 use self::resume::Start;
 pub use self::work::Work;
 use crate::error::Error;
@@ -66,6 +70,7 @@ struct Engine<'a> {
     report: &'a mut Report,
     scratch: &'a mut Scratch,
     is_reparse: bool,
+    fence: Option<Fence>,
 }
 
 /// Lexes and parses a whole text.
@@ -77,7 +82,8 @@ pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(St
     store.nodes.reserve(store.token_count() as usize / 2);
     store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
     with_scratch(|scratch| {
-        Engine { store: &mut store, language, report: &mut report, scratch, is_reparse: false }.parse()
+        Engine { store: &mut store, language, report: &mut report, scratch, is_reparse: false, fence: None }
+            .parse()
     })?;
     report.work.position_steps += std::mem::take(&mut store.upkeep);
     Ok((store, report.work))
@@ -85,18 +91,34 @@ pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(St
 
 /// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
 /// text is still edited, and the tree is one error node.
+///
+/// If it `follows_cursor`, the cursor is at the end of the last edit. Otherwise all is settled.
 pub(crate) fn edit(
     store: &mut Store,
     language: &Language,
     edits: &[Edit],
+    (unsettled, follows_cursor): (&mut Unsettled, bool),
     report: &mut Report,
 ) -> Result<(), Error> {
+    let cursor = edits.last().filter(|_| follows_cursor).map(|edit| edit.end);
+    let cut = cursor.and_then(|cursor| Cut::after(store, cursor));
+    let reopened = (!unsettled.is_empty()).then(|| unsettled.reopen_cuts(store, edits, cut));
+    let moved = |offset: u32| (i64::from(offset) + edits.iter().map(Edit::growth).sum::<i64>()) as u32;
+    let cut = cut.map(|cut| Cut { offset: moved(cut.offset), next_end: moved(cut.next_end) });
     let result = with_scratch(|scratch| {
-        scratch.damage.clear();
-        scratch.relexer.relex(store, language, edits, &mut scratch.damage, report);
+        let Scratch { relexer, damage, .. } = scratch;
+        damage.clear();
+        (relexer.cut, relexer.has_cut) = (cut, false);
+        relexer.relex(store, language, reopened.as_deref().unwrap_or(edits), damage, report);
+        let cut = cut.filter(|_| relexer.has_cut).map(|cut| cut.offset);
+        let fence = unsettled.take_in(store, damage, cursor.map(moved), cut);
         // The parser sees only kinds, so if they are all the same there is nothing to parse.
-        let Some(change) = scratch.damage.start() else { return Ok(()) };
-        Engine { store, language, report, scratch, is_reparse: true }.reparse(change)
+        let Some(change) = damage.start() else { return Ok(()) };
+        let mut engine = Engine { store, language, report, scratch, is_reparse: true, fence: None };
+        match fence {
+            Some(fence) if engine.reparse_up_to(fence, change, unsettled) => Ok(()),
+            _ => engine.reparse(change),
+        }
     });
     report.work.position_steps += std::mem::take(&mut store.upkeep);
     result
@@ -120,6 +142,23 @@ impl Engine<'_> {
             }
             self.scratch.run.compact(self.store.sizes.trail_events);
         }
+    }
+
+    /// Returns whether the parse could be joined to the old tree.
+    fn reparse_up_to(&mut self, fence: Fence, change: u32, unsettled: &mut Unsettled) -> bool {
+        for fence in fence.with_retreats(self.store, change) {
+            self.fence = Some(fence);
+            self.scratch.damage.distrust(fence.at..fence.after_cursor + 1);
+            if self.run_from(Start::for_change(self.store, self.language.program(), change.min(fence.at))) {
+                let run = &self.scratch.run;
+                if run.has_met_fence || run.state.at.max(run.choices.furthest) >= fence.at {
+                    unsettled.add_fence(self.store, fence);
+                }
+                return true;
+            }
+        }
+        self.fence = None;
+        false
     }
 
     fn reparse(&mut self, change: u32) -> Result<(), Error> {
@@ -170,7 +209,9 @@ impl Engine<'_> {
             (self.store.root.expect("a store gets its root at once"), self.store.token_at(start.at));
         self.report.work.position_steps += 4 * self.store.index_height();
         self.with_parser(|parser| parser.resume(root, start, token));
-        self.scratch.run.step_limit = limits::steps(self.store.token_count());
+        let run = &mut self.scratch.run;
+        run.step_limit = limits::steps(self.store.token_count());
+        (run.fence, run.asked_at) = (self.fence, self.fence.map_or(u32::MAX, |fence| fence.at));
         token
     }
 

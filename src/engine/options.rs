@@ -19,16 +19,16 @@ const COMPLETIONS_BEFORE_SIGN: usize = 4;
 /// No repair resumes at these.
 const NO_TOKENS: [Kind; 2] = [Kind::INVALID, Kind::UNCLOSED];
 
-const MATCH_GAIN: i32 = 2;
+pub(super) const MATCH_GAIN: i32 = 2;
 const HORIZON_GAIN: i32 = 6;
 /// A repair that scores less has matched only a few tokens.
 const WEAK_SCORE: i32 = 3 * MATCH_GAIN;
 /// On top of the gain that a dropped token forgoes.
-const DROP_COST: i32 = 1;
+pub(super) const DROP_COST: i32 = 1;
 /// For an element that the grammar requires here, or for a sign such as `,`.
-const INVENT_COST: i32 = 2;
+pub(super) const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, not a missing `go`.
-const INVENT_WORD_COST: i32 = 4;
+pub(super) const INVENT_WORD_COST: i32 = 4;
 
 pub(super) struct Chosen<'b> {
     pub dropped: usize,
@@ -62,6 +62,8 @@ pub(super) struct Search<'t, 'p, 'a, 'b> {
     /// The tokens from the error on, as far as they were looked at.
     ahead: Vec<'b, Kind>,
     unread: TokenId,
+    /// How many tokens come before the fence, which reads as the end of the text.
+    room: usize,
     best: Option<(i32, usize, Thread<'b>)>,
     threads: [Vec<'b, Thread<'b>>; 2],
 }
@@ -72,6 +74,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         arrivals: &'t [Thread<'b>],
         expected: &'t [Kind],
         token: TokenId,
+        room: usize,
     ) -> Self {
         let bump = trials.bump;
         let completions = arrivals
@@ -82,15 +85,16 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             arrivals,
             expected,
             completions: Vec::from_iter_in(completions, bump),
-
             ahead: Vec::with_capacity_in(2 * HORIZON, bump),
             unread: token,
+            room,
             best: None,
             threads: [Vec::new_in(bump), Vec::new_in(bump)],
         }
     }
 
-    /// Gives `None` only if finishing the text would take more than `fuel` operations.
+    /// Gives `None` if all up to the fence is best dropped, or if finishing the text would take more
+    /// than `fuel` operations.
     pub fn choose(mut self, fuel: u64) -> Option<Chosen<'b>> {
         // The small repairs come first. If one is good enough, the others are never looked at.
         let in_place = self.reach(0, HORIZON);
@@ -109,7 +113,13 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         }
         let dropped = self.consider_drops();
         let (dropped, thread) = match self.best {
+            Some((score, ..))
+                if dropped == self.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
+            {
+                return None;
+            }
             Some((_, dropped, thread)) => (dropped, thread),
+            None if dropped == self.room => return None,
             None => (dropped, self.finish(fuel)?),
         };
         Some(Chosen { dropped, thread, looked: self.ahead.len() - 1 })
@@ -117,7 +127,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     /// At the end of the text there is nothing to choose: what is missing gets invented.
     fn can_resume_after(&mut self, dropped: usize) -> bool {
-        self.kind_at(0) != Kind::END && !NO_TOKENS.contains(&self.kind_at(dropped))
+        self.kind_at(0) != Kind::END && dropped < self.room && !NO_TOKENS.contains(&self.kind_at(dropped))
     }
 
     /// Drops tokens until one fits, and a few more. Returns how many it came to.
@@ -130,7 +140,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             dropped += 1;
             self.trials.parser.work.repair_steps += 1;
             let kind = self.kind_at(dropped);
-            if !hopeless.contains(&kind) {
+            if dropped < self.room && !hopeless.contains(&kind) {
                 // Once some repair is in hand, dropping more does not justify looking further out.
                 let most = if self.best.is_some() { 1 } else { COMPLETIONS };
                 let reach = self.reach(dropped, first_fit.unwrap_or(dropped) + HORIZON);
@@ -218,28 +228,20 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
                 invented.clear();
                 self.trials.advance(from, kind, Script::Invent, &mut invented);
                 for &thread in &invented {
-                    let is_opener = reach.dropped == 0 && self.has_invented_opener(thread);
+                    let is_opener = reach.dropped == 0 && self.trials.has_invented_opener(thread);
                     self.consider(thread, if is_opener { cost.max(INVENT_WORD_COST) } else { cost }, reach);
                 }
             }
         }
     }
 
-    /// Whether the last invented token starts a node. In `(a))`, the last `)` is stray, and no
-    /// empty `()` was meant.
-    fn has_invented_opener(&self, thread: Thread) -> bool {
-        let program = self.trials.parser.program;
-        let Some(Step::Run(before)) = thread.script.and_then(|last| last.before).map(|link| link.value)
-        else {
-            return false;
-        };
-        matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
-    }
-
     /// No trial gets past two tokens that can never be neighbours.
     fn reach(&mut self, dropped: usize, horizon: usize) -> Reach {
         let neighbours = &self.trials.parser.program.neighbours;
-        let mut bound = dropped + 1;
+        if horizon >= self.room {
+            self.kind_at(self.room);
+        }
+        let (horizon, mut bound) = (horizon.min(self.room), dropped + 1);
         while bound < horizon {
             match self.kind_at(bound - 1) {
                 Kind::END => bound = horizon,
@@ -296,7 +298,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     fn kind_at(&mut self, at: usize) -> Kind {
         while self.ahead.len() <= at {
             let token = &self.trials.parser.store.tokens[self.unread];
-            self.ahead.push(token.kind);
+            self.ahead.push(if self.ahead.len() == self.room { Kind::END } else { token.kind });
             self.unread = token.next;
         }
         self.ahead[at]

@@ -1,6 +1,7 @@
 //! Recursive descent, with its stack on the heap.
 
 use super::backtrack::Choices;
+use super::cursor::Fence;
 use super::damage::Damage;
 use super::memo::Memo;
 use super::resume::Spine;
@@ -41,6 +42,10 @@ pub(super) struct Run {
     pub asked_at: u32,
     pub asked_kind: Option<Kind>,
     pub answer: Expected,
+    /// The fence at `asked_at`, until it is passed.
+    pub fence: Option<Fence>,
+    /// A repair has looked at the fence.
+    pub has_met_fence: bool,
     pub bump: bumpalo::Bump,
 }
 
@@ -101,6 +106,8 @@ pub(super) enum Stop {
     },
     /// The run has failed at `asked_at`.
     Answered,
+    /// Nothing leads from the fence back into the old tree.
+    Unjoined,
     OutOfSteps,
 }
 
@@ -365,6 +372,7 @@ impl Run {
         self.choices.close_all();
         self.memo.clear();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
+        (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }
 
     pub fn retained_bytes(&self) -> usize {

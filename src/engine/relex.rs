@@ -16,8 +16,19 @@ pub(crate) struct Edit<'a> {
     pub text: &'a str,
 }
 
+/// Where a string or a comment that is not closed yet may be ended, rather than take in old tokens.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    pub offset: u32,
+    /// The end of the next old token, which a typed one may grow into as `-` does into `1`.
+    pub next_end: u32,
+}
+
 #[derive(Default)]
 pub(super) struct Relexer {
+    /// In offsets of the edited text.
+    pub cut: Option<Cut>,
+    pub has_cut: bool,
     /// A copy of the edited text around the edit.
     window: String,
     /// Where in the window each edit's text is.
@@ -88,7 +99,17 @@ impl Relexer {
             source.copy_until(until, &mut self.window, &mut self.inserted);
             let mut lexer = language.lexer(&self.window, base == 0, mode);
             let is_in_step = loop {
-                let lexeme = lexer.lexeme(at as usize);
+                let mut lexeme = lexer.lexeme(at as usize);
+                if let Some(cut) = self.cut.and_then(|cut| cut.shortens(lexeme, base + at))
+                    && let Some(text) = self.window.get(..(cut - base) as usize)
+                {
+                    let mut short = language.lexer(text, base == 0, mode);
+                    let unclosed = short.lexeme(at as usize);
+                    report.work.bytes_lexed += short.bytes_read();
+                    if unclosed.is_unfinished() && base + at + unclosed.trivia + unclosed.len == cut {
+                        (lexeme, lexer.mode, self.has_cut) = (unclosed, short.mode, true);
+                    }
+                }
                 let end = at + lexeme.trivia + lexeme.len;
                 if (end + lexeme.ahead) as usize > self.window.len() && !source.is_finished {
                     break false;
@@ -196,6 +217,14 @@ impl Relexer {
         self.window.capacity()
             + self.old.capacity() * size_of::<TokenId>()
             + self.new.capacity() * size_of::<Lexeme>()
+    }
+}
+
+impl Cut {
+    /// The offset of the cut, if the lexeme at `start` takes in too much beyond it.
+    fn shortens(self, lexeme: Lexeme, start: u32) -> Option<u32> {
+        let most = if lexeme.is_unfinished() { self.offset } else { self.next_end };
+        (start < self.offset && start + lexeme.trivia + lexeme.len > most).then_some(self.offset)
     }
 }
 

@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
+use super::join::Join;
 use super::options::{Chosen, Search};
 use super::parser::{Done, Flow, Parser, Stop};
 use super::trail::{Event, EventId, Repair};
@@ -25,7 +26,6 @@ impl Parser<'_> {
     }
 
     fn repair(&mut self, bump: &Bump) -> Flow {
-        self.work.repairs += 1;
         let (at, token) = (self.run.choices.furthest, self.run.choices.furthest_token);
         let arrivals = Vec::from_iter_in(
             self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
@@ -34,18 +34,26 @@ impl Parser<'_> {
         let fuel = self.run.step_limit.saturating_sub(self.run.steps);
         let mut trials = Trials::new(self, bump);
         let expected = trials.expected(&arrivals);
-        if at == trials.parser.run.asked_at {
-            trials.parser.run.answer = expected;
-            return Err(Stop::Answered);
-        }
-        let chosen = Search::new(&mut trials, &arrivals, &expected.tokens, token).choose(fuel);
-        let Chosen { dropped, thread, looked } = chosen.ok_or(Stop::OutOfSteps)?;
-        let outermost_left = trials.outermost_left;
+        let (asked_at, fence) = (trials.parser.run.asked_at, trials.parser.run.fence);
+        let room = fence.map_or(usize::MAX, |fence| (fence.at - at) as usize);
+        let search =
+            |trials: &mut _| Search::new(trials, &arrivals, &expected.tokens, token, room).choose(fuel);
+        let chosen = match (if at == asked_at { None } else { search(&mut trials) }, fence) {
+            (Some(chosen), _) => chosen,
+            (None, Some(fence)) => {
+                (trials.parser.run.asked_at, trials.parser.run.fence) = (u32::MAX, None);
+                let typed = (fence.after_cursor - at) as usize;
+                Join::new(&mut trials, fence).choose(&arrivals, typed, fuel).ok_or(Stop::Unjoined)?
+            }
+            (None, None) if at == asked_at => return trials.parser.answer(expected),
+            (None, None) => return Err(Stop::OutOfSteps),
+        };
+        let (Chosen { dropped, thread, looked }, outermost_left) = (chosen, trials.outermost_left);
         drop(trials);
         if at + dropped as u32 >= self.run.asked_at {
-            self.run.answer = expected;
-            return Err(Stop::Answered);
+            return self.answer(expected);
         }
+        self.run.has_met_fence |= looked >= room;
 
         if let Some(fork) = self.run.choices.earliest_retried {
             self.run.trail.events[fork.0 as usize] = Event::Fork { error: at };
@@ -58,19 +66,28 @@ impl Parser<'_> {
         let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
         let mut script = Vec::from_iter_in(steps, bump);
         script.reverse();
-        let (before, after) = script.split_at(self.place_for_error_node(&script));
-        before.iter().for_each(|&step| self.follow(step));
-        self.drop_tokens(dropped);
-        after.iter().for_each(|&step| self.follow(step));
+        // The text before a fence may lack nothing.
+        if at == asked_at && dropped == 0 && script.iter().all(|step| matches!(step, Step::Run(_))) {
+            script.iter().for_each(|&step| self.follow(step));
+        } else {
+            self.work.repairs += 1;
+            let (before, after) = script.split_at(self.place_for_error_node(&script));
+            before.iter().for_each(|&step| self.follow(step));
+            self.drop_tokens(dropped);
+            after.iter().for_each(|&step| self.follow(step));
 
-        let left = self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
-        let fault = Fault { expected, dropped: dropped as u32, is_given_up: false };
-        self.run.trail.repairs.push(Repair {
-            fault,
-            looked: looked as u32,
-            escape: left.clamp(0, u8::MAX.into()) as u8,
-        });
+            let left =
+                self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
+            let fault = Fault { expected, dropped: dropped as u32, is_given_up: false };
+            let escape = left.clamp(0, u8::MAX.into()) as u8;
+            self.run.trail.repairs.push(Repair { fault, looked: looked as u32, escape });
+        }
         if self.run.state.token == TokenId::NONE { Err(Stop::Done(Done::AtEnd)) } else { Ok(()) }
+    }
+
+    fn answer(&mut self, expected: Expected) -> Flow {
+        self.run.answer = expected;
+        Err(Stop::Answered)
     }
 
     /// Closes every choice, as a repair does: they have all been tried.

@@ -176,6 +176,17 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         Expected { tokens, places: sets.iter().map(|&place| place as u16).collect() }
     }
 
+    /// Whether the last invented token starts a node. In `(a))`, the last `)` is stray, and no
+    /// empty `()` was meant.
+    pub fn has_invented_opener(&self, thread: Thread) -> bool {
+        let program = self.parser.program;
+        let Some(Step::Run(before)) = thread.script.and_then(|last| last.before).map(|link| link.value)
+        else {
+            return false;
+        };
+        matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
+    }
+
     /// Runs an operation that neither reads a token nor decides.
     #[inline(always)]
     fn run(&mut self, thread: &mut Thread<'b>, script: Script) {
@@ -194,7 +205,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, thread: &mut Thread<'b>) {
+    pub fn leave(&mut self, thread: &mut Thread<'b>) {
         if let Some(call) = thread.calls {
             (thread.pc, thread.calls) = (call.value, call.before);
             return;

@@ -43,6 +43,13 @@ pub(crate) struct Lexeme {
     pub ahead: u32,
 }
 
+impl Lexeme {
+    /// Whether it may be the start of a token that lacks its end.
+    pub fn is_unfinished(self) -> bool {
+        matches!(self.kind, Kind::UNCLOSED | Kind::INVALID)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TokenId(pub u32);
 

@@ -159,6 +159,20 @@ fn a_limit_exits_3() {
 }
 
 #[test]
+fn replay_can_follow_the_cursor() {
+    let folder = Folder::new("following").with("a.json", "[1, 2]");
+    let replay = |flag| {
+        let arguments = ["replay", "a.json", "-", "--format", "sexp", "--follow-cursor", flag];
+        folder.run(&arguments, "[1,0,\"[\"]\n[2,0,\"0\"]\n[3,0,\",\"]").out
+    };
+    assert_eq!(
+        replay("--verify"),
+        folder.run(&["parse", "--lang=json", "--format=sexp", "-"], "[[0,1, 2]").out
+    );
+    assert!(replay("--unsettled").ends_with(" , 2 ]))\n"), "{}", replay("--unsettled"));
+}
+
+#[test]
 fn replay_ends_as_parse_would_and_leaves_the_file() {
     let folder = Folder::new("replay").with("a.json", "[1, 2]").with("final.json", "[1, true");
     let edits = "\u{feff}[4, 1, \"true\"]\r\n\r\n[8, 1, \"\"]";

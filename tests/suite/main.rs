@@ -12,6 +12,7 @@ mod docs;
 mod document;
 #[cfg(feature = "cli")]
 mod encodings;
+mod following;
 mod grammar_faults;
 #[cfg(feature = "cli")]
 mod highlighting;

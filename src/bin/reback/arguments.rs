@@ -54,9 +54,15 @@ pub struct Replay {
     pub file: PathBuf,
     /// JSON Lines, each `[start, deleted, "inserted"]` in bytes; `-` is standard input
     pub edits: PathBuf,
-    /// After each edit, compare the tree and the diagnostics with a fresh parse
+    /// Compare the tree and the diagnostics with a fresh parse: after each edit, or after settling
     #[arg(long)]
     pub verify: bool,
+    /// Parse no further than the end of each edit, and settle after the last
+    #[arg(long)]
+    pub follow_cursor: bool,
+    /// Print the tree as the last edit left it
+    #[arg(long, requires = "follow_cursor", conflicts_with = "verify")]
+    pub unsettled: bool,
     #[command(flatten)]
     pub language: LanguageChoice,
     #[command(flatten)]

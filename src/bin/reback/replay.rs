@@ -21,9 +21,17 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let mut document =
         Document::new(&language, &source.text).map_err(|error| Failure::at(&source.name, &error))?;
 
-    let mut work = Work::default();
+    let (list, mut work) = (input::name_of(&arguments.edits), Work::default());
+    let verify = |document: &Document, text: &str, place: &str, moment: &str| {
+        check::equals_fresh_parse(document, text).map_err(|difference| {
+            Failure::new(Status::Mismatch, format_args!("{place}: after {moment}, {difference}"))
+        })
+    };
+    if arguments.follow_cursor {
+        document.follow_cursor(0).map_err(|error| Failure::at(&list, &error))?;
+    }
     for edit in &edits {
-        let place = || format!("{}:{}", input::name_of(&arguments.edits), edit.line);
+        let place = || format!("{list}:{}", edit.line);
         work += document
             .edit(edit.range.clone(), &edit.text)
             .map_err(|error| Failure::at(place(), &error))?
@@ -31,9 +39,15 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
         source.form.follow(edit.range.clone(), edit.text.len());
         if arguments.verify {
             source.text.replace_range(edit.range.clone(), &edit.text);
-            check::equals_fresh_parse(&document, &source.text).map_err(|difference| {
-                Failure::new(Status::Mismatch, format_args!("{}: after this edit, {difference}", place()))
-            })?;
+            if !arguments.follow_cursor {
+                verify(&document, &source.text, &place(), "this edit")?;
+            }
+        }
+    }
+    if arguments.follow_cursor && !arguments.unsettled {
+        work += document.settle().map_err(|error| Failure::at(&list, &error))?.work();
+        if arguments.verify {
+            verify(&document, &source.text, &list, "settling")?;
         }
     }
 
