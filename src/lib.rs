@@ -30,15 +30,17 @@ mod language;
 mod limits;
 mod quote;
 mod store;
+mod structure;
 
 pub use document::{
-    Change, Diagnostic, Document, Fix, Fold, Highlight, Next, Node, NodeId, Position, Symbol, Template,
-    TemplatePart, Trivia, Visit,
+    Change, Diagnostic, Document, Fold, Highlight, Next, Node, NodeId, Position, Symbol, Template,
+    TemplatePart, TextEdit, Trivia, Visit,
 };
 pub use engine::Work;
 pub use error::Error;
 pub use language::Language;
 pub use store::Unit;
+pub use structure::{Action, Alternative, Editor, Outcome, Selection};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

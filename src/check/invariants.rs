@@ -20,7 +20,7 @@ pub fn store_is_sound(document: &Document) -> Verdict {
     let count =
         |marks| store.tokens.starting_at(store.token_at(0)).filter(|&id| store.tokens[id].is(marks)).count();
     let repairs = [count(Marks::FAULT), count(Marks::RESUMED), store.faults.len(), store.escapes.len()];
-    ensure(repairs == [document.diagnostics().len(); 4], || {
+    ensure(repairs == [document.error_count(); 4], || {
         format!("the records of repairs disagree: {repairs:?}")
     })?;
     document.root().descendants().try_for_each(check_navigation)?;

@@ -13,7 +13,9 @@ pub(super) fn sentence(grammar: &Grammar, start: RuleId, most: usize, dice: &mut
         match expr {
             Expr::Token(token) => words.push(format!("{} ", grammar.tokens[token.0].name)),
             Expr::Rule(rule) => {
-                let alternatives = &grammar.rule(*rule).alternatives;
+                let has_hole = dice.one_in(8);
+                let alternatives =
+                    if has_hole { &grammar.rule(*rule).alternatives } else { grammar.written(*rule) };
                 let calls =
                     |items: &&Vec<Expr>| items.iter().filter(|item| !matches!(item, Expr::Token(_))).count();
                 let tries = (0..if is_long { 3 } else { 1 }).map(|_| &dice.pick(alternatives).items);

@@ -216,11 +216,8 @@ impl Subject {
         if words.len() > TWIN_TOKENS {
             return Ok(());
         }
-        let ours = if self.document.diagnostics().len() == 0 {
-            Outcome::Tree(root.to_sexp())
-        } else {
-            Outcome::Rejected
-        };
+        let ours =
+            if self.document.error_count() == 0 { Outcome::Tree(root.to_sexp()) } else { Outcome::Rejected };
         let twin = twin::parse(self.document.language().grammar(), &words);
         self.explain(ensure(twin == ours || twin == Outcome::GaveUp, || {
             format!("the engine gives {ours:?}, and the twin {twin:?}")

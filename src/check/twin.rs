@@ -135,7 +135,8 @@ impl<'g> Twin<'g> {
     fn next_token(&self) -> Option<TokenDefId> {
         let word = self.words.get(self.path.matched)?;
         let literal = self.grammar.token_ids().find(|&id| self.grammar.token(id).name == *word);
-        let is_literal = |&id: &TokenDefId| self.grammar.token(id).role == TokenRole::Literal;
+        let is_literal =
+            |&id: &TokenDefId| matches!(self.grammar.token(id).role, TokenRole::Literal | TokenRole::Hole(_));
         Some(literal.filter(is_literal).unwrap_or(TokenDefId::INVALID))
     }
 

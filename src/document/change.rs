@@ -12,9 +12,9 @@ use crate::store::{Kind, Marks, Store};
 #[derive(Clone, Debug)]
 pub struct Change {
     ranges: Vec<Range<usize>>,
-    made: Vec<NodeId>,
-    removed: Vec<NodeId>,
-    work: Work,
+    pub(super) made: Vec<NodeId>,
+    pub(super) removed: Vec<NodeId>,
+    pub(crate) work: Work,
 }
 
 impl Change {
@@ -43,27 +43,27 @@ impl Change {
     pub(super) fn new(document: &mut Document, mut report: Report, was_root_wrapped: bool) -> Change {
         let store = &document.store;
         let mut made: Vec<NodeId> =
-            report.made_nodes.iter().map(|&node| NodeId::new(store, Left(node))).collect();
+            report.made_nodes.iter().map(|&node| NodeId::slot_of(store, Left(node))).collect();
         let mut removed: Vec<NodeId> =
-            report.removed_nodes.iter().map(|&node| NodeId::new(store, Left(node))).collect();
+            report.removed_nodes.iter().map(|&node| NodeId::slot_of(store, Left(node))).collect();
         // One edit of a transaction may remove a token that another has made.
         let mut unseen = Vec::new();
         for &token in &report.made_tokens {
             if store.tokens[token].is(Marks::REMOVED) {
                 unseen.push(token)
             } else {
-                made.push(NodeId::new(store, Right(token)))
+                made.push(NodeId::slot_of(store, Right(token)))
             }
         }
         unseen.sort_unstable();
         let was_seen =
             |token: &&_| store.tokens[**token].kind != Kind::NOTHING && unseen.binary_search(token).is_err();
         removed.extend(
-            report.removed_tokens.iter().filter(was_seen).map(|&token| NodeId::new(store, Right(token))),
+            report.removed_tokens.iter().filter(was_seen).map(|&token| NodeId::slot_of(store, Right(token))),
         );
         if was_root_wrapped != document.is_root_wrapped() {
             (if was_root_wrapped { &mut made } else { &mut removed })
-                .push(NodeId::new(store, Left(document.top())));
+                .push(NodeId::slot_of(store, Left(document.top())));
             report.ranges.push(0..document.len());
         }
 
@@ -74,6 +74,7 @@ impl Change {
         let end = document.len();
         report.ranges.iter_mut().for_each(|range| *range = range.start.min(end)..range.end.min(end));
         report.removed_tokens.iter().for_each(|&token| document.store.tokens.release(token));
+        removed.iter_mut().for_each(|slot| *slot = document.aliases.remove(*slot));
         Change { ranges: report.ranges, made, removed, work: report.work }
     }
 }

@@ -2,19 +2,20 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use either::Either::Right;
 
 use super::{Document, Node};
 use crate::language::Pc;
-use crate::store::{Fault, Kind, TokenId};
+use crate::store::{Expected, Fault, Kind, TokenId};
 
 /// A message lists at most this many things that were expected.
 const LISTED: usize = 5;
 /// How many children of a node to look through for the opener of a bracket.
 const OPENER_SEARCH: usize = 32;
 
-/// A syntax error.
+/// A syntax error, or a hole.
 #[derive(Clone, Copy)]
 pub struct Diagnostic<'d> {
     pub(super) document: &'d Document,
@@ -22,13 +23,60 @@ pub struct Diagnostic<'d> {
     pub(super) fault: &'d Fault,
 }
 
-impl<'d> Diagnostic<'d> {
-    pub(super) fn new(document: &'d Document, number: u32) -> Diagnostic<'d> {
-        let token = document.store.fault_at(number).expect("the index counts the faults");
-        Diagnostic { document, token, fault: &document.store.faults[&token] }
+static NO_FAULT: LazyLock<Fault> =
+    LazyLock::new(|| Fault { expected: Expected::default(), dropped: 0, is_given_up: false });
+
+impl Document {
+    /// The syntax errors and the holes, in the order of the text.
+    pub fn diagnostics(&self) -> impl ExactSizeIterator<Item = Diagnostic<'_>> + DoubleEndedIterator {
+        (0..self.store.problem_count()).map(|number| Diagnostic::new(self, number))
     }
 
-    /// The tokens that could not be placed, or the empty range where something is missing.
+    /// Those that overlap or touch `range`. Finding them takes logarithmic time.
+    pub fn diagnostics_in(
+        &self,
+        range: Range<usize>,
+    ) -> impl ExactSizeIterator<Item = Diagnostic<'_>> + DoubleEndedIterator {
+        let count = self.store.problem_count();
+        let range_of = |number| Diagnostic::new(self, number).byte_range();
+        // That is right but for the neighbours: an error may start before the token, or stand in its trivia.
+        let near = |offset: usize| {
+            let before =
+                self.store.problems_before(self.store.token_ending_after(offset.min(self.len()) as u32));
+            before.saturating_sub(2)..count
+        };
+        let first = near(range.start).find(|&number| range_of(number).end >= range.start).unwrap_or(count);
+        let end = near(range.end).find(|&number| range_of(number).start > range.end).unwrap_or(count);
+        (first..end.max(first)).map(|number| Diagnostic::new(self, number))
+    }
+
+    /// The first hole or error that starts after `offset`.
+    pub fn next_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+        self.diagnostics_in(offset..usize::MAX).find(|one| one.byte_range().start > offset)
+    }
+
+    /// The last hole or error that starts before `offset`.
+    pub fn previous_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+        self.diagnostics_in(0..offset).rfind(|one| one.byte_range().start < offset)
+    }
+}
+
+impl<'d> Diagnostic<'d> {
+    fn new(document: &'d Document, number: u32) -> Diagnostic<'d> {
+        let (token, is_hole) = document.store.problem_at(number).expect("the index counts the problems");
+        Diagnostic {
+            document,
+            token,
+            fault: if is_hole { &NO_FAULT } else { &document.store.faults[&token] },
+        }
+    }
+
+    /// Whether it is for a hole, which fits the grammar but is yet to be filled.
+    pub fn is_hole(&self) -> bool {
+        std::ptr::eq(self.fault, &*NO_FAULT)
+    }
+
+    /// The hole, the tokens that could not be placed, or the empty range where something is missing.
     pub fn byte_range(&self) -> Range<usize> {
         let store = &self.document.store;
         let range = match self.fault.dropped {
@@ -47,7 +95,10 @@ impl<'d> Diagnostic<'d> {
                 false => kinds.describe(self.spoken_kind(phantom)),
             }
         });
-        if self.fault.is_given_up {
+        if self.is_hole() {
+            let filler = kinds.filler(self.document.store.tokens[self.token].kind);
+            return format!("a hole is to be filled with {}", kinds.describe(filler));
+        } else if self.fault.is_given_up {
             return "the text was not parsed, because parsing passed its limit of steps".to_owned();
         } else if let (0, Some(missing)) = (self.fault.dropped, &missing) {
             return format!("expected {missing}");
@@ -114,7 +165,7 @@ impl<'d> Diagnostic<'d> {
 
     /// The elements that the repair invented.
     pub(super) fn missing(&self) -> impl Iterator<Item = TokenId> + use<'d> {
-        self.document.store.missing_before(self.resumed())
+        self.document.store.missing_before(if self.is_hole() { TokenId::NONE } else { self.resumed() })
     }
 
     fn spoken_kind(&self, phantom: TokenId) -> Kind {

@@ -2,33 +2,27 @@
 
 use std::ops::Range;
 
-use super::Diagnostic;
+use super::{Diagnostic, TextEdit};
 use crate::store::{Kind, TokenId};
 
 /// A repair that drops more is a guess at where to go on, not at what was meant.
 const MOST_DROPPED: u32 = 3;
 
-/// An edit that does what a repair did, for [`Document::edit`](super::Document::edit).
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Fix {
-    /// The bytes to replace.
-    pub byte_range: Range<usize>,
-    /// What to put there.
-    pub text: String,
-}
-
 impl Diagnostic<'_> {
-    /// There is a fix if all that is missing is literals, and little is in the way. A malformed
+    /// The repair as an edit. There is one if all that is missing is literals, and little is in the way. A malformed
     /// token is never fixed by deleting it, and no operator is guessed.
-    pub fn fix(&self) -> Option<Fix> {
+    pub fn fix(&self) -> Option<TextEdit> {
         let (language, store) = (&self.document.language, &self.document.store);
         let mut dropped = store.tokens.starting_at(self.token).take(self.fault.dropped as usize);
         let is_malformed = |id: TokenId| {
             language.kinds().is_malformed(store.tokens[id].kind)
                 || store.tokens[id].kind == Kind::INVALID && store.text(id).chars().nth(1).is_some()
         };
-        if self.fault.is_given_up || self.fault.dropped > MOST_DROPPED || dropped.any(is_malformed) {
+        if self.is_hole()
+            || self.fault.is_given_up
+            || self.fault.dropped > MOST_DROPPED
+            || dropped.any(is_malformed)
+        {
             return None;
         }
         if self.missing().any(|phantom| language.is_operator(self.document.operation_of(phantom))) {
@@ -38,7 +32,7 @@ impl Diagnostic<'_> {
         let literal = |kind| language.kinds().is_literal(kind).then(|| language.kinds().name(kind));
         let literals: Vec<&str> = parts.map(literal).collect::<Option<_>>()?;
         let byte_range = self.byte_range();
-        Some(Fix { text: self.spaced(&literals, &byte_range), byte_range })
+        Some(TextEdit { text: self.spaced(&literals, &byte_range), byte_range })
     }
 
     /// Puts a space wherever two tokens would run together, and before a word.

@@ -4,8 +4,10 @@ mod change;
 mod cursor;
 mod diagnostic;
 mod fix;
+mod ids;
 mod node;
 mod outline;
+mod place;
 mod sexp;
 mod survey;
 mod text;
@@ -18,10 +20,11 @@ use std::ops::Range;
 
 pub use self::change::Change;
 pub use self::diagnostic::Diagnostic;
-pub use self::fix::Fix;
-pub use self::node::{Node, NodeId};
+use self::ids::Aliases;
+pub use self::ids::NodeId;
+pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
-pub use self::text::{Position, Trivia};
+pub use self::text::{Position, TextEdit, Trivia};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
 use crate::engine::{self, Edit, Report, Unsettled, Work};
@@ -31,12 +34,14 @@ use crate::limits;
 use crate::store::{Sizes, Store};
 
 /// A text and its tree. Offsets and ranges count bytes of UTF-8.
+#[derive(Clone)]
 pub struct Document {
     language: Language,
     pub(crate) store: Store,
     opening_work: Work,
     cursor: Option<usize>,
     unsettled: Unsettled,
+    aliases: Aliases,
 }
 
 impl Document {
@@ -59,6 +64,7 @@ impl Document {
             opening_work,
             cursor: None,
             unsettled: Unsettled::default(),
+            aliases: Aliases::default(),
         })
     }
 
@@ -116,11 +122,6 @@ impl Document {
         Some(Node::new(self, id.resolve(self)?))
     }
 
-    /// The syntax errors, in the order of the text.
-    pub fn diagnostics(&self) -> impl ExactSizeIterator<Item = Diagnostic<'_>> + DoubleEndedIterator {
-        (0..self.store.fault_count()).map(|number| Diagnostic::new(self, number))
-    }
-
     /// The language that the text is parsed as.
     pub fn language(&self) -> &Language {
         &self.language
@@ -129,6 +130,11 @@ impl Document {
     /// The work that [`Document::new`] took.
     pub fn opening_work(&self) -> Work {
         self.opening_work
+    }
+
+    /// The diagnostics that are not holes.
+    pub(crate) fn error_count(&self) -> usize {
+        self.store.fault_count() as usize
     }
 
     fn checked_edit<'t>(&self, range: Range<usize>, text: &'t str) -> Result<Edit<'t>, Error> {

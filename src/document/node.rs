@@ -6,48 +6,18 @@ use std::iter::successors;
 use std::ops::Range;
 
 use either::Either::{Left, Right};
-use slotmap::{Key, KeyData};
 
-use super::Document;
 use super::view::Direction::{Backward, Forward};
+use super::{Document, NodeId};
 use crate::grammar::FieldId;
 
-use crate::store::{Element, Marks, NodeKey, Store, TokenId};
-
-/// Names a node of one document for as long as edits leave the node in it. After that it names
-/// nothing, and never another node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct NodeId(u64);
+use crate::store::{Element, Marks};
 
 /// A node of the tree. Tokens and missing elements are nodes without children.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(super) document: &'d Document,
     pub(super) element: Element,
-}
-
-impl NodeId {
-    /// The version in a slotmap's key is odd, so tokens take the even ones.
-    pub(super) fn new(store: &Store, element: Element) -> NodeId {
-        NodeId(element.either(
-            |node| node.data().as_ffi(),
-            |token| u64::from(store.tokens.generation(token)) << 33 | u64::from(token.0),
-        ))
-    }
-
-    pub(super) fn resolve(self, document: &Document) -> Option<Element> {
-        let element = if self.0 >> 32 & 1 == 1 {
-            Left(
-                Some(NodeKey::from(KeyData::from_ffi(self.0)))
-                    .filter(|&key| document.store.nodes.contains_key(key))?,
-            )
-        } else {
-            let token = TokenId(self.0 as u32);
-            document.store.tokens.contains(token, (self.0 >> 33) as u32).then_some(Right(token))?
-        };
-        let is_unseen_top = element == Left(document.top()) && document.is_root_wrapped();
-        (document.is_visible(element) && !is_unseen_top).then_some(element)
-    }
 }
 
 impl<'d> Node<'d> {
@@ -57,12 +27,15 @@ impl<'d> Node<'d> {
 
     /// An id that outlives this handle; see [`Document::node`].
     pub fn id(self) -> NodeId {
-        NodeId::new(&self.document.store, self.element)
+        self.document.id_of(self.element)
     }
 
-    /// The name of its rule or token, or the text of a literal. An error node is `ERROR`, and
-    /// text that is no token is `INVALID`. A soft token has the kind that it stands for here.
+    /// The name of its rule or token, or the text of a literal. An error node is `ERROR`, a hole is
+    /// `HOLE`, and text that is no token is `INVALID`. A soft token has the kind that it stands for here.
     pub fn kind(self) -> &'d str {
+        if self.is_hole() {
+            return "HOLE";
+        }
         self.document.kind(self.element).map_or("ERROR", |kind| self.document.language.kinds().name(kind))
     }
 
@@ -79,6 +52,11 @@ impl<'d> Node<'d> {
     /// Whether it is a zero-width stand-in for a token or a rule that the text lacks.
     pub fn is_missing(self) -> bool {
         self.element.right().is_some_and(|token| self.document.store.tokens[token].is(Marks::PHANTOM))
+    }
+
+    /// Whether it is a token such as `<#value#>`, which stands for something yet to be written.
+    pub fn is_hole(self) -> bool {
+        self.element.right().is_some_and(|token| self.document.store.tokens[token].is(Marks::HOLE))
     }
 
     /// Whether it holds tokens that could not be placed.

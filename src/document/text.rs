@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Document;
+use either::Either::Right;
+
+use super::{Document, Node};
 use crate::error::Error;
 use crate::store::{Kind, TokenId, Unit};
 
@@ -14,6 +16,16 @@ pub struct Position {
     pub line: usize,
     /// The column, from 1, in some [`Unit`].
     pub column: usize,
+}
+
+/// A replacement of text, as [`Document::edit`] takes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TextEdit {
+    /// The bytes to replace.
+    pub byte_range: Range<usize>,
+    /// What to put there.
+    pub text: String,
 }
 
 /// A piece of text that the grammar skips, such as a comment.
@@ -91,6 +103,37 @@ impl Document {
         trivia.filter(move |trivia| trivia.byte_range.end > from && trivia.byte_range.start < to)
     }
 
+    /// The trivia before the first token that ends after `offset`.
+    pub(crate) fn gap_at(&self, offset: usize) -> Range<usize> {
+        let token = self.store.token_ending_after(offset.min(self.len()) as u32);
+        let end = self.store.span(token).start as usize;
+        end - self.store.lengths(token).0 as usize..end
+    }
+
+    /// The tokens that start in `range`.
+    pub(crate) fn tokens_in(
+        &self,
+        range: Range<usize>,
+    ) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator {
+        let [first, end] = [range.start, range.end].map(|offset| self.store.first_token_from(offset as u32));
+        (first..end).map(|ordinal| Node::new(self, Right(self.store.token_at(ordinal))))
+    }
+
+    /// Where lines start in `text` if it stood at `offset`, other than inside tokens and comments.
+    pub(crate) fn free_line_starts(&self, text: &str, offset: usize) -> Vec<usize> {
+        let mode = self.store.tokens[self.store.token_ending_after(offset as u32)].mode;
+        let (mut lexer, mut at, mut starts) = (self.language.lexer(text, false, mode), 0, Vec::new());
+        while at < text.len() {
+            let piece = lexer.piece(at);
+            if piece.is_trivia && text[at..piece.end].trim().is_empty() {
+                let ends = text[at..piece.end].match_indices(['\n', '\r']).map(|(end, _)| at + end + 1);
+                starts.extend(ends.filter(|&end| !text[end - 1..].starts_with("\r\n")));
+            }
+            at = piece.end;
+        }
+        starts
+    }
+
     /// The store keeps only the length of a token's trivia, so this lexes them again.
     pub(super) fn trivia_before(
         &self,
@@ -107,7 +150,7 @@ impl Document {
         })
     }
 
-    pub(super) fn checked_range(&self, Range { start, end }: Range<usize>) -> Result<Range<u32>, Error> {
+    pub(crate) fn checked_range(&self, Range { start, end }: Range<usize>) -> Result<Range<u32>, Error> {
         let splits = |offset: usize| self.store.pieces_at(offset as u32).is_none();
         let cause = match () {
             () if start > end => "ends before it starts".to_owned(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use either::Either::Right;
 
-use super::{Diagnostic, Document, Node};
+use super::{Document, Node};
 use crate::engine::{self, Work};
 use crate::error::Error;
 use crate::language::Pc;
@@ -59,14 +59,9 @@ impl Document {
     /// # Ok::<(), reback::Error>(())
     /// ```
     pub fn templates(&self, range: Range<usize>) -> impl Iterator<Item = Template<'_>> {
-        let (store, kinds) = (&self.store, self.language.kinds());
-        // The repair before the range may have dropped tokens up to it.
-        let first = store.token_ending_after(range.start.min(self.len()) as u32);
-        let numbers = store.faults_before(first).saturating_sub(1)..store.fault_count();
-        let Range { start, end } = range;
-        let repairs = numbers
-            .map(|number| Diagnostic::new(self, number))
-            .take_while(move |one| one.byte_range().start <= end);
+        let (kinds, Range { start, end }) = (self.language.kinds(), range);
+        // What a repair invents may stand after the trivia that follow what it dropped.
+        let repairs = self.diagnostics_in(self.gap_at(start).start.min(start)..end);
         let missing =
             repairs.flat_map(|one| one.missing()).map(|phantom| (phantom, Node::new(self, Right(phantom))));
         missing.filter(move |(_, node)| (start..=end).contains(&node.byte_range().start)).map(

@@ -10,7 +10,7 @@ use super::relex::{Cut, Edit};
 use crate::store::{Kind, Looker, Marks, Store, TokenId};
 
 /// Each list ends with the token that comes first in the text.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Unsettled {
     fences: Vec<TokenId>,
     cuts: Vec<TokenId>,
@@ -63,7 +63,7 @@ impl Unsettled {
         while self.cuts.pop_if(|&mut id| is_relexed(id)).is_some() {}
         self.cuts.extend(cut.map(|offset| store.token_ending_after(offset - 1)));
 
-        let at = cursor.max(cut).map(|offset| first_token_from(store, offset));
+        let at = cursor.max(cut).map(|offset| store.first_token_from(offset));
         let at = at.map(|at| if at + PROBED < first_old { first_old } else { at });
         let at = at.filter(|&at| store.tokens[store.token_at(at)].kind != Kind::END);
         // The fence at the cursor stands until something before it changes.
@@ -90,7 +90,7 @@ impl Cut {
     /// At the first boundary between tokens from `cursor` on, unless only trivia follow it.
     pub(super) fn after(store: &Store, cursor: u32) -> Option<Cut> {
         let held = store.token_ending_after(cursor);
-        let next = store.token_at(first_token_from(store, cursor));
+        let next = store.token_at(store.first_token_from(cursor));
         let offset = if next == held { store.span(held).start } else { store.span(held).end };
         (store.tokens[next].kind != Kind::END).then(|| Cut { offset, next_end: store.span(next).end })
     }
@@ -109,10 +109,4 @@ impl Fence {
         places.dedup_by(|next, kept| next >= kept);
         places.into_iter().map(|at| Fence { at, ..self }).collect()
     }
-}
-
-/// The ordinal of the first token that starts at or after `offset`.
-fn first_token_from(store: &Store, offset: u32) -> u32 {
-    let token = store.token_ending_after(offset);
-    store.ordinal(token) + u32::from(store.span(token).start < offset)
 }

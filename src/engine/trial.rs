@@ -169,7 +169,10 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         }
         all.sort_unstable();
         all.dedup();
-        let is_implied = |kind| kinds.target(kind) != kind && all.binary_search(&kinds.target(kind)).is_ok();
+        let is_implied = |kind| {
+            kinds.is_hole(kind)
+                || kinds.target(kind) != kind && all.binary_search(&kinds.target(kind)).is_ok()
+        };
         let tokens = all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)).collect();
         sets.sort_unstable();
         sets.dedup();

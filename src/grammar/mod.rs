@@ -3,6 +3,7 @@
 mod bnf;
 mod faults;
 mod fixed_point;
+mod holes;
 mod incomplete;
 mod left_recursion;
 mod rbg;
@@ -13,6 +14,7 @@ mod views;
 use std::ops::Range;
 
 pub(crate) use self::fixed_point::fixed_point;
+pub(crate) use self::holes::{HOLE_END, HOLE_START};
 pub(crate) use self::left_recursion::LeftRecursion;
 pub(crate) use self::tokens::{Mode, ModeId, Pattern, TokenDef, TokenDefId, TokenRole, Until};
 pub(crate) use self::views::{Selected, Selector, Step, Views};
@@ -64,7 +66,7 @@ pub(crate) struct Unstructured {
 }
 
 /// What a name in a grammar stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Declared {
     Token(TokenDefId),
     Rule(RuleId),
@@ -158,6 +160,15 @@ impl Precedence {
     /// The lowest level of operator that the last operand may hold.
     pub fn operand_power(self) -> u32 {
         self.level + u32::from(self.groups_left)
+    }
+}
+
+impl From<Declared> for Expr {
+    fn from(declared: Declared) -> Expr {
+        match declared {
+            Declared::Token(id) => Expr::Token(id),
+            Declared::Rule(id) => Expr::Rule(id),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::{Fault, Grammar, Span};
+use super::{Declared, Fault, Grammar, Span};
 use crate::limits;
 
 /// An index into [`Grammar::tokens`].
@@ -25,6 +25,8 @@ pub(crate) enum TokenRole {
     Literal,
     Named,
     Trivia,
+    /// Stands in a text where this is yet to be written.
+    Hole(Declared),
 }
 
 #[derive(Clone, Debug)]
@@ -99,6 +101,15 @@ impl Grammar {
 impl TokenDef {
     pub(super) fn new(name: &str, span: &Span, role: TokenRole) -> TokenDef {
         TokenDef { name: name.to_owned(), span: span.clone(), role, patterns: Vec::new(), stands_for: None }
+    }
+
+    /// Its text, if it can have no other.
+    pub fn only_text(&self) -> Option<String> {
+        let [pattern @ Pattern { until: None, .. }] = &self.patterns[..] else { return None };
+        match pattern.parse(&self.name).ok()?.into_kind() {
+            HirKind::Literal(text) => String::from_utf8(text.0.into()).ok(),
+            _ => None,
+        }
     }
 
     pub(super) fn literal(text: &str, span: &Span) -> TokenDef {

@@ -7,6 +7,9 @@ use super::sets::{CAN_CUT, CAN_END, TokenSets};
 use crate::grammar::fixed_point;
 use crate::store::Kind;
 
+/// So long that no repair invents a hole.
+const HOLE_LENGTH: u32 = 1 << 24;
+
 pub(super) fn analyse(program: &mut Program, kinds: &Kinds) {
     find_first_and_shortest(program, kinds);
     program.follow = follow_sets(program, kinds.tokens());
@@ -32,7 +35,7 @@ fn find_first_and_shortest(program: &mut Program, kinds: &Kinds) {
     let mut scratch = TokenSets::new(1, kinds.tokens());
     fixed_point(&dependents, |index| {
         let pc = Pc(index as u16);
-        let shortest = shortest_at(program, pc);
+        let shortest = shortest_at(program, kinds, pc);
         let mut changed = std::mem::replace(&mut program.notes[index].shortest, shortest) != shortest;
         first_at(program, kinds, pc, &mut scratch);
         changed |= program.first.add_all(index, scratch.row(0));
@@ -87,12 +90,14 @@ fn exits_at(program: &Program, pc: Pc, set: &mut TokenSets) {
     }
 }
 
-fn shortest_at(program: &Program, pc: Pc) -> u32 {
+fn shortest_at(program: &Program, kinds: &Kinds, pc: Pc) -> u32 {
     let from = |pc: Pc| program.notes(pc).shortest;
     let op = program[pc];
     match op.action {
         Action::Return | Action::Accept => 0,
-        Action::Token(_) => from(op.next).saturating_add(1),
+        Action::Token(kind) => {
+            from(op.next).saturating_add(if kinds.is_hole(kind) { HOLE_LENGTH } else { 1 })
+        }
         Action::Call(id) if program[id].missing_kind.is_some() => {
             from(op.next).saturating_add(from(program[id].entry).min(1))
         }

@@ -12,6 +12,8 @@ const FIRST_DECLARED: usize = Kind::INVALID.0 as usize;
 pub(crate) struct Kinds {
     names: Vec<(String, Class)>,
     tokens: usize,
+    /// The last kinds of token are holes. These are the kinds that may fill them.
+    fillers: Vec<Kind>,
     /// For each token, the kind that it stands for if it is soft, and otherwise its own.
     targets: Vec<Kind>,
     /// For each token, itself and the soft tokens that stand for it.
@@ -57,7 +59,7 @@ impl Kinds {
                 TokenRole::Literal if token.name.contains(char::is_alphanumeric) => Class::Keyword,
                 TokenRole::Literal => Class::Punctuation,
                 TokenRole::Named if !is_used && token.stands_for.is_none() => Class::Misfit,
-                TokenRole::Named | TokenRole::Trivia => Class::Named,
+                TokenRole::Named | TokenRole::Trivia | TokenRole::Hole(_) => Class::Named,
             };
             (token.name.clone(), class)
         }));
@@ -68,7 +70,15 @@ impl Kinds {
         }));
         let targets: Vec<Kind> = (0..tokens as u16).map(Kind).collect();
         let stand_ins = targets.iter().map(|&kind| vec![kind]).collect();
-        let mut kinds = Kinds { names, tokens, targets, stand_ins, descriptions: FxHashMap::default() };
+        let mut kinds = Kinds {
+            names,
+            tokens,
+            fillers: Vec::new(),
+            targets,
+            stand_ins,
+            descriptions: FxHashMap::default(),
+        };
+        kinds.fillers = grammar.holes().map(|(_, filler)| kinds.of(filler)).collect();
         for (declared, description) in &grammar.views.descriptions {
             kinds.descriptions.insert(kinds.of(*declared), quote::printable(description));
         }
@@ -117,6 +127,17 @@ impl Kinds {
     #[inline(always)]
     pub fn target(&self, token: Kind) -> Kind {
         self.targets[token.index()]
+    }
+
+    /// `token` must be the kind of a token.
+    #[inline(always)]
+    pub fn is_hole(&self, token: Kind) -> bool {
+        token.index() >= self.tokens - self.fillers.len()
+    }
+
+    /// What may fill a hole.
+    pub fn filler(&self, hole: Kind) -> Kind {
+        self.fillers[hole.index() + self.fillers.len() - self.tokens]
     }
 
     /// The tokens that fit `wanted`.

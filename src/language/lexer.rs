@@ -2,6 +2,7 @@
 
 use super::lexicon::{Extent, Lexicon};
 use super::scanner::{Scan, Scanner};
+use crate::grammar::HOLE_START;
 use crate::store::{Kind, Lexeme, LexerMode};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -48,7 +49,14 @@ impl<'a> Lexer<'a> {
             if !piece.is_trivia {
                 let [trivia, len, ahead] =
                     [start - from, piece.end - start, looked - piece.end].map(|n| n as u32);
-                return Lexeme { kind: piece.kind, mode, trivia, len, ahead };
+                return Lexeme {
+                    kind: piece.kind,
+                    is_hole: piece.kind >= self.lexicon.holes.first,
+                    mode,
+                    trivia,
+                    len,
+                    ahead,
+                };
             }
             start = piece.end;
         }
@@ -61,6 +69,28 @@ impl<'a> Lexer<'a> {
         } else if start < self.mark {
             return Piece { kind: Kind::BYTE_ORDER_MARK, is_trivia: true, end: self.mark, looked: self.mark };
         }
+        if self.text.as_bytes()[start] == HOLE_START.as_bytes()[0] {
+            self.hole_or_match(start)
+        } else {
+            self.longest_match(start)
+        }
+    }
+
+    #[cold]
+    fn hole_or_match(&mut self, start: usize) -> Piece {
+        let (hole, read) = self.lexicon.holes.find(&self.text.as_bytes()[start..]);
+        let piece = match hole.and_then(|hole| Some((hole, hole.next_modes[usize::from(self.mode.0)]?))) {
+            Some((hole, next_mode)) => {
+                self.mode = next_mode;
+                Piece { kind: hole.kind, is_trivia: false, end: start + hole.len, looked: 0 }
+            }
+            None => self.longest_match(start),
+        };
+        Piece { looked: piece.looked.max(start + read), ..piece }
+    }
+
+    #[inline(always)]
+    fn longest_match(&mut self, start: usize) -> Piece {
         let mode = usize::from(self.mode.0);
         let scan = self.scanner.scan(mode, start);
         let Some(outcome) = self.lexicon.outcomes[mode].get((scan.outcome as usize).wrapping_sub(1)) else {

@@ -4,6 +4,7 @@ use regex_syntax::hir::{Hir, Look};
 
 use super::automaton::Automaton;
 use super::delimited::Closer;
+use super::holes::Holes;
 use super::kinds::Kinds;
 use crate::grammar::{Expr, Fault, Grammar, Mode, Pattern, TokenDef, TokenDefId, TokenRole};
 use crate::store::{Kind, LexerMode};
@@ -14,6 +15,7 @@ pub(crate) struct Lexicon {
     pub(super) automata: Vec<Automaton>,
     /// For each mode, the meaning of each pattern of its automaton.
     pub(super) outcomes: Vec<Vec<Outcome>>,
+    pub(super) holes: Holes,
 }
 
 pub(super) struct Outcome {
@@ -45,7 +47,7 @@ impl Lexicon {
         let modes = grammar.modes.iter().map(|mode| compiler.mode(mode));
         let (mut automata, outcomes): (Vec<_>, Vec<_>) = modes.collect::<Result<_, Fault>>()?;
         automata.append(&mut compiler.heads);
-        let lexicon = Lexicon { automata, outcomes };
+        let lexicon = Lexicon { automata, outcomes, holes: Holes::new(grammar, kinds) };
         lexicon.check_tokens_can_match(grammar, kinds)?;
         Ok(lexicon)
     }

@@ -5,6 +5,7 @@ mod bundled;
 mod compile;
 mod delimited;
 mod flow;
+mod holes;
 mod kinds;
 mod lexer;
 mod lexicon;
@@ -13,6 +14,7 @@ mod predict;
 mod program;
 mod scanner;
 mod selectors;
+mod separators;
 mod sets;
 mod sites;
 mod wanted;
@@ -26,6 +28,7 @@ pub(crate) use self::lexer::Lexer;
 use self::lexicon::Lexicon;
 pub(crate) use self::program::{Action, Candidate, Pc, Prediction, Program, Storage};
 pub(crate) use self::selectors::{Link, Selectors};
+pub(crate) use self::separators::Separators;
 use crate::error::Error;
 use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
 use crate::limits;
@@ -170,11 +173,13 @@ impl Definition {
                 format!("the grammar is over {} bytes long", limits::GRAMMAR_BYTES),
             ));
         }
-        let grammar = Grammar::read(source)?;
+        let mut grammar = Grammar::read(source)?;
+        grammar.declare_holes();
         let kinds = Kinds::new(&grammar)?;
         let lexicon = Lexicon::new(&grammar, &kinds)?;
         let recursion = grammar.check()?;
-        let grammar = grammar.complete(&recursion)?;
+        let mut grammar = grammar.complete(&recursion)?;
+        grammar.admit_holes();
         let Views { highlights, folds, symbols, .. } = &grammar.views;
         let selectors =
             [highlights, folds, symbols].map(|all| Selectors::new(all, &kinds, grammar.fields.len()));

@@ -167,11 +167,13 @@ impl Language {
                 && !self.is_spoken_of(id)
     }
 
-    /// Without the soft ones.
+    /// Without the soft ones and the holes.
     fn first_tokens(&self, id: RoutineId) -> impl Iterator<Item = Kind> {
         let (program, kinds) = (self.program(), self.kinds());
         let starts = move |kind| program.first.contains(program[id].entry.index(), kind);
         let is_implied = move |kind| kinds.target(kind) != kind && starts(kinds.target(kind));
-        (0..kinds.tokens() as u16).map(Kind).filter(move |&kind| starts(kind) && !is_implied(kind))
+        (0..kinds.tokens() as u16)
+            .map(Kind)
+            .filter(move |&kind| starts(kind) && !is_implied(kind) && !kinds.is_hole(kind))
     }
 }

@@ -7,7 +7,7 @@ use super::{TokenId, group_sizes};
 pub(super) struct RunId(pub u32);
 
 /// Consecutive tokens, with their text and trivia.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Run {
     pub text: String,
     pub first: TokenId,
@@ -32,7 +32,7 @@ impl Place {
     const ROOT: Place = Place { branch: u32::MAX, slot: 0 };
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Branch {
     place: Place,
     holds_runs: bool,
@@ -47,6 +47,7 @@ struct Child {
     through: Summary,
 }
 
+#[derive(Clone)]
 pub(super) struct Index {
     runs: Vec<Run>,
     branches: Vec<Branch>,

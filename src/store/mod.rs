@@ -25,6 +25,7 @@ pub(crate) use self::node::{Element, Facts, Node, NodeKey, RoutineId, Site};
 pub(crate) use self::runs::Splice;
 pub(crate) use self::token::{Kind, Lexeme, LexerMode, Looker, Marks, Token, TokenId, Tokens};
 
+#[derive(Clone)]
 pub(crate) struct Store {
     pub tokens: Tokens,
     pub nodes: SlotMap<NodeKey, Node>,

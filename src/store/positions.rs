@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::extent::{Extent, Unit};
 use super::index::RunId;
-
+use super::summary::Summary;
 use super::{Looker, Marks, Store, Token, TokenId};
 
 impl Store {
@@ -54,6 +54,12 @@ impl Store {
         self.find_in(run, |token| before + token.end > offset)
     }
 
+    /// The ordinal of the first token that starts at or after `offset`.
+    pub fn first_token_from(&self, offset: u32) -> u32 {
+        let token = self.token_ending_after(offset);
+        self.ordinal(token) + u32::from(self.span(token).start < offset)
+    }
+
     /// The first token whose lexing looked at the byte at `offset`, and where its trivia starts.
     pub fn first_to_read(&self, offset: u32) -> (TokenId, u32) {
         let (run, before) = self.index.seek(offset, |some| some.text.bytes, |some| some.reach(Looker::Lexer));
@@ -91,6 +97,27 @@ impl Store {
         let (run, before) = self.index.seek(number, |some| some.faults, |some| some.faults);
         let mut faults = self.members(run).filter(|(_, token)| token.is(Marks::FAULT));
         faults.nth((number - before) as usize).map(|(id, _)| id)
+    }
+
+    /// Problems are faults and open holes. Of the two at one token, the fault comes first.
+    pub fn problem_count(&self) -> u32 {
+        self.fault_count() + self.index.total().holes
+    }
+
+    pub fn problems_before(&self, id: TokenId) -> u32 {
+        let (run, rank) = (RunId(self.tokens[id].home), self.tokens[id].rank);
+        let nearby = self.members(run).take(rank.into()).filter(|(_, token)| token.is_open_hole());
+        self.faults_before(id) + self.index.sum_before(run, |before| before.holes) + nearby.count() as u32
+    }
+
+    /// The token of the problem that has `number` before it, and whether that is a hole.
+    pub fn problem_at(&self, number: u32) -> Option<(TokenId, bool)> {
+        let count = |some: &Summary| some.faults + some.holes;
+        let (run, before) = self.index.seek(number, count, count);
+        let problems = self.members(run).flat_map(|(id, token)| {
+            [token.is(Marks::FAULT).then_some((id, false)), token.is_open_hole().then_some((id, true))]
+        });
+        problems.flatten().nth((number - before) as usize)
     }
 
     /// The bytes of a leaf, without its trivia.

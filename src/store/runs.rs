@@ -303,6 +303,7 @@ impl Store {
 fn place(token: &mut Token, at: u32, lexeme: &Lexeme) -> u32 {
     (token.start, token.mode) = (at + lexeme.trivia, lexeme.mode);
     token.end = token.start + lexeme.len;
+    token.marks.set(Marks::HOLE, lexeme.is_hole);
     token.ahead[Looker::Lexer as usize] = Distance::new(lexeme.ahead);
     token.end
 }

@@ -8,6 +8,7 @@ pub(super) struct Summary {
     pub text: Extent,
     pub tokens: u32,
     pub faults: u32,
+    pub holes: u32,
     /// How far past the end of the stretch each [`Looker`] looked from inside it.
     overhang: [u32; 3],
 }
@@ -21,6 +22,7 @@ impl Summary {
         for token in tokens {
             summary.tokens += 1;
             summary.faults += u32::from(token.is(Marks::FAULT));
+            summary.holes += u32::from(token.is_open_hole());
             let ends = [token.end, summary.tokens, summary.tokens];
             reach = std::array::from_fn(|looker| {
                 reach[looker].max(ends[looker] + token.ahead[looker].at_least())
@@ -38,6 +40,7 @@ impl Summary {
             text: self.text.then(&next.text),
             tokens: self.tokens + next.tokens,
             faults: self.faults + next.faults,
+            holes: self.holes + next.holes,
             overhang: std::array::from_fn(|at| {
                 self.overhang[at].saturating_sub(lengths[at]).max(next.overhang[at])
             }),
@@ -60,6 +63,7 @@ impl Summary {
     pub fn resize(&mut self, old: &Summary, new: &Summary, is_on_last_line: bool) {
         self.tokens = self.tokens + new.tokens - old.tokens;
         self.faults = self.faults + new.faults - old.faults;
+        self.holes = self.holes + new.holes - old.holes;
         self.text.resize(&old.text, &new.text, is_on_last_line);
     }
 

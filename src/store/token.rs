@@ -35,6 +35,7 @@ pub(crate) struct LexerMode(pub u8);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme {
     pub kind: Kind,
+    pub is_hole: bool,
     /// The mode in which its trivia began.
     pub mode: LexerMode,
     pub trivia: u32,
@@ -74,6 +75,7 @@ bitflags::bitflags! {
         const DROPPED = 1 << 5;
         /// The first token matched after a repair.
         const RESUMED = 1 << 6;
+        const HOLE = 1 << 7;
         const REPAIR = Self::FAULT.bits() | Self::DROPPED.bits() | Self::RESUMED.bits();
     }
 }
@@ -138,6 +140,11 @@ impl Token {
         self.marks.intersects(marks)
     }
 
+    /// Whether it is a hole that has a place in the tree.
+    pub fn is_open_hole(&self) -> bool {
+        self.marks & (Marks::HOLE | Marks::DROPPED) == Marks::HOLE
+    }
+
     /// At least as far as `looker` looked past this token.
     pub fn ahead(&self, looker: Looker) -> u32 {
         self.ahead[looker as usize].at_least()
@@ -172,7 +179,7 @@ impl Distance {
 }
 
 /// The slots of tokens. Links are bare indices, half the size of a slotmap's keys.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tokens {
     pub(super) slots: Vec<Token>,
     free: Vec<TokenId>,

@@ -72,7 +72,8 @@ impl Completer<'_> {
         }
         // `INVALID` comes last, so that a repair never prefers to invent it.
         let tokens = self.grammar.token_ids().skip(1).chain([TokenDefId::INVALID]);
-        for token in tokens.filter(|&id| self.grammar.token(id).role != TokenRole::Trivia && !taken[id.0]) {
+        let is_written = |id| matches!(self.grammar.token(id).role, TokenRole::Literal | TokenRole::Named);
+        for token in tokens.filter(|&id| is_written(id) && !taken[id.0]) {
             let is_covered = self.grammar.token(token).stands_for.is_some_and(|target| !taken[target.0]);
             let guard = self.guard(&(&self.sets.matching(token) & &taken));
             let items = guard.into_iter().chain([Expr::Token(token)]).collect();

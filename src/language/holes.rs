@@ -1,0 +1,58 @@
+//! Lexes holes. They are looked for before any automaton runs, so they cost a grammar no states,
+//! and text that only looks like one is lexed as the grammar says.
+
+use rustc_hash::FxHashMap;
+
+use super::kinds::Kinds;
+use crate::grammar::{Grammar, HOLE_END, HOLE_START, Mode, TokenDefId, TokenRole};
+use crate::store::{Kind, LexerMode};
+
+pub(super) struct Holes {
+    by_text: FxHashMap<Box<[u8]>, Hole>,
+    longest: usize,
+    /// The kinds of the holes start here.
+    pub first: Kind,
+}
+
+pub(super) struct Hole {
+    pub kind: Kind,
+    pub len: usize,
+    /// For each mode, the one that the hole leads to. A mode of nothing but trivia has no holes.
+    pub next_modes: Vec<Option<LexerMode>>,
+}
+
+impl Holes {
+    pub fn new(grammar: &Grammar, kinds: &Kinds) -> Holes {
+        let mut by_text = FxHashMap::default();
+        for (id, filler) in grammar.holes() {
+            let last = if grammar.modes.len() > 1 { grammar.last_tokens(filler) } else { Vec::new() };
+            let modes = grammar.modes.iter().zip(0..);
+            let next_modes =
+                modes.map(|(mode, own)| next_mode(grammar, mode, LexerMode(own), &last)).collect();
+            let text = grammar.token(id).name.as_bytes();
+            by_text.insert(text.into(), Hole { kind: kinds.of_token(id), len: text.len(), next_modes });
+        }
+        let longest = by_text.values().map(|hole: &Hole| hole.len).max().unwrap_or(0);
+        Holes { first: Kind((kinds.tokens() - grammar.holes().count()) as u16), by_text, longest }
+    }
+
+    /// The hole that `text` starts with, and how many bytes were read. Its end counts as a byte.
+    pub fn find(&self, text: &[u8]) -> (Option<&Hole>, usize) {
+        if !text.starts_with(HOLE_START.as_bytes()) {
+            return (None, HOLE_START.len());
+        }
+        let near = &text[..self.longest.min(text.len())];
+        let end = near.windows(HOLE_END.len()).position(|end| end == HOLE_END.as_bytes());
+        (end.and_then(|end| self.by_text.get(&near[..end + HOLE_END.len()])), near.len() + 1)
+    }
+}
+
+/// As after the first of the `last` tokens that the mode has.
+fn next_mode(grammar: &Grammar, mode: &Mode, own: LexerMode, last: &[TokenDefId]) -> Option<LexerMode> {
+    let after = |&wanted: &TokenDefId| {
+        let fits = |id| id == wanted || grammar.token(id).stands_for == Some(wanted);
+        mode.tokens.iter().find(|&&(id, _)| fits(id)).map(|(_, next)| LexerMode(next.0 as u8))
+    };
+    let has_tokens = mode.tokens.iter().any(|&(id, _)| grammar.token(id).role != TokenRole::Trivia);
+    has_tokens.then(|| last.iter().find_map(after).unwrap_or(own))
+}

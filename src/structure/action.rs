@@ -1,0 +1,290 @@
+//! The structural edits, and the drafts that each is tried as.
+
+use std::ops::Range;
+
+use super::containers::{self, Body};
+use super::draft::{Draft, Piece};
+use super::placing::{self, Carried, Content, Side};
+use super::selection::Selection;
+use super::{lists, refusal, removal, templates};
+use crate::Error;
+use crate::grammar::{HOLE_END, HOLE_START};
+
+/// The longest wrapper without a hole in which each place is tried.
+const SHORT_WRAPPER: usize = 32;
+
+/// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
+///
+/// An empty text stands for a hole. A range is that of another element.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action<'t> {
+    /// Puts a text in its place, in parentheses if it needs them.
+    Replace(&'t str),
+    /// Adds a text to its list, before it.
+    InsertBefore(&'t str),
+    /// Adds a text to its list, after it.
+    InsertAfter(&'t str),
+    /// Adds a text at the end of the list that it holds, which may be empty.
+    InsertInside(&'t str),
+    /// Takes it out. If the grammar requires something there, that becomes a hole.
+    Delete,
+    /// Adds a copy after it.
+    Duplicate,
+    /// Exchanges it with the next sibling.
+    SwapNext,
+    /// Exchanges it with the previous sibling.
+    SwapPrevious,
+    /// Exchanges it with another element.
+    SwapWith(Range<usize>),
+    /// Deletes it, and adds it before another element.
+    MoveBefore(Range<usize>),
+    /// Deletes it, and adds it after another element.
+    MoveAfter(Range<usize>),
+    /// Deletes it, and adds it at the end of the list that another element holds.
+    MoveInside(Range<usize>),
+    /// Deletes it, and puts it in place of another element, such as a hole.
+    MoveOver(Range<usize>),
+    /// Puts it in place of the nearest node around it where it fits.
+    Raise,
+    /// Puts a text around it. It goes into the first hole of the text where it fits. A text without
+    /// holes is the name of a rule, or brackets such as `[]`.
+    Wrap(&'t str),
+    /// Puts what it holds in its place.
+    Unwrap,
+    /// Makes two of its container, and it is the first element of the second.
+    Split,
+    /// Moves the elements of the next sibling into it, and drops the rest of that.
+    Join,
+    /// Moves the next sibling into it.
+    Slurp,
+    /// Moves its last element out, after it.
+    Barf,
+    /// Moves the previous sibling into it.
+    SlurpBackward,
+    /// Moves its first element out, before it.
+    BarfBackward,
+}
+
+type Drafts<'d> = Result<Vec<Draft<'d>>, Error>;
+
+impl Action<'_> {
+    /// In the order in which they are to be tried.
+    pub(super) fn drafts<'d>(&self, target: Selection<'d>) -> Drafts<'d> {
+        let other = |range: &Range<usize>| apart(target, target.document().element_at(range.clone())?);
+        match self {
+            Action::Replace(text) => Ok(with_text(text, target, |content| placing::replace(target, content))),
+            Action::InsertBefore(text) => insert(target, Side::Before, text),
+            Action::InsertAfter(text) => insert(target, Side::After, text),
+            Action::InsertInside(text) => insert_inside(target, text),
+            Action::Delete => Ok(removal::delete(target, true)),
+            Action::Duplicate => {
+                let (run, _) = listed(target)?;
+                Ok(carry(run, true, |content, _| placing::beside(target, Side::After, content)))
+            }
+            Action::SwapNext => Ok(swap(target, sibling(target, Selection::next, "after")?)),
+            Action::SwapPrevious => Ok(swap(target, sibling(target, Selection::previous, "before")?)),
+            Action::SwapWith(range) => Ok(swap(target, other(range)?)),
+            Action::MoveBefore(range) => {
+                other(range).map(|to| shift(target, |one| placing::beside(to, Side::Before, one)))
+            }
+            Action::MoveAfter(range) => {
+                other(range).map(|to| shift(target, |one| placing::beside(to, Side::After, one)))
+            }
+            Action::MoveInside(range) => {
+                other(range).map(|to| shift(target, |one| containers::inside(to, Side::After, one)))
+            }
+            Action::MoveOver(range) => other(range).map(|to| shift(target, |one| placing::replace(to, one))),
+            Action::Raise => raise(target),
+            Action::Wrap(text) => wrap(target, text),
+            Action::Unwrap => containers::unwrap(target),
+            Action::Split => containers::split(target),
+            Action::Join => containers::join(target),
+            Action::Slurp => slurp(target, Side::After),
+            Action::SlurpBackward => slurp(target, Side::Before),
+            Action::Barf => barf(target, Side::After),
+            Action::BarfBackward => barf(target, Side::Before),
+        }
+    }
+}
+
+/// For an empty text, with each placeholder for the likes of `like`.
+fn with_text<'d>(
+    text: &str,
+    like: Selection,
+    place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>,
+) -> Vec<Draft<'d>> {
+    let texts = if text.is_empty() { templates::placeholders(like) } else { vec![text.to_owned()] };
+    texts.into_iter().flat_map(|text| place(&Content::Text(text))).collect()
+}
+
+fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Drafts<'d> {
+    let like = if text.is_empty() { listed(target)?.0 } else { target };
+    Ok(with_text(text, containers::end_of(like, side), |content| placing::beside(target, side, content)))
+}
+
+fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Drafts<'d> {
+    let add = |body: Body<'d>| match body {
+        Body::Filled(run) => {
+            with_text(text, containers::end_of(run, Side::After), |content| body.add(Side::After, content))
+        }
+        Body::Empty(parent, _) => {
+            let texts = if text.is_empty() { templates::options(parent) } else { vec![text.to_owned()] };
+            texts.into_iter().flat_map(|text| body.add(Side::After, &Content::Text(text))).collect()
+        }
+    };
+    Ok(bodies(container)?.into_iter().flat_map(add).collect())
+}
+
+/// With the comments of `nodes` if the new place has room for them, and else without.
+fn carry<'d>(
+    nodes: Selection<'d>,
+    is_copy: bool,
+    place: impl Fn(&Content<'d>, bool) -> Vec<Draft<'d>>,
+) -> Vec<Draft<'d>> {
+    let ways = placing::lines_of(nodes).map(|_| true).into_iter().chain([false]);
+    let drafts = |has_comments| -> Vec<_> {
+        Content::of(nodes, is_copy, has_comments)
+            .iter()
+            .flat_map(|content| place(content, has_comments))
+            .collect()
+    };
+    ways.flat_map(drafts).collect()
+}
+
+fn shift<'d>(nodes: Selection<'d>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Vec<Draft<'d>> {
+    carry(nodes, false, |content, has_comments| both(&place(content), &removal::delete(nodes, has_comments)))
+}
+
+fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Vec<Draft<'d>> {
+    let has_comments = placing::lines_of(one).is_some() && placing::lines_of(other).is_some();
+    let [there, back] = [(one, other), (other, one)].map(|(nodes, place)| -> Vec<_> {
+        Content::of(nodes, false, has_comments)
+            .iter()
+            .flat_map(|content| placing::replace(place, content))
+            .collect()
+    });
+    both(&there, &back)
+}
+
+fn raise(nodes: Selection<'_>) -> Drafts<'_> {
+    let mut places = std::iter::successors(nodes.parent(), |one| one.parent()).take(RAISED_LEVELS).peekable();
+    if places.peek().is_none() {
+        return refusal(format!("nothing is around {}", nodes.describe()));
+    }
+    let contents = Content::of(nodes, false, false);
+    let above = placing::lines_of(nodes).map(|lines| lines.start..nodes.byte_range().start);
+    let comments = above.map(|range| removal::trivia_of(nodes.document(), range)).unwrap_or_default();
+    let mut drafts: Vec<Draft> =
+        places.flat_map(|place| contents.iter().flat_map(move |one| placing::replace(place, one))).collect();
+    drafts.iter_mut().for_each(|draft| _ = draft.splices[0].1.splice(0..0, comments.iter().cloned()));
+    Ok(drafts)
+}
+
+/// A JSON value passes its pair on the way to the object, and an argument its list on the way to the call.
+const RAISED_LEVELS: usize = 3;
+
+fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Drafts<'d> {
+    let named = templates::alternatives(nodes).into_iter().filter(|one| one.name == text).map(|one| one.text);
+    let mut wrappers: Vec<(String, String)> = Vec::new();
+    for wrapper in named.chain([text.to_owned()]) {
+        let holes = wrapper
+            .match_indices(HOLE_START)
+            .filter_map(|(start, _)| Some(start..start + wrapper[start..].find(HOLE_END)? + HOLE_END.len()));
+        let mut places: Vec<Range<usize>> = holes.collect();
+        if places.is_empty() && wrapper.len() <= SHORT_WRAPPER {
+            let is_inside_word = |at: usize| {
+                wrapper[..at].ends_with(char::is_alphanumeric)
+                    && wrapper[at..].starts_with(char::is_alphanumeric)
+            };
+            places = wrapper
+                .char_indices()
+                .skip(1)
+                .filter(|&(at, _)| !is_inside_word(at))
+                .map(|(at, _)| at..at)
+                .collect();
+            places.reverse();
+        }
+        let around = places
+            .into_iter()
+            .map(|place| (wrapper[..place.start].to_owned(), wrapper[place.end..].to_owned()));
+        wrappers.extend(around.filter(|(before, after)| !before.is_empty() || !after.is_empty()));
+    }
+    if wrappers.is_empty() {
+        return refusal(format!(
+            "{} has no hole, and names nothing that could stand here",
+            crate::quote::code(text)
+        ));
+    }
+    let carried = Carried::of(nodes, false, false);
+    let contents = wrappers.iter().flat_map(|(before, after)| {
+        carried.iter().map(|&one| Content::Wrapped(before.clone(), one, after.clone()))
+    });
+    Ok(contents.flat_map(|content| placing::replace(nodes, &content)).collect())
+}
+
+fn slurp(container: Selection<'_>, side: Side) -> Drafts<'_> {
+    bodies(container)?;
+    let outer = containers::nearest_listed(container).unwrap_or(container);
+    let nodes = match side {
+        Side::Before => sibling(outer, Selection::previous, "before")?,
+        Side::After => sibling(outer, Selection::next, "after")?,
+    };
+    let place = |content: &_, has_comments| {
+        both(&containers::inside(container, side, content), &removal::remove(nodes, has_comments))
+    };
+    Ok(selecting(container, carry(nodes, false, place)))
+}
+
+fn barf(container: Selection<'_>, side: Side) -> Drafts<'_> {
+    let (outer, _) = listed(containers::nearest_listed(container).unwrap_or(container))?;
+    let Some(run) = bodies(container)?[0].elements() else {
+        return refusal(format!("{} holds no element", container.describe()));
+    };
+    let nodes = containers::end_of(run, side);
+    let place = |content: &_, has_comments| {
+        both(&placing::beside(outer, side, content), &removal::remove(nodes, has_comments))
+    };
+    Ok(selecting(container, carry(nodes, false, place)))
+}
+
+/// Each of `main` with each of `others`. The first tells what is selected afterwards.
+fn both<'d>(main: &[Draft<'d>], others: &[Draft<'d>]) -> Vec<Draft<'d>> {
+    let mut others = others.to_vec();
+    for piece in others.iter_mut().flat_map(|draft| &mut draft.splices).flat_map(|(_, pieces)| pieces) {
+        if let Piece::Start(slot) = piece {
+            slot.is_selected = false;
+        }
+    }
+    main.iter().flat_map(|one| others.iter().map(|other| one.clone().and(other))).collect()
+}
+
+fn selecting<'d>(selected: Selection, drafts: Vec<Draft<'d>>) -> Vec<Draft<'d>> {
+    drafts.into_iter().map(|draft| Draft { selected: Some(selected.byte_range()), ..draft }).collect()
+}
+
+fn listed(target: Selection<'_>) -> Result<(Selection<'_>, crate::language::Separators), Error> {
+    lists::listed(target).map_or_else(|| refusal(format!("{} is not in a list", target.describe())), Ok)
+}
+
+fn bodies(container: Selection<'_>) -> Result<Vec<Body<'_>>, Error> {
+    let bodies = containers::bodies(container);
+    if bodies.is_empty() { refusal(format!("{} holds no list", container.describe())) } else { Ok(bodies) }
+}
+
+fn sibling<'d>(
+    target: Selection<'d>,
+    step: fn(Selection<'d>) -> Option<Selection<'d>>,
+    side: &str,
+) -> Result<Selection<'d>, Error> {
+    step(target).map_or_else(|| refusal(format!("there is no element {side} {}", target.describe())), Ok)
+}
+
+fn apart<'d>(one: Selection, other: Selection<'d>) -> Result<Selection<'d>, Error> {
+    let (own, its) = (one.byte_range(), other.byte_range());
+    if own.start < its.end && its.start < own.end {
+        refusal(format!("{} and {} overlap", one.describe(), other.describe()))
+    } else {
+        Ok(other)
+    }
+}

@@ -1,0 +1,228 @@
+//! A structural edit as text, with the structure that it is meant to have.
+
+use std::ops::Range;
+
+use crate::{Document, Node, TextEdit};
+
+#[derive(Clone, Default)]
+pub(super) struct Draft<'d> {
+    /// In any order.
+    pub splices: Vec<(Range<usize>, Vec<Piece<'d>>)>,
+    /// For a draft that places nothing: the old text to select afterwards.
+    pub selected: Option<Range<usize>>,
+}
+
+#[derive(Clone)]
+pub(super) enum Piece<'d> {
+    Text(String),
+    /// Old text. Without an origin, its tokens are to have the ancestors that they had.
+    Old {
+        range: Range<usize>,
+        origin: Option<Origin<'d>>,
+        passage: Passage,
+    },
+    /// Whole elements stand between this and the next [`Piece::End`].
+    Start(Slot<'d>),
+    End,
+}
+
+/// How old text gets to its place.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Passage {
+    /// It is inside the range that is replaced, and only the text around it changes.
+    Stays,
+    Moves,
+    Copied,
+}
+
+/// Old nodes that leave their parent. All inside them is to stay as it is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Origin<'d> {
+    pub parent: Node<'d>,
+    /// The nodes are new ones in the likeness of the old, and do not take their ids.
+    pub is_copy: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Slot<'d> {
+    /// The node whose children they are to be, but for new nodes that hold nothing else.
+    pub parent: Option<Node<'d>>,
+    /// There is to be one node with just this range.
+    pub is_one_node: bool,
+    pub is_selected: bool,
+}
+
+/// A draft with its offsets worked out.
+pub(super) struct Plan {
+    pub edits: Vec<TextEdit>,
+    pub selection: Range<usize>,
+}
+
+/// Where the parts of a draft are in the new text.
+#[derive(Default)]
+pub(super) struct Intent<'d> {
+    /// All the old text that remains, in its new order.
+    pub spans: Vec<Span<'d>>,
+    pub slots: Vec<(Range<usize>, Slot<'d>)>,
+}
+
+pub(super) struct Span<'d> {
+    pub old: Range<usize>,
+    pub new_start: usize,
+    pub passage: Passage,
+    /// With the number of the slot that it is in.
+    pub origin: Option<(Origin<'d>, usize)>,
+}
+
+/// Writes out the pieces of a draft in order.
+struct Writer<'d> {
+    document: &'d Document,
+    /// Signs that meet get a space between them, as words always do.
+    spaces_signs: bool,
+    edits: Vec<TextEdit>,
+    intent: Intent<'d>,
+    /// The text that replaces what follows `kept_until`.
+    text: String,
+    kept_until: usize,
+    length: usize,
+    /// The last character, and its end in the old text if it came from there.
+    last: Option<(char, Option<usize>)>,
+    is_slot_empty: bool,
+}
+
+impl<'d> Draft<'d> {
+    pub fn splice(range: Range<usize>, pieces: Vec<Piece<'d>>) -> Draft<'d> {
+        Draft { splices: vec![(range, pieces)], selected: None }
+    }
+
+    pub fn and(mut self, other: &Draft<'d>) -> Draft<'d> {
+        self.splices.extend(other.splices.iter().cloned());
+        self
+    }
+
+    /// As it is, and then with signs kept apart. There is none if two splices overlap.
+    pub fn plans(&self, document: &'d Document) -> Vec<(Plan, Intent<'d>)> {
+        let mut splices: Vec<_> = self.splices.iter().collect();
+        splices.sort_by_key(|(range, _)| (range.start, range.end));
+        if splices.array_windows().any(|[one, next]| one.0.end > next.0.start) {
+            return Vec::new();
+        }
+        let mut plans = Vec::from([false, true].map(|spaces_signs| {
+            let mut writer = Writer::new(document, spaces_signs);
+            let mut at = 0;
+            for (range, pieces) in &splices {
+                writer.old(at..range.start, None, Passage::Stays);
+                pieces.iter().for_each(|piece| writer.piece(piece));
+                at = range.end;
+            }
+            writer.old(at..document.len(), None, Passage::Stays);
+            writer.finish(self.selected.clone())
+        }));
+        plans.dedup_by(|one, other| one.0.edits == other.0.edits);
+        plans
+    }
+}
+
+impl<'d> Writer<'d> {
+    fn new(document: &'d Document, spaces_signs: bool) -> Writer<'d> {
+        let (edits, intent, text) = Default::default();
+        Writer {
+            document,
+            spaces_signs,
+            edits,
+            intent,
+            text,
+            kept_until: 0,
+            length: 0,
+            last: None,
+            is_slot_empty: false,
+        }
+    }
+
+    fn piece(&mut self, piece: &Piece<'d>) {
+        match piece {
+            Piece::Text(text) => {
+                let Some((first, last)) = text.chars().next().zip(text.chars().next_back()) else { return };
+                self.meet(first, None);
+                self.write(text);
+                self.last = Some((last, None));
+            }
+            Piece::Old { range, origin, passage } => self.old(range.clone(), *origin, *passage),
+            Piece::Start(slot) => {
+                self.intent.slots.push((self.length..self.length, *slot));
+                self.is_slot_empty = true;
+            }
+            Piece::End => {
+                self.intent.slots.last_mut().into_iter().for_each(|(range, _)| range.end = self.length)
+            }
+        }
+    }
+
+    fn old(&mut self, range: Range<usize>, origin: Option<Origin<'d>>, passage: Passage) {
+        let char_in = |range| self.document.slice(range).ok()?.chars().next();
+        let first = (range.start + 1..=range.end).find_map(|end| char_in(range.start..end));
+        let Some((first, last)) = first.zip(range.clone().rev().find_map(|start| char_in(start..range.end)))
+        else {
+            return;
+        };
+        self.meet(first, Some(range.start));
+        let origin = origin.map(|origin| (origin, self.intent.slots.len() - 1));
+        self.intent.spans.push(Span { old: range.clone(), new_start: self.length, passage, origin });
+        if passage == Passage::Stays {
+            self.end_edit(range.start);
+            (self.kept_until, self.length) = (range.end, self.length + range.len());
+        } else {
+            self.write(&self.document.slice(range.clone()).unwrap_or_default());
+        }
+        self.last = Some((last, Some(range.end)));
+    }
+
+    /// Keeps `next` from running into the text before it, unless they were neighbours already.
+    fn meet(&mut self, next: char, old_start: Option<usize>) {
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let is_loose = |c: char| !c.is_whitespace() && !"(){},;".contains(c);
+        let runs_together = self.last.is_some_and(|(last, old_end)| {
+            (old_start.is_none() || old_start != old_end)
+                && (is_word(last) && is_word(next) || self.spaces_signs && is_loose(last) && is_loose(next))
+        });
+        if runs_together {
+            self.write(super::layout::space(self.document));
+        }
+        if let (true, Some((range, _))) =
+            (std::mem::take(&mut self.is_slot_empty), self.intent.slots.last_mut())
+        {
+            *range = self.length..self.length;
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.length += text.len();
+    }
+
+    fn end_edit(&mut self, end: usize) {
+        if self.kept_until < end || !self.text.is_empty() {
+            self.edits
+                .push(TextEdit { byte_range: self.kept_until..end, text: std::mem::take(&mut self.text) });
+        }
+    }
+
+    fn finish(mut self, selected: Option<Range<usize>>) -> (Plan, Intent<'d>) {
+        self.end_edit(self.document.len());
+        let placed =
+            self.intent.slots.iter().find(|(_, slot)| slot.is_selected).map(|(range, _)| range.clone());
+        let moved = |offset: usize, is_end: bool| {
+            let is_before = |edit: &&TextEdit| {
+                edit.byte_range.end <= offset && !(is_end && edit.byte_range.start == offset)
+            };
+            self.edits
+                .iter()
+                .filter(is_before)
+                .fold(offset, |at, edit| at + edit.text.len() - edit.byte_range.len())
+        };
+        let kept = selected.map(|range| moved(range.start, false)..moved(range.end, true));
+        let first = self.edits.first().map_or(0, |edit| edit.byte_range.start);
+        let selection = kept.or(placed).unwrap_or(first..first);
+        (Plan { edits: self.edits, selection }, self.intent)
+    }
+}

@@ -1,0 +1,195 @@
+//! Structural edits, selections and history, on top of a document.
+//!
+//! An edit is drafted as text, with a statement of the structure that it is meant to have. Each
+//! draft is tried on a copy of the document, and the first that parses as meant is made.
+
+mod action;
+mod containers;
+mod draft;
+mod history;
+mod layout;
+mod lists;
+mod placing;
+mod rehearsal;
+mod removal;
+mod selection;
+mod templates;
+mod verify;
+
+use std::ops::Range;
+
+pub use self::action::Action;
+use self::history::History;
+use self::rehearsal::Rehearsal;
+pub use self::selection::Selection;
+pub use self::templates::Alternative;
+use crate::{Change, Document, Error, TextEdit, limits};
+
+/// A [`Document`] with structural edits, undo and redo. It keeps a second copy of the document to
+/// try edits on, so it takes twice the memory.
+///
+/// ```
+/// use reback::{Action, Document, Editor, Language};
+///
+/// let mut editor = Editor::new(Document::new(&Language::bundled("lua")?, "f(x * y)")?);
+/// editor.restructure(2..3, Action::Replace("a + b"))?;
+/// assert_eq!(editor.document().text(), "f((a + b) * y)");
+///
+/// editor.restructure(2..13, Action::Duplicate)?;
+/// assert_eq!(editor.document().text(), "f((a + b) * y, (a + b) * y)");
+///
+/// assert!(editor.restructure(0..1, Action::Replace("end")).is_err());
+/// while editor.undo()?.is_some() {}
+/// assert_eq!(editor.document().text(), "f(x * y)");
+/// # Ok::<(), reback::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Editor {
+    document: Document,
+    rehearsal: Rehearsal,
+    history: History,
+}
+
+/// What an [`Editor`] did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The changes to the text, in order and apart. Their ranges are in the text as it was.
+    pub text_edits: Vec<TextEdit>,
+    /// What a user would now have selected, in the new text. It is empty where that is a cursor.
+    pub selection: Range<usize>,
+    /// The changes to the tree. Their work includes that of checking the edit.
+    pub change: Change,
+}
+
+impl Editor {
+    /// The history starts empty.
+    pub fn new(document: Document) -> Editor {
+        Editor { rehearsal: Rehearsal::new(&document), history: History::default(), document }
+    }
+
+    /// The document as it stands.
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    /// Drops the history.
+    pub fn into_document(self) -> Document {
+        self.document
+    }
+
+    /// As [`Document::edit`]. One step of undo takes back a word that was typed with the spaces
+    /// after it, or a run of erased characters.
+    ///
+    /// # Errors
+    /// As [`Document::edit`]. An edit that was made in spite of a limit can be undone.
+    pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<Outcome, Error> {
+        self.document.slice(range.clone())?;
+        if self.document.len() - range.len() + text.len() > limits::TEXT_BYTES {
+            return Err(Error::text_too_long());
+        }
+        let (end, edit) = (range.start + text.len(), TextEdit { byte_range: range, text: text.to_owned() });
+        self.history.note_text_edit(&self.document, &edit);
+        self.rehearsal.note(&self.document, &edit);
+        let change = self.document.edit(edit.byte_range.clone(), text)?;
+        Ok(Outcome { text_edits: vec![edit], selection: end..end, change })
+    }
+
+    /// As [`Document::follow_cursor`]. Whatever needs the whole structure settles first.
+    ///
+    /// # Errors
+    /// As [`Document::follow_cursor`].
+    pub fn follow_cursor(&mut self, offset: usize) -> Result<Change, Error> {
+        self.document.follow_cursor(offset)
+    }
+
+    /// As [`Document::settle`].
+    ///
+    /// # Errors
+    /// As [`Document::settle`].
+    pub fn settle(&mut self) -> Result<Change, Error> {
+        self.document.settle()
+    }
+
+    /// Makes a structural edit to the element, or the run of siblings, that has exactly `range`.
+    ///
+    /// # Errors
+    /// If there is no such element, or the grammar does not allow the edit there, or it would regroup
+    /// other text. The error gives the reason, and the document is unchanged.
+    pub fn restructure(&mut self, range: Range<usize>, action: Action) -> Result<Outcome, Error> {
+        self.document.settle()?;
+        let drafts = action.drafts(self.document.element_at(range.clone())?)?;
+        let approved = self.rehearsal.choose(&self.document, drafts)?;
+        let (text_edits, selection) = (approved.plan.edits, approved.plan.selection);
+        self.history.note_step(&self.document, &text_edits, [range, selection.clone()]);
+        let mut change = apply(&mut self.document, &text_edits)?;
+        verify::hand_down_ids(&mut self.document, approved.heirs, &mut change);
+        change.work += approved.work;
+        Ok(Outcome { text_edits, selection, change })
+    }
+
+    /// What the grammar allows in place of the element at `range`, which is usually a hole. Each
+    /// text is a template for [`Action::Replace`].
+    pub fn alternatives(&mut self, range: Range<usize>) -> Vec<Alternative> {
+        self.allowed(range, |text| Action::Replace(text))
+    }
+
+    /// What the element or the run at `range` can be wrapped in. Each text is for [`Action::Wrap`].
+    pub fn wrappers(&mut self, range: Range<usize>) -> Vec<Alternative> {
+        self.allowed(range, |text| Action::Wrap(text))
+    }
+
+    /// Takes back the last step. `None` if there is none.
+    ///
+    /// # Errors
+    /// If parsing passes its [limit](Error::limit). The step is taken back all the same.
+    pub fn undo(&mut self) -> Result<Option<Outcome>, Error> {
+        let step = self.history.undo(&self.document);
+        step.map(|(edits, selection)| self.retrace(edits, selection)).transpose()
+    }
+
+    /// Makes the last step that was taken back again, unless there was an edit since.
+    ///
+    /// # Errors
+    /// As [`Editor::undo`].
+    pub fn redo(&mut self) -> Result<Option<Outcome>, Error> {
+        let step = self.history.redo(&self.document);
+        step.map(|(edits, selection)| self.retrace(edits, selection)).transpose()
+    }
+
+    /// Makes the next edit start a step of its own, as it should after saving.
+    pub fn end_step(&mut self) {
+        self.history.end_step();
+    }
+
+    /// Names the present text. Each edit gives a new number, and undo and redo bring old ones back.
+    pub fn revision(&self) -> u64 {
+        self.history.revision()
+    }
+
+    fn retrace(&mut self, text_edits: Vec<TextEdit>, selection: Range<usize>) -> Result<Outcome, Error> {
+        self.rehearsal.follow(&self.document, &text_edits);
+        let change = apply(&mut self.document, &text_edits)?;
+        Ok(Outcome { text_edits, selection, change })
+    }
+
+    fn allowed(&mut self, range: Range<usize>, action: fn(&str) -> Action) -> Vec<Alternative> {
+        let Ok(target) = self.document.settle().and_then(|_| self.document.element_at(range)) else {
+            return Vec::new();
+        };
+        let mut alternatives = templates::alternatives(target);
+        alternatives.retain(|one| {
+            action(&one.text).drafts(target).is_ok_and(|drafts| self.rehearsal.allows(&self.document, drafts))
+        });
+        alternatives
+    }
+}
+
+fn apply(document: &mut Document, edits: &[TextEdit]) -> Result<Change, Error> {
+    document.edit_all(edits.iter().map(|edit| (edit.byte_range.clone(), &*edit.text)))
+}
+
+/// The reason why an edit cannot be made.
+fn refusal<T>(reason: impl Into<String>) -> Result<T, Error> {
+    Err(Error::plain(reason.into()))
+}

@@ -1,0 +1,297 @@
+//! Drafts that put something in place of an element, next to one, or into an empty container.
+
+use std::ops::Range;
+
+use super::draft::{Draft, Origin, Passage, Piece, Slot};
+use super::layout::{self, OwnLines};
+use super::lists;
+use super::selection::Selection;
+use super::templates;
+use crate::language::Separators;
+use crate::{Document, Node};
+
+/// What an edit puts somewhere.
+#[derive(Clone)]
+pub(super) enum Content<'d> {
+    Text(String),
+    Old(Carried<'d>),
+    /// Old nodes between two texts, which together make one node.
+    Wrapped(String, Carried<'d>, String),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Carried<'d> {
+    pub nodes: Selection<'d>,
+    pub is_copy: bool,
+    /// The comments that the nodes own go with them.
+    pub has_comments: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Before,
+    After,
+}
+
+/// The text between two elements of a list.
+pub(super) struct Joint {
+    /// With any white space before it.
+    pub separator: String,
+    pub space: String,
+}
+
+/// Content that is ready to be written: the comments above it, itself, and the comment after it.
+struct Spelled<'d> {
+    above: Vec<Piece<'d>>,
+    core: Vec<Piece<'d>>,
+    trailing: Vec<Piece<'d>>,
+}
+
+pub(super) fn replace<'d>(target: Selection<'d>, content: &Content<'d>) -> Vec<Draft<'d>> {
+    let (document, range) = (target.document(), target.byte_range());
+    let parent =
+        target.first().ancestors().find(|node| node.byte_range() != range || node.parent().is_none());
+    // A left-recursive root is one of the nodes that an edit of all its text replaces.
+    let parent = parent.filter(|root| root.parent().is_some() || !is_all_of(target, *root));
+    let lines = lines_of(target).filter(|_| content.has_comments());
+    let spelled = content.spelled(document, range.clone(), parent);
+    let draft = |Spelled { above, core, trailing }| match &lines {
+        Some(lines) => Draft::splice(lines.start..range.end, [above, core].concat())
+            .and(&Draft::splice(lines.trailing.clone(), trailing)),
+        None => Draft::splice(range.clone(), [above, core].concat()),
+    };
+    spelled.into_iter().map(draft).collect()
+}
+
+/// Into the list that `target` is in. Failing that, the grammar may have an option there.
+pub(super) fn beside<'d>(target: Selection<'d>, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
+    let mut drafts = Vec::new();
+    for level in target.levels() {
+        if let Some(separators) = lists::separators(level) {
+            drafts.extend(into_list(level, Some(&separators), side, content));
+        }
+    }
+    for level in target.levels().into_iter().filter(|&level| lists::separators(level).is_none()) {
+        drafts.extend(into_list(level, None, side, content));
+    }
+    drafts
+}
+
+/// After the token that ends at `offset`, in a `parent` that has no element there.
+pub(super) fn into_gap<'d>(parent: Node<'d>, offset: usize, content: &Content<'d>) -> Vec<Draft<'d>> {
+    let document = parent.document();
+    let (space, indent) = (layout::space_after(document, offset), layout::indent_at(document, offset));
+    let is_spread = layout::has_line_end(&space);
+    let inner = if is_spread { indent + &layout::indent_unit(document, offset) } else { indent };
+    let before = if is_spread { layout::line_end(document) + &inner } else { space };
+    let spelled = content.spelled_with(document, offset..offset, &inner, Some(parent));
+    let draft = |Spelled { above, core, trailing }| {
+        Draft::splice(offset..offset, [vec![Piece::Text(before.clone())], above, core, trailing].concat())
+    };
+    spelled.into_iter().filter(|_| is_spread || !content.has_comments()).map(draft).collect()
+}
+
+/// The lines that an element has to itself.
+pub(super) fn lines_of(element: Selection) -> Option<OwnLines> {
+    let (range, listed) = (element.byte_range(), lists::listed(element));
+    let separator = listed.and_then(|(level, separators)| lists::separator_after(level, &separators));
+    layout::own_lines(element.document(), range.start..separator.map_or(range.end, |separator| separator.end))
+}
+
+/// As the neighbours of `run` have it, or else as its grammar does.
+pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
+    let document = run.document();
+    let written = separators
+        .and_then(|found| lists::separator_after(run, found).or(lists::separator_before(run, found)));
+    let separator = match (written, separators) {
+        (Some(range), _) => {
+            layout::space_before(document, range.start) + &document.slice(range).unwrap_or_default()
+        }
+        (None, Some(found)) => {
+            let words: Vec<&str> =
+                found.spellings[0].iter().map(|&kind| document.language().kinds().name(kind)).collect();
+            let is_sign = matches!(words.first(), None | Some(&("," | ";" | ".")));
+            (if is_sign { "" } else { layout::space(document) }).to_owned()
+                + &words.join(layout::space(document))
+        }
+        (None, None) => String::new(),
+    };
+    let later =
+        lists::neighbour(run, Selection::previous).map(|_| run).or(lists::neighbour(run, Selection::next));
+    let start = later.map(|later| lines_of(later).map_or(later.byte_range().start, |lines| lines.start));
+    let own_start = run.byte_range().start;
+    let space = match start.map(|start| layout::space_before(document, start)) {
+        Some(space) if !layout::has_line_end(&space) => space,
+        None if lines_of(run).is_none() => layout::space(document).to_owned(),
+        space => {
+            let lines = space.map_or(1, |space| layout::line_ends(&space));
+            let like = later.filter(|_| !layout::starts_line(document, own_start)).unwrap_or(run);
+            layout::line_end(document).repeat(lines) + &layout::indent_at(document, like.byte_range().start)
+        }
+    };
+    Joint { separator, space }
+}
+
+fn into_list<'d>(
+    run: Selection<'d>,
+    separators: Option<&Separators>,
+    side: Side,
+    content: &Content<'d>,
+) -> Vec<Draft<'d>> {
+    let (document, range, Joint { separator, space }) =
+        (run.document(), run.byte_range(), joint(run, separators));
+    let lines = lines_of(run).filter(|_| layout::has_line_end(&space));
+    if content.has_comments() && lines.is_none() || run.first().parent().is_none() {
+        return Vec::new();
+    }
+    let is_followed = separators.is_some_and(|found| lists::separator_after(run, found).is_some());
+    let indent = match space.rsplit_once(['\n', '\r']) {
+        Some((_, indent)) => indent.to_owned(),
+        None => layout::indent_at(document, range.start),
+    };
+    let [separator, space] = [separator, space].map(|text| vec![Piece::Text(text)]);
+    let at = |offset: usize, parts: &[&[Piece<'d>]]| Draft::splice(offset..offset, parts.concat());
+    let draft = |Spelled { above, core, trailing }| match (side, &lines) {
+        (Side::Before, _) => at(
+            lines.as_ref().map_or(range.start, |lines| lines.start),
+            &[&above, &core, &separator, &trailing, &space],
+        ),
+        (Side::After, Some(lines)) if is_followed => {
+            at(lines.trailing.end, &[&space, &above, &core, &separator, &trailing])
+        }
+        (Side::After, Some(lines)) => {
+            at(range.end, &[&separator]).and(&at(lines.trailing.end, &[&space, &above, &core, &trailing]))
+        }
+        (Side::After, None) => at(range.end, &[&separator, &space, &core]),
+    };
+    content
+        .spelled_with(document, range.end..range.end, &indent, run.first().parent())
+        .into_iter()
+        .map(draft)
+        .collect()
+}
+
+fn is_all_of(target: Selection, root: Node) -> bool {
+    let document = root.document();
+    document.tokens_in(target.byte_range()).len() == document.tokens_in(root.byte_range()).len()
+}
+
+impl<'d> Content<'d> {
+    /// Each way to carry `nodes`: as the innermost node that they are, or as its children.
+    pub fn of(nodes: Selection<'d>, is_copy: bool, has_comments: bool) -> Vec<Content<'d>> {
+        Carried::of(nodes, is_copy, has_comments).into_iter().map(Content::Old).collect()
+    }
+
+    fn has_comments(&self) -> bool {
+        matches!(self, Content::Old(Carried { has_comments: true, .. }))
+    }
+
+    fn spelled(
+        &self,
+        document: &'d Document,
+        place: Range<usize>,
+        parent: Option<Node<'d>>,
+    ) -> Vec<Spelled<'d>> {
+        self.spelled_with(document, place.clone(), &layout::indent_at(document, place.start), parent)
+    }
+
+    /// As it is, and then in parentheses if the grammar groups with them. It replaces `place`.
+    fn spelled_with(
+        &self,
+        document: &'d Document,
+        place: Range<usize>,
+        indent: &str,
+        parent: Option<Node<'d>>,
+    ) -> Vec<Spelled<'d>> {
+        let text = |text: &str| Piece::Text(indented(document, text, place.start, indent));
+        let with_parentheses = |pieces: Vec<Piece<'d>>| {
+            let grouped = templates::has_parentheses(document.language().grammar())
+                .then(|| [vec![text("(")], pieces.clone(), vec![text(")")]].concat());
+            [pieces].into_iter().chain(grouped)
+        };
+        let (bodies, above, trailing) = match self {
+            Content::Text(own) => (vec![vec![text(own.trim())]], Vec::new(), Vec::new()),
+            Content::Old(carried) => {
+                let (range, lines) =
+                    (carried.nodes.byte_range(), lines_of(carried.nodes).filter(|_| carried.has_comments));
+                let comments = |range| carried.pieces(range, &place, indent);
+                let (above, trailing) = lines
+                    .map(|lines| (comments(lines.start..range.start), comments(lines.trailing)))
+                    .unwrap_or_default();
+                (vec![carried.pieces(range, &place, indent)], above, trailing)
+            }
+            Content::Wrapped(before, carried, after) => {
+                let before = indented(document, before, place.start, indent);
+                let last_line = before
+                    .rsplit_once(['\n', '\r'])
+                    .map(|(_, line)| &line[..line.len() - line.trim_start().len()]);
+                let inner = carried.pieces(carried.nodes.byte_range(), &place, last_line.unwrap_or(indent));
+                let wrap = |inner| [vec![Piece::Text(before.clone())], inner, vec![text(after)]].concat();
+                (with_parentheses(inner).map(wrap).collect(), Vec::new(), Vec::new())
+            }
+        };
+        let slot = Slot { parent, is_one_node: matches!(self, Content::Wrapped(..)), is_selected: true };
+        let in_slot = |body| [vec![Piece::Start(slot)], body, vec![Piece::End]].concat();
+        let spelled =
+            |body| Spelled { above: above.clone(), core: in_slot(body), trailing: trailing.clone() };
+        bodies.into_iter().flat_map(with_parentheses).map(spelled).collect()
+    }
+}
+
+impl<'d> Carried<'d> {
+    pub fn of(nodes: Selection<'d>, is_copy: bool, has_comments: bool) -> Vec<Carried<'d>> {
+        let levels = nodes.levels();
+        let innermost = levels.iter().rposition(|level| !level.is_run()).unwrap_or(0);
+        let levels = levels[innermost..].iter().filter(|level| level.first().parent().is_some());
+        levels.map(|&nodes| Carried { nodes, is_copy, has_comments }).collect()
+    }
+
+    /// A part of its text or its comments, with each later line moved to `indent`.
+    fn pieces(self, range: Range<usize>, place: &Range<usize>, indent: &str) -> Vec<Piece<'d>> {
+        let (document, own) = (self.nodes.document(), self.nodes.byte_range());
+        let origin = self
+            .nodes
+            .first()
+            .parent()
+            .filter(|_| range == own)
+            .map(|parent| Origin { parent, is_copy: self.is_copy });
+        let passage = match () {
+            () if self.is_copy => Passage::Copied,
+            () if range == own && place.start <= own.start && own.end <= place.end => Passage::Stays,
+            () => Passage::Moves,
+        };
+        let (mut pieces, mut at, old_indent) =
+            (Vec::new(), range.start, layout::indent_at(document, own.start));
+        if old_indent != indent {
+            let text = document.slice(range.clone()).unwrap_or_default();
+            for start in document.free_line_starts(&text, range.start) {
+                let is_blank = text[start..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r']);
+                if text[start..].starts_with(&old_indent) && !is_blank {
+                    pieces.extend([
+                        Piece::Old { range: at..range.start + start, origin, passage },
+                        Piece::Text(indent.to_owned()),
+                    ]);
+                    at = range.start + start + old_indent.len();
+                }
+            }
+        }
+        pieces.push(Piece::Old { range: at..range.end, origin, passage });
+        pieces
+    }
+}
+
+/// `text` with the document's line ends, and with `indent` added to each line after its first.
+fn indented(document: &Document, text: &str, offset: usize, indent: &str) -> String {
+    let (mut result, mut at) = (String::new(), 0);
+    for start in document.free_line_starts(text, offset) {
+        let line = text[at..start].strip_suffix('\n').unwrap_or(&text[at..start]);
+        let is_blank = text[start..].starts_with(['\n', '\r']);
+        result.extend([
+            line.strip_suffix('\r').unwrap_or(line),
+            &layout::line_end(document),
+            if is_blank { "" } else { indent },
+        ]);
+        at = start;
+    }
+    result + &text[at..]
+}

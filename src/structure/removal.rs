@@ -1,0 +1,136 @@
+//! Drafts that take an element out.
+
+use std::iter::successors;
+use std::ops::Range;
+
+use super::draft::{Draft, Passage, Piece};
+use super::layout::{self, OwnLines};
+use super::placing::{self, Content};
+use super::selection::{Selection, is_element};
+use super::{lists, templates};
+use crate::{Document, Node};
+
+/// How many literals before an optional element may belong to it, as `else` and `=` do.
+const INTRODUCERS: usize = 2;
+
+/// Without a trace if the grammar allows, and else leaving a hole.
+pub(super) fn delete(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'_>> {
+    let holes = templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text());
+    let holes = holes.flat_map(|hole| placing::replace(target, &Content::Text(hole)).into_iter().take(1));
+    remove(target, takes_comments).into_iter().chain(holes).collect()
+}
+
+/// With its separator, or alone, or with the literals that came only for its sake.
+pub(super) fn remove(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'_>> {
+    let mut extents = Vec::new();
+    for level in target.levels() {
+        if let Some(separators) = lists::separators(level) {
+            extents
+                .extend(lists::separator_after(level, &separators).map(|after| (level, None, Some(after))));
+            extents.extend(
+                lists::separator_before(level, &separators).map(|before| (level, Some(before), None)),
+            );
+            extents.push((level, None, None));
+        }
+    }
+    let is_literal = |node: &Node| node.is_token() && !is_element(*node);
+    let before = successors(target.first().prev_sibling(), |node| node.prev_sibling()).take_while(is_literal);
+    let before: Vec<_> = before.take(INTRODUCERS).map(Node::byte_range).collect();
+    let befores = [None].into_iter().chain(before.iter().map(|first| Some(first.start..before[0].end)));
+    let after = target.last().next_sibling().filter(is_literal).map(Node::byte_range);
+    for before in befores {
+        extents.push((target, before.clone(), None));
+        extents.extend(after.clone().map(|after| (target, before, Some(after))));
+    }
+    // Deleting `a` in the statement `a;` must not delete the statement.
+    extents.retain(|(level, before, after)| {
+        let own = level.byte_range();
+        let all = before.as_ref().unwrap_or(&own).start..after.as_ref().unwrap_or(&own).end;
+        let is_all =
+            |parent: Node| is_within(parent, &all) && all != own && lists::separators(*level).is_none();
+        !level.first().parent().is_some_and(is_all)
+    });
+    let draft = |(level, before, after): (Selection<'_>, _, _)| {
+        let selected = level.next().or(level.previous()).map(Selection::byte_range);
+        Draft { selected, ..cut_out(target.document(), level, before, after, takes_comments) }
+    };
+    extents.into_iter().map(draft).collect()
+}
+
+/// What is to stand in place of `range` so that the comments and directives in it are not lost.
+pub(super) fn trivia_of<'d>(document: &'d Document, range: Range<usize>) -> Vec<Piece<'d>> {
+    let mut pieces = Vec::new();
+    let mut at = range.start;
+    while at < range.end {
+        let gap = document.gap_at(at);
+        let gap = gap.start.max(at)..gap.end.min(range.end).max(at);
+        let text = document.slice(gap.clone()).unwrap_or_default();
+        if !text.trim().is_empty() {
+            let start = gap.start + text.len() - text.trim_start().len();
+            let start = if layout::has_line_end(&text[..start - gap.start]) && !pieces.is_empty() {
+                gap.start
+            } else {
+                start
+            };
+            pieces.push(Piece::Old { range: start..gap.end, origin: None, passage: Passage::Moves });
+        }
+        at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
+    }
+    pieces
+}
+
+fn is_within(node: Node, range: &Range<usize>) -> bool {
+    let document = node.document();
+    document.tokens_in(node.byte_range()).len() <= document.tokens_in(range.clone()).len()
+}
+
+/// Takes out `run`, the literals `before` and `after` it, and the white space on one side.
+fn cut_out<'d>(
+    document: &'d Document,
+    run: Selection,
+    before: Option<Range<usize>>,
+    after: Option<Range<usize>>,
+    takes_comments: bool,
+) -> Draft<'d> {
+    let (own, is_first, is_last) = (run.byte_range(), run.previous().is_none(), run.next().is_none());
+    let end = after.as_ref().map_or(own.end, |after| after.end);
+    let is_adjacent =
+        |before: &Range<usize>| layout::space_after(document, before.end).len() == own.start - before.end;
+    let lines = layout::own_lines(document, own.start..end);
+    let joined = before.clone().filter(|before| lines.is_none() && is_adjacent(before));
+    let start = joined.as_ref().map_or(own.start, |before| before.start);
+    let lines = lines.or_else(|| layout::own_lines(document, start..end));
+    let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
+    let range = match lines.filter(|lines| takes_comments || is_bare(lines)) {
+        Some(lines) => with_lines(document, lines.start..lines.trailing.end, is_first, is_last),
+        None => with_blanks(document, start..end, joined.is_none() && !is_last),
+    };
+    let mut draft = Draft::splice(range, trivia_of(document, own.end..end));
+    if let Some(before) = before.filter(|_| joined.is_none()) {
+        draft.splices.push((with_blanks(document, before, false), Vec::new()));
+    }
+    draft
+}
+
+/// `range` with a line end, and with the blank lines that would be left over.
+fn with_lines(document: &Document, range: Range<usize>, is_first: bool, is_last: bool) -> Range<usize> {
+    let (above, below) =
+        (layout::space_before(document, range.start), layout::space_after(document, range.end));
+    let [lines_above, lines_below] = [&above, &below].map(|space| layout::line_ends(space));
+    if lines_above > 0 && (is_last || !is_first && lines_above <= lines_below) {
+        return range.start - above.len()..range.end;
+    }
+    let indent = |space: &str| space.len() - space.trim_end_matches([' ', '\t']).len();
+    range.start - indent(&above)..range.end + below.len() - if lines_below > 0 { indent(&below) } else { 0 }
+}
+
+/// `range` with the blanks after it if `prefers_after`, or else with those before it.
+fn with_blanks(document: &Document, range: Range<usize>, prefers_after: bool) -> Range<usize> {
+    let (before, after) =
+        (layout::space_before(document, range.start), layout::space_after(document, range.end));
+    match (layout::starts_line(document, range.start), layout::has_line_end(&after)) {
+        (true, true) => range,
+        (starts_line, false) if starts_line || prefers_after => range.start..range.end + after.len(),
+        _ => range.start - before.len()..range.end,
+    }
+}

@@ -1,0 +1,322 @@
+//! Texts with holes, made from the rules of a grammar.
+
+use super::layout;
+use super::selection::Selection;
+use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenDefId, TokenRole};
+use crate::language::Action;
+use crate::{Document, Node};
+
+/// How many rules deep a template is spelled out, and how many parts it may have.
+const DEPTH: usize = 8;
+const PARTS: usize = 64;
+/// How many alternatives one place lists.
+const LISTED: usize = 256;
+
+/// Something that the grammar allows in a place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// The name of its rule or token, or the text of its literal. Several may have one name.
+    pub name: String,
+    /// Its literals, with a hole for all that is left to choose.
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Token(TokenDefId),
+    /// Around statements and their like, which get lines of their own.
+    Indent,
+    Outdent,
+}
+
+struct Speller<'d> {
+    document: &'d Document,
+    grammar: &'d Grammar,
+    /// One level of indentation, if templates are to take several lines.
+    indent: Option<String>,
+}
+
+/// All that the rules which led to `target` might put in its place. Not all of it need fit.
+pub(super) fn alternatives(target: Selection) -> Vec<Alternative> {
+    let speller = Speller::at(target.first());
+    let (grammar, mut found, mut seen) = (speller.grammar, Vec::<Alternative>::new(), Vec::new());
+    let mut pending: Vec<Declared> = fillers(target).into_iter().rev().collect();
+    while let Some(filler) = pending.pop().filter(|_| found.len() < LISTED) {
+        if seen.contains(&filler) {
+            continue;
+        }
+        seen.push(filler);
+        let (name, forms): (&str, Vec<Vec<Expr>>) = match filler {
+            Declared::Token(id) => (&grammar.token(id).name, vec![vec![Expr::Token(id)]]),
+            Declared::Rule(id) => (
+                grammar.shown_name(id),
+                grammar.written(id).iter().flat_map(|one| forms(&one.items)).collect(),
+            ),
+        };
+        let is_choice = matches!(filler, Declared::Rule(id) if grammar.rule(id).is_hidden || forms.len() > 1);
+        let inner = |form: &Vec<Expr>| sole(grammar, form).filter(|_| is_choice);
+        pending.extend(forms.iter().rev().filter_map(inner));
+        for text in forms.iter().filter(|form| inner(form).is_none()).filter_map(|form| speller.text(form)) {
+            if found.iter().all(|other| other.text != text) {
+                found.push(Alternative { name: name.to_owned(), text });
+            }
+        }
+    }
+    found
+}
+
+/// What may stand for `target` until it is written: the widest hole first, and last a template.
+pub(super) fn placeholders(target: Selection) -> Vec<String> {
+    let speller = Speller::at(target.first());
+    let (holes, others): (Vec<_>, Vec<_>) =
+        fillers(target).into_iter().partition(|&filler| speller.hole(filler).is_some());
+    let is_literal = |filler: &Declared| matches!(*filler, Declared::Token(id) if speller.grammar.token(id).role == TokenRole::Literal);
+    let fillers = holes.into_iter().chain(others.into_iter().filter(|filler| !is_literal(filler)));
+    fillers.filter_map(|filler| speller.text(&[filler.into()])).collect()
+}
+
+/// A placeholder for each optional or repeated part of the rule of `node`, the last first.
+pub(super) fn options(node: Node) -> Vec<String> {
+    let (speller, mut texts) = (Speller::at(node), Vec::new());
+    let mut pending: Vec<(RuleId, usize)> = node.rule().map(|rule| (rule, DEPTH)).into_iter().collect();
+    while let Some((rule, depth)) = pending.pop().filter(|_| texts.len() < PARTS) {
+        for item in speller.grammar.written(rule).iter().flat_map(|one| one.items.iter().rev()) {
+            texts.extend(speller.once(item, DEPTH).and_then(|body| speller.text(std::slice::from_ref(body))));
+            let hidden = item.as_call().filter(|&(id, _)| depth > 0 && speller.grammar.rule(id).is_hidden);
+            pending.extend(
+                hidden
+                    .filter(|&(id, _)| speller.hole(Declared::Rule(id)).is_none())
+                    .map(|(id, _)| (id, depth - 1)),
+            );
+        }
+    }
+    texts
+}
+
+/// Whether some rule is `"(" inner ")"`, and can itself stand for that `inner`.
+pub(super) fn has_parentheses(grammar: &Grammar) -> bool {
+    let is = |expr: &Expr, text| matches!(*expr, Expr::Token(id) if grammar.token(id).name == text);
+    let leads_to = |from: RuleId, goal: RuleId| {
+        let (mut pending, mut is_seen) = (vec![from], vec![false; grammar.rules.len()]);
+        while let Some(rule) = pending.pop().filter(|_| !is_seen[goal.0]) {
+            if !std::mem::replace(&mut is_seen[rule.0], true) {
+                let inner = grammar
+                    .written(rule)
+                    .iter()
+                    .flat_map(|one| forms(&one.items))
+                    .filter_map(|form| sole(grammar, &form));
+                pending.extend(inner.filter_map(|one| Expr::from(one).as_call()).map(|(rule, _)| rule));
+            }
+        }
+        is_seen[goal.0]
+    };
+    grammar.rule_ids().any(|rule| {
+        grammar.written(rule).iter().any(|one| match required(&one.items)[..] {
+            [open, inner, close] if is(open, "(") && is(close, ")") => {
+                inner.as_call().is_some_and(|(inner, _)| leads_to(inner, rule))
+            }
+            _ => false,
+        })
+    })
+}
+
+/// The rules and the token that `target` was matched as, outermost first.
+fn fillers(target: Selection) -> Vec<Declared> {
+    let language = target.document().language();
+    let (grammar, program, mut fillers) = (language.grammar(), language.program(), Vec::new());
+    for node in target.levels().into_iter().map(Selection::first) {
+        let operands = node.parent().filter(|_| node.is_left_operand()).and_then(Node::rule);
+        let operands = operands
+            .into_iter()
+            .flat_map(|rule| grammar.written(rule))
+            .filter_map(|one| one.items.first()?.as_call());
+        fillers.extend(operands.map(|(rule, _)| Declared::Rule(rule)));
+        fillers.extend(node.calls().into_iter().rev().filter_map(|call| match program[call].action {
+            Action::Call(id) => program[id].missing_kind.map(|_| Declared::Rule(program[id].rule)),
+            Action::Token(kind) => {
+                grammar.token_ids().find(|&id| language.kinds().of_token(id) == kind).map(Declared::Token)
+            }
+            _ => None,
+        }));
+        fillers.extend(node.rule().map(Declared::Rule).or(node.filler()));
+    }
+    let is_hole = |filler: &Declared| grammar.holes().any(|(hole, _)| *filler == Declared::Token(hole));
+    let is_first = |&(at, filler): &(usize, &Declared)| !fillers[..at].contains(filler) && !is_hole(filler);
+    fillers.iter().enumerate().filter(is_first).map(|(_, &filler)| filler).collect()
+}
+
+/// `items`, once for each part of the first choice in them.
+fn forms(items: &[Expr]) -> Vec<Vec<Expr>> {
+    let Some(at) = items.iter().position(|item| matches!(unlabelled(item), Expr::Choice(_))) else {
+        return vec![items.to_vec()];
+    };
+    unlabelled(&items[at])
+        .parts()
+        .iter()
+        .map(|part| [&items[..at], std::slice::from_ref(part), &items[at + 1..]].concat())
+        .collect()
+}
+
+/// The one rule or token that `items` require.
+fn sole(grammar: &Grammar, items: &[Expr]) -> Option<Declared> {
+    match required(items)[..] {
+        [&Expr::Rule(id)] => Some(Declared::Rule(id)),
+        [&Expr::Token(id)] if items.len() == 1 || grammar.token(id).role != TokenRole::Literal => {
+            Some(Declared::Token(id))
+        }
+        _ => None,
+    }
+}
+
+fn required(items: &[Expr]) -> Vec<&Expr> {
+    let is_idle = |item: &&Expr| {
+        matches!(
+            item,
+            Expr::Cut | Expr::Guard(_) | Expr::Optional(_) | Expr::Repeat { at_least_once: false, .. }
+        )
+    };
+    items.iter().map(unlabelled).filter(|item| !is_idle(item)).collect()
+}
+
+fn unlabelled(mut expr: &Expr) -> &Expr {
+    while let Expr::Field(_, inner) = expr {
+        expr = inner;
+    }
+    expr
+}
+
+impl<'d> Speller<'d> {
+    fn at(node: Node<'d>) -> Speller<'d> {
+        let (document, start) = (node.document(), node.byte_range().start);
+        let is_spread = layout::starts_line(document, start) && !layout::space(document).is_empty();
+        Speller {
+            document,
+            grammar: document.language().grammar(),
+            indent: is_spread.then(|| layout::indent_unit(document, start)),
+        }
+    }
+
+    fn hole(&self, filler: Declared) -> Option<TokenDefId> {
+        self.grammar.holes().find(|&(_, own)| own == filler).map(|(hole, _)| hole)
+    }
+
+    /// `None` if it is empty, too long, or has a token that nothing can stand for.
+    fn text(&self, items: &[Expr]) -> Option<String> {
+        let mut parts = Vec::new();
+        self.sequence(items, DEPTH, &mut parts)?;
+        let (mut text, mut depth, mut last) = (String::new(), 0, None::<String>);
+        for part in parts {
+            match (part, &self.indent) {
+                (Part::Token(id), _) => {
+                    let word = self.word(id)?;
+                    let is_spaced = last.is_some_and(|last| is_spaced(&last, &word, last == text));
+                    text.extend([if is_spaced { layout::space(self.document) } else { "" }, &word]);
+                    last = Some(word);
+                }
+                (_, Some(unit)) => {
+                    depth = if part == Part::Indent { depth + 1 } else { depth - 1 };
+                    text.extend(["\n", &unit.repeat(depth)]);
+                    last = None;
+                }
+                (_, None) => {}
+            }
+        }
+        (!text.is_empty()).then_some(text)
+    }
+
+    /// Between two literals with nothing else required between them, the first option is shown.
+    fn sequence(&self, items: &[Expr], depth: usize, parts: &mut Vec<Part>) -> Option<()> {
+        let is_literal = |part: Option<&Part>| matches!(part, Some(&Part::Token(id)) if self.grammar.token(id).role == TokenRole::Literal);
+        let mut option = None;
+        for item in items {
+            if let Some(body) = self.once(item, depth) {
+                option = option.or(Some((item, body)).filter(|_| is_literal(parts.last())));
+                continue;
+            }
+            let at = parts.len();
+            self.spell(item, depth, parts)?;
+            if let Some((item, body)) =
+                option.take_if(|_| parts.len() > at).filter(|_| is_literal(parts.get(at)))
+            {
+                let (is_block, mut inner) = (self.is_block(item, depth), Vec::new());
+                self.spell(body, depth, &mut inner)?;
+                let (indent, outdent) = (is_block.then_some(Part::Indent), is_block.then_some(Part::Outdent));
+                parts.splice(at..at, indent.into_iter().chain(inner).chain(outdent));
+            }
+        }
+        (parts.len() <= PARTS).then_some(())
+    }
+
+    fn spell(&self, expr: &Expr, depth: usize, parts: &mut Vec<Part>) -> Option<()> {
+        match unlabelled(expr) {
+            Expr::Token(id) => parts.push(Part::Token(*id)),
+            Expr::Rule(id) => match self.hole(Declared::Rule(*id)) {
+                Some(hole) => parts.push(Part::Token(hole)),
+                None => self.sequence(&self.grammar.written(*id)[0].items, depth.checked_sub(1)?, parts)?,
+            },
+            Expr::Sequence(items) => self.sequence(items, depth, parts)?,
+            Expr::Choice(options) => {
+                let is_plain = |one: &&Expr| matches!(unlabelled(one), &Expr::Token(id) if self.grammar.token(id).stands_for.is_none());
+                self.spell(options.iter().find(is_plain).unwrap_or(&options[0]), depth, parts)?
+            }
+            Expr::Repeat { body, at_least_once: true, .. } => self.spell(body, depth, parts)?,
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// If `expr` may be left out, the first thing that it can hold.
+    fn once<'e>(&self, expr: &'e Expr, depth: usize) -> Option<&'e Expr>
+    where
+        'd: 'e,
+    {
+        match unlabelled(expr) {
+            Expr::Optional(body) | Expr::Repeat { body, at_least_once: false, .. } => Some(body),
+            Expr::Rule(id) => match self.grammar.written(*id) {
+                [only] if depth > 0 && only.items.iter().all(|item| self.once(item, depth - 1).is_some()) => {
+                    self.once(only.items.first()?, depth - 1)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Whether it is a repetition with no commas.
+    fn is_block(&self, expr: &Expr, depth: usize) -> bool {
+        match unlabelled(expr) {
+            Expr::Repeat { body, .. } => body
+                .parts()
+                .iter()
+                .all(|part| !matches!(*part, Expr::Token(id) if self.grammar.token(id).name == ",")),
+            Expr::Rule(id) if depth > 0 => {
+                self.grammar.written(*id)[0].items.iter().any(|item| self.is_block(item, depth - 1))
+            }
+            _ => false,
+        }
+    }
+
+    /// A token that has one spelling is written out, and any other is a hole.
+    fn word(&self, id: TokenDefId) -> Option<String> {
+        let token = self.grammar.token(id);
+        if token.role != TokenRole::Named {
+            return Some(token.name.clone());
+        }
+        let hole = self.hole(Declared::Token(token.stands_for.unwrap_or(id)));
+        token.only_text().or_else(|| hole.map(|hole| self.grammar.token(hole).name.clone()))
+    }
+}
+
+/// By the habits of most languages. `is_first` tells a prefix operator from an infix one.
+fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
+    let is_hole = |word: &str| word.starts_with(crate::grammar::HOLE_START);
+    let is_word = |word: &str| word.starts_with(char::is_alphabetic);
+    match (last, next) {
+        (_, "," | ";" | ")" | "]" | "}" | "." | ":" | "->" | "++" | "--")
+        | ("(" | "[" | "{" | "." | "->", _) => false,
+        (_, "(" | "[") if is_hole(last) => false,
+        _ if last.starts_with('\\') => is_word(next),
+        _ => !is_first || is_hole(last) || is_word(last),
+    }
+}

@@ -1,0 +1,216 @@
+//! Checks that an edited copy of a document has the structure that a draft meant.
+//!
+//! Each old token that remains must be a token still, with ancestors that match its old ones one
+//! to one. That is checked near the edits and near whatever the reparse says it changed.
+
+use std::iter::successors;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::{Intent, Origin, Passage, Plan, Slot, Span};
+use super::refusal;
+use super::selection::Selection;
+use crate::{Change, Document, Error, Node, NodeId, Work};
+
+/// How many tokens are checked at each end of a stretch that stayed in place.
+const CHECKED: usize = 32;
+
+/// A node of the new tree, and the ids that it and its first descendants are to have.
+pub(super) struct Heir {
+    /// The way to it goes up from the token at this offset, or else from the heir before.
+    token: Option<usize>,
+    climbs: usize,
+    ids: Vec<NodeId>,
+}
+
+struct Verifier<'v, 'd> {
+    new: &'v Document,
+    intent: &'v Intent<'d>,
+    /// Old nodes and their images. Those that went into a slot are told apart by its number.
+    images: FxHashMap<(NodeId, Option<usize>), NodeId>,
+    taken: FxHashSet<NodeId>,
+    heirs: Vec<Heir>,
+    /// The way to the node at hand, as in a [`Heir`].
+    way: (Option<usize>, usize),
+    steps: u64,
+}
+
+pub(super) fn verify(
+    [old, new]: [&Document; 2],
+    (plan, intent): (&Plan, &Intent),
+    changed: &[Range<usize>],
+    work: &mut Work,
+) -> Result<Vec<Heir>, Error> {
+    check_errors([old, new], (plan, intent), changed)?;
+    let (images, taken, heirs) = Default::default();
+    let mut verifier = Verifier { new, intent, images, taken, heirs, way: (None, 0), steps: 0 };
+    let verdict = intent.spans.iter().try_for_each(|span| verifier.check_span(old, span, changed));
+    let verdict = verdict.and_then(|()| intent.slots.iter().try_for_each(|slot| verifier.check_slot(slot)));
+    work.tree_steps += verifier.steps;
+    work.position_steps += verifier.steps * new.store.index_height();
+    verdict.map(|()| verifier.heirs)
+}
+
+/// `document` has had the edits that gave `heirs`.
+pub(super) fn hand_down_ids(document: &mut Document, heirs: Vec<Heir>, change: &mut Change) {
+    let (mut pairs, mut node) = (Vec::new(), None);
+    for Heir { token, climbs, ids } in heirs {
+        let from = token.map_or(node, |offset| document.tokens_in(offset..offset + 1).next());
+        node = successors(from, |node: &Node| node.parent()).nth(climbs);
+        pairs.extend(
+            node.iter().flat_map(|node| node.descendants()).zip(ids).map(|(node, id)| (node.id(), id)),
+        );
+    }
+    change.work.tree_steps += pairs.len() as u64;
+    document.restore_ids(pairs, change);
+}
+
+/// There may be no more errors than the text that remains had.
+fn check_errors(
+    [old, new]: [&Document; 2],
+    (plan, intent): (&Plan, &Intent),
+    changed: &[Range<usize>],
+) -> Result<(), Error> {
+    let errors_in = |range: &Range<usize>| {
+        let is_inside =
+            |own: Range<usize>| range.start <= own.start && range.start < own.end && own.end <= range.end;
+        old.diagnostics_in(range.clone()).filter(|one| !one.is_hole() && is_inside(one.byte_range())).count()
+    };
+    let removed: usize = plan.edits.iter().map(|edit| errors_in(&edit.byte_range)).sum();
+    let brought =
+        intent.spans.iter().filter(|span| span.passage != Passage::Stays).map(|span| errors_in(&span.old));
+    if new.error_count() + removed <= old.error_count() + brought.sum::<usize>() {
+        return Ok(());
+    }
+    let start = changed.first().map_or(0, |range| range.start);
+    let mut errors = new.diagnostics_in(start..new.len()).chain(new.diagnostics_in(0..start).rev());
+    let message = errors.find(|one| !one.is_hole()).map(|one| one.message()).unwrap_or_default();
+    refusal(format!("the grammar does not allow that here: {message}"))
+}
+
+impl<'v, 'd> Verifier<'v, 'd> {
+    fn check_span(
+        &mut self,
+        old: &'d Document,
+        span: &Span<'d>,
+        changed: &[Range<usize>],
+    ) -> Result<(), Error> {
+        let whole = span.new_start..span.new_start + span.old.len();
+        let overlapping = &changed[changed.partition_point(|range| range.end < whole.start)..];
+        let parts = overlapping.iter().take_while(|range| range.start <= whole.end);
+        let parts = parts.map(|range| range.start.max(whole.start)..range.end.min(whole.end));
+        let to_old = |range: Range<usize>| {
+            range.start - span.new_start + span.old.start..range.end - span.new_start + span.old.start
+        };
+        let count = if span.passage == Passage::Stays { CHECKED } else { usize::MAX / 2 };
+        for part in std::iter::once(whole.clone()).chain(parts) {
+            let (before, after) = (old.tokens_in(to_old(part.clone())), self.new.tokens_in(part.clone()));
+            if before.len() != after.len() {
+                return refusal("the text would run into the tokens next to it");
+            }
+            for (was, is) in ends(before.zip(after), count) {
+                if is.byte_range().end > whole.end || was.byte_range() != to_old(is.byte_range()) {
+                    return refusal(format!("the text would run into {}", Selection::of(was).describe()));
+                }
+                self.way = (Some(is.byte_range().start), 0);
+                self.match_ancestors(was, is, span.origin.map(|origin| (origin, span.passage)))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_slot(&mut self, (range, slot): &(Range<usize>, Slot<'d>)) -> Result<(), Error> {
+        let mut tokens = self.new.tokens_in(range.clone()).peekable();
+        let Some(&first) = tokens.peek() else { return refusal("there is no element in that text") };
+        let last_end = self.new.tokens_in(range.clone()).next_back().map(|last| last.byte_range().end);
+        let is_whole = |node: Node| node.byte_range() == (first.byte_range().start..last_end.unwrap_or(0));
+        if last_end > Some(range.end)
+            || slot.is_one_node
+                && !first.ancestors().take_while(|&node| lies_in(node, range)).any(is_whole)
+                && slot.parent.is_some()
+        {
+            return refusal("that text would not be one element here");
+        }
+        ends(tokens, CHECKED).try_for_each(|token| {
+            self.way = (Some(token.byte_range().start), 0);
+            self.leave_slot(token, range, slot)
+                .map_or(Ok(()), |(was, is)| self.match_ancestors(was, is, None))
+        })
+    }
+
+    /// Pairs two nodes, and their ancestors as far as they are not paired yet.
+    fn match_ancestors(
+        &mut self,
+        mut was: Node<'d>,
+        mut is: Node<'v>,
+        mut carried: Option<((Origin<'d>, usize), Passage)>,
+    ) -> Result<(), Error> {
+        let regrouped = |was| refusal(format!("that would regroup {}", Selection::of(was).describe()));
+        loop {
+            self.steps += 1;
+            match self.images.insert((was.id(), carried.map(|((_, slot), _)| slot)), is.id()) {
+                Some(image) if image == is.id() => return Ok(()),
+                None if was.kind() == is.kind() && self.taken.insert(is.id()) => {}
+                _ => return regrouped(was),
+            }
+            let keeps_id = carried.is_none_or(|((origin, _), _)| !origin.is_copy);
+            let is_rewritten = carried.is_some_and(|(_, passage)| passage != Passage::Stays);
+            let leaving = carried.filter(|((origin, _), _)| was.parent() == Some(origin.parent));
+            if is_rewritten && leaving.is_some() {
+                let ids: Vec<NodeId> = was.descendants().map(Node::id).collect();
+                self.steps += ids.len() as u64;
+                if !was.descendants().map(Node::kind).eq(is.descendants().map(Node::kind)) {
+                    return regrouped(was);
+                }
+                self.bequeath(if keeps_id { ids } else { Vec::new() });
+            } else if keeps_id && !is_rewritten {
+                self.bequeath(vec![was.id()]);
+            }
+            let parents = match (leaving, was.parent(), is.parent()) {
+                (Some(((_, slot), _)), ..) => {
+                    carried = None;
+                    let (range, slot) = &self.intent.slots[slot];
+                    self.leave_slot(is, range, slot)
+                }
+                (None, None, None) => None,
+                (None, Some(old), Some(new)) if was.field_name() == is.field_name() => {
+                    self.way.1 += 1;
+                    Some((old, new))
+                }
+                (None, old, _) => return regrouped(old.unwrap_or(was)),
+            };
+            let Some(parents) = parents else { return Ok(()) };
+            (was, is) = parents;
+        }
+    }
+
+    /// The parent that the slot asks for, and the first node around `node` that is more than the slot.
+    fn leave_slot(
+        &mut self,
+        node: Node<'v>,
+        range: &Range<usize>,
+        slot: &Slot<'d>,
+    ) -> Option<(Node<'d>, Node<'v>)> {
+        let parent = slot.parent?;
+        let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !lies_in(outer, range);
+        let (passed, outer) = node.ancestors().enumerate().find(is_outside)?;
+        self.steps += passed as u64;
+        self.way.1 += passed + 1;
+        Some((parent, outer))
+    }
+
+    fn bequeath(&mut self, ids: Vec<NodeId>) {
+        let (token, climbs) = std::mem::take(&mut self.way);
+        self.heirs.push(Heir { token, climbs, ids });
+    }
+}
+
+fn lies_in(node: Node, range: &Range<usize>) -> bool {
+    range.start <= node.byte_range().start && node.byte_range().end <= range.end
+}
+
+/// The first and the last `count` items.
+fn ends<T>(mut items: impl DoubleEndedIterator<Item = T>, count: usize) -> impl Iterator<Item = T> {
+    (0..2 * count).map_while(move |taken| if taken < count { items.next() } else { items.next_back() })
+}
