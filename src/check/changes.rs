@@ -7,9 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Verdict, ensure};
 use crate::{Change, Document, NodeId, Visit};
 
-/// For each node, the kind that it keeps, and a hash of its field, its ancestors and, if it is a
+/// For each node, its kind as it is lexed and as it is seen, of which it keeps one; and a hash of its field, its ancestors and, if it is a
 /// token, its text and its kind there.
-pub(super) struct Snapshot(FxHashMap<NodeId, (String, u64)>);
+#[derive(PartialEq)]
+pub(super) struct Snapshot(FxHashMap<NodeId, ([String; 2], u64)>);
 
 impl Snapshot {
     pub fn of(document: &Document) -> Snapshot {
@@ -23,7 +24,13 @@ impl Snapshot {
                 continue;
             };
             let text = node.is_token().then(|| (node.kind(), node.text()));
-            nodes.insert(node.id(), (node.lasting_kind().to_owned(), hash((ancestors.last(), field, text))));
+            nodes.insert(
+                node.id(),
+                (
+                    [node.lasting_kind(), node.kind()].map(str::to_owned),
+                    hash((ancestors.last(), field, text)),
+                ),
+            );
             ancestors.push(hash((ancestors.last(), node.id())));
         }
         Snapshot(nodes)
@@ -48,7 +55,7 @@ impl Snapshot {
         for (id, (kind, context)) in &now.0 {
             let node = document.node(*id).ok_or("the id of a node in the tree does not resolve")?;
             let before = self.0.get(id);
-            ensure(before.is_none_or(|(old, _)| old == kind), || {
+            ensure(before.is_none_or(|(old, _)| old[0] == kind[0] || old[1] == kind[1]), || {
                 format!("{node:?} has the id of another kind of node")
             })?;
             if node.is_token() && before.is_none_or(|(_, old)| old != context) {

@@ -1,7 +1,7 @@
 //! Gives a grammar its holes: tokens such as `<#value#>`, which stand where something is yet to be
 //! written. A hole for a token is a soft token, and one for a rule is an alternative of that rule.
 
-use super::{Alternative, Declared, Expr, Grammar, RuleId, TokenDef, TokenDefId, TokenRole};
+use super::{Alternative, Declared, Expr, Grammar, RuleId, Span, TokenDef, TokenDefId, TokenRole};
 use crate::limits;
 
 pub(crate) const HOLE_START: &str = "<#";
@@ -32,12 +32,13 @@ impl Grammar {
         let room = limits::HOLES.min(limits::TOKEN_KINDS.saturating_sub(self.tokens.len()));
         let fillers: Vec<_> =
             tokens.map(Declared::Token).chain(rules.map(Declared::Rule)).take(room).collect();
+        let names: Vec<String> = fillers.iter().map(|&filler| self.name_of(filler).0.to_owned()).collect();
         for filler in fillers {
-            let (name, span, stands_for) = match filler {
-                Declared::Token(id) => (&*self.token(id).name, &self.token(id).span, Some(id)),
-                Declared::Rule(id) => (self.shown_name(id), &self.rule(id).span, None),
-            };
+            let (name, span) = self.name_of(filler);
+            let is_free = |short: &&str| !short.is_empty() && names.iter().all(|other| other != short);
+            let name = name.strip_prefix('_').filter(is_free).unwrap_or(name);
             let hole = TokenDef::new(&format!("{HOLE_START}{name}{HOLE_END}"), span, TokenRole::Hole(filler));
+            let stands_for = if let Declared::Token(id) = filler { Some(id) } else { None };
             self.add_token(TokenDef { stands_for, ..hole });
         }
     }
@@ -90,15 +91,10 @@ impl Grammar {
         tokens
     }
 
-    /// Without the mark of a hidden rule, unless that makes it the name of something else.
-    pub fn shown_name(&self, id: RuleId) -> &str {
-        let name = &*self.rule(id).name;
-        let is_free = |short: &&str| {
-            let mut names = self.rules.iter().map(|rule| &rule.name).chain(
-                self.tokens.iter().filter(|token| token.role != TokenRole::Literal).map(|token| &token.name),
-            );
-            !short.is_empty() && names.all(|other| other != short)
-        };
-        name.strip_prefix('_').filter(|_| self.rule(id).is_hidden).filter(is_free).unwrap_or(name)
+    fn name_of(&self, declared: Declared) -> (&str, &Span) {
+        match declared {
+            Declared::Token(id) => (&self.token(id).name, &self.token(id).span),
+            Declared::Rule(id) => (&self.rule(id).name, &self.rule(id).span),
+        }
     }
 }

@@ -50,8 +50,9 @@ impl Holes {
 /// As after the first of the `last` tokens that the mode has.
 fn next_mode(grammar: &Grammar, mode: &Mode, own: LexerMode, last: &[TokenDefId]) -> Option<LexerMode> {
     let after = |&wanted: &TokenDefId| {
-        let fits = |id| id == wanted || grammar.token(id).stands_for == Some(wanted);
-        mode.tokens.iter().find(|&&(id, _)| fits(id)).map(|(_, next)| LexerMode(next.0 as u8))
+        let own = mode.tokens.iter().find(|&&(id, _)| id == wanted);
+        let soft = || mode.tokens.iter().find(|&&(id, _)| grammar.token(id).stands_for == Some(wanted));
+        own.or_else(soft).map(|(_, next)| LexerMode(next.0 as u8))
     };
     let has_tokens = mode.tokens.iter().any(|&(id, _)| grammar.token(id).role != TokenRole::Trivia);
     has_tokens.then(|| last.iter().find_map(after).unwrap_or(own))

@@ -6,7 +6,7 @@ use super::containers::{self, Body};
 use super::draft::{Draft, Piece};
 use super::placing::{self, Carried, Content, Side};
 use super::selection::Selection;
-use super::{lists, refusal, removal, templates};
+use super::{halves, lists, refusal, removal, templates};
 use crate::Error;
 use crate::grammar::{HOLE_END, HOLE_START};
 
@@ -54,7 +54,7 @@ pub enum Action<'t> {
     Unwrap,
     /// Makes two of its container, and it is the first element of the second.
     Split,
-    /// Moves the elements of the next sibling into it, and drops the rest of that.
+    /// Makes one of it and the next sibling, if they differ only in the elements of a list.
     Join,
     /// Moves the next sibling into it.
     Slurp,
@@ -82,8 +82,8 @@ impl Action<'_> {
                 let (run, _) = listed(target)?;
                 Ok(carry(run, true, |content, _| placing::beside(target, Side::After, content)))
             }
-            Action::SwapNext => Ok(swap(target, sibling(target, Selection::next, "after")?)),
-            Action::SwapPrevious => Ok(swap(target, sibling(target, Selection::previous, "before")?)),
+            Action::SwapNext => swap_sibling(target, Side::After),
+            Action::SwapPrevious => swap_sibling(target, Side::Before),
             Action::SwapWith(range) => Ok(swap(target, other(range)?)),
             Action::MoveBefore(range) => {
                 other(range).map(|to| shift(target, |one| placing::beside(to, Side::Before, one)))
@@ -98,8 +98,8 @@ impl Action<'_> {
             Action::Raise => raise(target),
             Action::Wrap(text) => wrap(target, text),
             Action::Unwrap => containers::unwrap(target),
-            Action::Split => containers::split(target),
-            Action::Join => containers::join(target),
+            Action::Split => halves::split(target),
+            Action::Join => halves::join(target),
             Action::Slurp => slurp(target, Side::After),
             Action::SlurpBackward => slurp(target, Side::Before),
             Action::Barf => barf(target, Side::After),
@@ -157,28 +157,45 @@ fn shift<'d>(nodes: Selection<'d>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>
 }
 
 fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Vec<Draft<'d>> {
-    let has_comments = placing::lines_of(one).is_some() && placing::lines_of(other).is_some();
+    let lines = placing::lines_of(one).zip(placing::lines_of(other));
     let [there, back] = [(one, other), (other, one)].map(|(nodes, place)| -> Vec<_> {
-        Content::of(nodes, false, has_comments)
-            .iter()
-            .flat_map(|content| placing::replace(place, content))
-            .collect()
+        let contents = Content::of(nodes, false, lines.is_some());
+        contents.iter().flat_map(|content| placing::replace(place, content)).collect()
     });
-    both(&there, &back)
+    let mut uncommented = Draft::default();
+    for (element, lines) in lines.into_iter().flat_map(|(first, second)| [(one, first), (other, second)]) {
+        let comments = [lines.start..element.byte_range().start, lines.trailing];
+        uncommented.splices.extend(comments.map(|range| (range, Vec::new())));
+    }
+    both(&both(&there, &back), &[uncommented])
 }
 
-fn raise(nodes: Selection<'_>) -> Drafts<'_> {
-    let mut places = std::iter::successors(nodes.parent(), |one| one.parent()).take(RAISED_LEVELS).peekable();
-    if places.peek().is_none() {
+/// With the sibling on one side. Operands are exchanged across their operator.
+fn swap_sibling<'d>(target: Selection<'d>, side: Side) -> Drafts<'d> {
+    let near = sibling(target, side)?;
+    let is_operator = !near.first().is_named() && lists::listed(target).is_none();
+    let far = sibling(near, side).ok().filter(|_| is_operator);
+    Ok(far.into_iter().chain([near]).flat_map(|other| swap(target, other)).collect())
+}
+
+fn raise<'d>(nodes: Selection<'d>) -> Drafts<'d> {
+    let mut places: Vec<_> =
+        std::iter::successors(nodes.parent(), |one| one.parent()).take(RAISED_LEVELS).collect();
+    if places.is_empty() {
         return refusal(format!("nothing is around {}", nodes.describe()));
     }
-    let contents = Content::of(nodes, false, false);
-    let above = placing::lines_of(nodes).map(|lines| lines.start..nodes.byte_range().start);
-    let comments = above.map(|range| removal::trivia_of(nodes.document(), range)).unwrap_or_default();
-    let mut drafts: Vec<Draft> =
-        places.flat_map(|place| contents.iter().flat_map(move |one| placing::replace(place, one))).collect();
-    drafts.iter_mut().for_each(|draft| _ = draft.splices[0].1.splice(0..0, comments.iter().cloned()));
-    Ok(drafts)
+    // A list without brackets, as Lua's block is, is not what a reader sees around an element.
+    places.sort_by_key(|place| place.levels().iter().any(|level| level.is_run()));
+    let (own, lines) = (nodes.byte_range(), placing::lines_of(nodes));
+    let lift = |place: Selection<'d>| {
+        let outer = place.byte_range();
+        let inside = |range: Range<usize>| {
+            range.start.clamp(outer.start, outer.end)..range.end.clamp(outer.start, outer.end)
+        };
+        let owned = lines.clone().map(|lines| [lines.start..own.start, lines.trailing].map(inside));
+        placing::lift(nodes, place, owned.unwrap_or_default())
+    };
+    Ok(places.into_iter().flat_map(lift).collect())
 }
 
 /// A JSON value passes its pair on the way to the object, and an argument its list on the way to the call.
@@ -226,10 +243,7 @@ fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Drafts<'d> {
 fn slurp(container: Selection<'_>, side: Side) -> Drafts<'_> {
     bodies(container)?;
     let outer = containers::nearest_listed(container).unwrap_or(container);
-    let nodes = match side {
-        Side::Before => sibling(outer, Selection::previous, "before")?,
-        Side::After => sibling(outer, Selection::next, "after")?,
-    };
+    let nodes = sibling(outer, side)?;
     let place = |content: &_, has_comments| {
         both(&containers::inside(container, side, content), &removal::remove(nodes, has_comments))
     };
@@ -272,12 +286,12 @@ fn bodies(container: Selection<'_>) -> Result<Vec<Body<'_>>, Error> {
     if bodies.is_empty() { refusal(format!("{} holds no list", container.describe())) } else { Ok(bodies) }
 }
 
-fn sibling<'d>(
-    target: Selection<'d>,
-    step: fn(Selection<'d>) -> Option<Selection<'d>>,
-    side: &str,
-) -> Result<Selection<'d>, Error> {
-    step(target).map_or_else(|| refusal(format!("there is no element {side} {}", target.describe())), Ok)
+fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {
+    let (sibling, word) = match side {
+        Side::Before => (target.previous(), "before"),
+        Side::After => (target.next(), "after"),
+    };
+    sibling.map_or_else(|| refusal(format!("there is no element {word} {}", target.describe())), Ok)
 }
 
 fn apart<'d>(one: Selection, other: Selection<'d>) -> Result<Selection<'d>, Error> {

@@ -24,6 +24,8 @@ pub(super) enum Piece<'d> {
     /// Whole elements stand between this and the next [`Piece::End`].
     Start(Slot<'d>),
     End,
+    /// A `(` that is to do nothing but group.
+    Parenthesis,
 }
 
 /// How old text gets to its place.
@@ -64,6 +66,7 @@ pub(super) struct Intent<'d> {
     /// All the old text that remains, in its new order.
     pub spans: Vec<Span<'d>>,
     pub slots: Vec<(Range<usize>, Slot<'d>)>,
+    pub parentheses: Vec<usize>,
 }
 
 pub(super) struct Span<'d> {
@@ -148,6 +151,10 @@ impl<'d> Writer<'d> {
                 self.last = Some((last, None));
             }
             Piece::Old { range, origin, passage } => self.old(range.clone(), *origin, *passage),
+            Piece::Parenthesis => {
+                self.piece(&Piece::Text("(".to_owned()));
+                self.intent.parentheses.push(self.length - 1);
+            }
             Piece::Start(slot) => {
                 self.intent.slots.push((self.length..self.length, *slot));
                 self.is_slot_empty = true;
@@ -212,13 +219,10 @@ impl<'d> Writer<'d> {
         let placed =
             self.intent.slots.iter().find(|(_, slot)| slot.is_selected).map(|(range, _)| range.clone());
         let moved = |offset: usize, is_end: bool| {
-            let is_before = |edit: &&TextEdit| {
-                edit.byte_range.end <= offset && !(is_end && edit.byte_range.start == offset)
-            };
-            self.edits
-                .iter()
-                .filter(is_before)
-                .fold(offset, |at, edit| at + edit.text.len() - edit.byte_range.len())
+            let is_before =
+                |edit: &&TextEdit| edit.byte_range.start < offset || !is_end && edit.byte_range.end == offset;
+            let passed = |edit: &TextEdit| edit.byte_range.end.min(offset) - edit.byte_range.start;
+            self.edits.iter().filter(is_before).fold(offset, |at, edit| at + edit.text.len() - passed(edit))
         };
         let kept = selected.map(|range| moved(range.start, false)..moved(range.end, true));
         let first = self.edits.first().map_or(0, |edit| edit.byte_range.start);

@@ -101,7 +101,11 @@ pub(super) fn line_end(document: &Document) -> String {
 
 /// A space, unless the grammar does not skip one.
 pub(super) fn space(document: &Document) -> &'static str {
-    if document.language().lexer(" ", false, Default::default()).piece(0).is_trivia { " " } else { "" }
+    if skips(document, " ") { " " } else { "" }
+}
+
+pub(super) fn skips(document: &Document, space: &str) -> bool {
+    document.language().lexer(space, false, Default::default()).piece(0).is_trivia
 }
 
 pub(super) fn has_line_end(text: &str) -> bool {

@@ -6,6 +6,7 @@
 mod action;
 mod containers;
 mod draft;
+mod halves;
 mod history;
 mod layout;
 mod lists;

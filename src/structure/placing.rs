@@ -53,14 +53,69 @@ pub(super) fn replace<'d>(target: Selection<'d>, content: &Content<'d>) -> Vec<D
         target.first().ancestors().find(|node| node.byte_range() != range || node.parent().is_none());
     // A left-recursive root is one of the nodes that an edit of all its text replaces.
     let parent = parent.filter(|root| root.parent().is_some() || !is_all_of(target, *root));
-    let lines = lines_of(target).filter(|_| content.has_comments());
-    let spelled = content.spelled(document, range.clone(), parent);
-    let draft = |Spelled { above, core, trailing }| match &lines {
-        Some(lines) => Draft::splice(lines.start..range.end, [above, core].concat())
-            .and(&Draft::splice(lines.trailing.clone(), trailing)),
-        None => Draft::splice(range.clone(), [above, core].concat()),
+    let lines = lines_of(target);
+    let draft = |Spelled { above, core, trailing }| {
+        let end = lines.as_ref().map_or(range.end, |lines| lines.trailing.end);
+        Draft::splice(range.clone(), [above, core].concat()).and(&Draft::splice(end..end, trailing))
     };
-    spelled.into_iter().map(draft).collect()
+    let spelled = content.spelled(document, range.clone(), &layout::indent_at(document, range.start), parent);
+    spelled.into_iter().filter(|_| lines.is_some() || !content.has_comments()).map(draft).collect()
+}
+
+/// Puts `inner` in place of `outer`, with the comments that are in `around`.
+pub(super) fn lift<'d>(
+    inner: Selection<'d>,
+    outer: Selection<'d>,
+    around: [Range<usize>; 2],
+) -> Vec<Draft<'d>> {
+    let (document, indent) =
+        (inner.document(), layout::indent_at(inner.document(), outer.byte_range().start));
+    let comments = |part: usize, side| comments_in(document, around[part].clone(), side, &indent);
+    let mut ways = vec![(comments(0, Side::Before), comments(1, Side::After))];
+    // A comment that ends with its line cannot come last if more follows on that line.
+    if !ways[0].1.is_empty() {
+        ways.push(([comments(0, Side::Before), comments(1, Side::Before)].concat(), Vec::new()));
+    }
+    let plain: Vec<Draft> =
+        Content::of(inner, false, false).iter().flat_map(|one| replace(outer, one)).collect();
+    let with = |(before, after): &(Vec<Piece<'d>>, Vec<Piece<'d>>), mut draft: Draft<'d>| {
+        draft.splices[0].1 = [&before[..], &draft.splices[0].1, after].concat();
+        draft
+    };
+    ways.iter().flat_map(|way| plain.iter().map(move |draft| with(way, draft.clone()))).collect()
+}
+
+/// The comments and directives in `range`, spaced to stand on one `side` of something.
+pub(super) fn comments_in<'d>(
+    document: &'d Document,
+    range: Range<usize>,
+    side: Side,
+    indent: &str,
+) -> Vec<Piece<'d>> {
+    let (mut pieces, mut at) = (Vec::new(), range.start);
+    while at < range.end {
+        let gap = document.gap_at(at);
+        let gap = gap.start.max(at)..gap.end.min(range.end).max(at);
+        let text = document.slice(gap.clone()).unwrap_or_default();
+        let own = gap.end - text.trim_start().len()..gap.start + text.trim_end().len();
+        if !own.is_empty() {
+            let space = match side {
+                Side::Before => layout::space_after(document, own.end),
+                Side::After => layout::space_before(document, own.start),
+            };
+            let space = if layout::has_line_end(&space) {
+                layout::line_end(document) + indent
+            } else {
+                layout::space(document).to_owned()
+            };
+            let mut both =
+                [Piece::Old { range: own, origin: None, passage: Passage::Moves }, Piece::Text(space)];
+            both.rotate_left(usize::from(side == Side::After));
+            pieces.extend(both);
+        }
+        at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
+    }
+    pieces
 }
 
 /// Into the list that `target` is in. Failing that, the grammar may have an option there.
@@ -84,7 +139,7 @@ pub(super) fn into_gap<'d>(parent: Node<'d>, offset: usize, content: &Content<'d
     let is_spread = layout::has_line_end(&space);
     let inner = if is_spread { indent + &layout::indent_unit(document, offset) } else { indent };
     let before = if is_spread { layout::line_end(document) + &inner } else { space };
-    let spelled = content.spelled_with(document, offset..offset, &inner, Some(parent));
+    let spelled = content.spelled(document, offset..offset, &inner, Some(parent));
     let draft = |Spelled { above, core, trailing }| {
         Draft::splice(offset..offset, [vec![Piece::Text(before.clone())], above, core, trailing].concat())
     };
@@ -93,7 +148,8 @@ pub(super) fn into_gap<'d>(parent: Node<'d>, offset: usize, content: &Content<'d
 
 /// The lines that an element has to itself.
 pub(super) fn lines_of(element: Selection) -> Option<OwnLines> {
-    let (range, listed) = (element.byte_range(), lists::listed(element));
+    let outermost = if element.is_run() { element } else { Selection::of(element.first()) };
+    let (range, listed) = (element.byte_range(), lists::listed(outermost));
     let separator = listed.and_then(|(level, separators)| lists::separator_after(level, &separators));
     layout::own_lines(element.document(), range.start..separator.map_or(range.end, |separator| separator.end))
 }
@@ -122,7 +178,10 @@ pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
     let own_start = run.byte_range().start;
     let space = match start.map(|start| layout::space_before(document, start)) {
         Some(space) if !layout::has_line_end(&space) => space,
-        None if lines_of(run).is_none() => layout::space(document).to_owned(),
+        None if separator == "." => String::new(),
+        None if lines_of(run).is_none() || !layout::skips(document, "\n") => {
+            layout::space(document).to_owned()
+        }
         space => {
             let lines = space.map_or(1, |space| layout::line_ends(&space));
             let like = later.filter(|_| !layout::starts_line(document, own_start)).unwrap_or(run);
@@ -165,7 +224,7 @@ fn into_list<'d>(
         (Side::After, None) => at(range.end, &[&separator, &space, &core]),
     };
     content
-        .spelled_with(document, range.end..range.end, &indent, run.first().parent())
+        .spelled(document, range.end..range.end, &indent, run.first().parent())
         .into_iter()
         .map(draft)
         .collect()
@@ -186,17 +245,8 @@ impl<'d> Content<'d> {
         matches!(self, Content::Old(Carried { has_comments: true, .. }))
     }
 
-    fn spelled(
-        &self,
-        document: &'d Document,
-        place: Range<usize>,
-        parent: Option<Node<'d>>,
-    ) -> Vec<Spelled<'d>> {
-        self.spelled_with(document, place.clone(), &layout::indent_at(document, place.start), parent)
-    }
-
     /// As it is, and then in parentheses if the grammar groups with them. It replaces `place`.
-    fn spelled_with(
+    fn spelled(
         &self,
         document: &'d Document,
         place: Range<usize>,
@@ -204,9 +254,10 @@ impl<'d> Content<'d> {
         parent: Option<Node<'d>>,
     ) -> Vec<Spelled<'d>> {
         let text = |text: &str| Piece::Text(indented(document, text, place.start, indent));
+        let can_group = templates::grouping_rules(document.language().grammar()).next().is_some();
         let with_parentheses = |pieces: Vec<Piece<'d>>| {
-            let grouped = templates::has_parentheses(document.language().grammar())
-                .then(|| [vec![text("(")], pieces.clone(), vec![text(")")]].concat());
+            let grouped =
+                can_group.then(|| [vec![Piece::Parenthesis], pieces.clone(), vec![text(")")]].concat());
             [pieces].into_iter().chain(grouped)
         };
         let (bodies, above, trailing) = match self {

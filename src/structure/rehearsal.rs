@@ -56,7 +56,9 @@ impl Rehearsal {
     /// The first of `drafts` that holds, or else why the first does not.
     pub fn choose(&mut self, document: &Document, drafts: Vec<Draft>) -> Result<Approved, Error> {
         let (mut work, mut reason) = (self.catch_up(document), None);
-        for (plan, intent) in drafts.iter().flat_map(|draft| draft.plans(document)) {
+        for (plan, intent) in
+            drafts.iter().flat_map(|draft| draft.plans(document)).filter(|(plan, _)| !plan.edits.is_empty())
+        {
             if plan.edits.iter().map(|edit| edit.text.len()).sum::<usize>() + document.len()
                 > limits::TEXT_BYTES
             {

@@ -3,9 +3,9 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use super::draft::{Draft, Passage, Piece};
+use super::draft::Draft;
 use super::layout::{self, OwnLines};
-use super::placing::{self, Content};
+use super::placing::{self, Content, Side};
 use super::selection::{Selection, is_element};
 use super::{lists, templates};
 use crate::{Document, Node};
@@ -15,7 +15,8 @@ const INTRODUCERS: usize = 2;
 
 /// Without a trace if the grammar allows, and else leaving a hole.
 pub(super) fn delete(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'_>> {
-    let holes = templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text());
+    let holes =
+        templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text().trim());
     let holes = holes.flat_map(|hole| placing::replace(target, &Content::Text(hole)).into_iter().take(1));
     remove(target, takes_comments).into_iter().chain(holes).collect()
 }
@@ -57,28 +58,6 @@ pub(super) fn remove(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'
     extents.into_iter().map(draft).collect()
 }
 
-/// What is to stand in place of `range` so that the comments and directives in it are not lost.
-pub(super) fn trivia_of<'d>(document: &'d Document, range: Range<usize>) -> Vec<Piece<'d>> {
-    let mut pieces = Vec::new();
-    let mut at = range.start;
-    while at < range.end {
-        let gap = document.gap_at(at);
-        let gap = gap.start.max(at)..gap.end.min(range.end).max(at);
-        let text = document.slice(gap.clone()).unwrap_or_default();
-        if !text.trim().is_empty() {
-            let start = gap.start + text.len() - text.trim_start().len();
-            let start = if layout::has_line_end(&text[..start - gap.start]) && !pieces.is_empty() {
-                gap.start
-            } else {
-                start
-            };
-            pieces.push(Piece::Old { range: start..gap.end, origin: None, passage: Passage::Moves });
-        }
-        at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
-    }
-    pieces
-}
-
 fn is_within(node: Node, range: &Range<usize>) -> bool {
     let document = node.document();
     document.tokens_in(node.byte_range()).len() <= document.tokens_in(range.clone()).len()
@@ -94,8 +73,9 @@ fn cut_out<'d>(
 ) -> Draft<'d> {
     let (own, is_first, is_last) = (run.byte_range(), run.previous().is_none(), run.next().is_none());
     let end = after.as_ref().map_or(own.end, |after| after.end);
-    let is_adjacent =
-        |before: &Range<usize>| layout::space_after(document, before.end).len() == own.start - before.end;
+    let is_adjacent = |before: &Range<usize>| {
+        placing::comments_in(document, before.start..own.start, Side::After, "").is_empty()
+    };
     let lines = layout::own_lines(document, own.start..end);
     let joined = before.clone().filter(|before| lines.is_none() && is_adjacent(before));
     let start = joined.as_ref().map_or(own.start, |before| before.start);
@@ -105,9 +85,13 @@ fn cut_out<'d>(
         Some(lines) => with_lines(document, lines.start..lines.trailing.end, is_first, is_last),
         None => with_blanks(document, start..end, joined.is_none() && !is_last),
     };
-    let mut draft = Draft::splice(range, trivia_of(document, own.end..end));
+    let mut draft = Draft::splice(
+        range,
+        placing::comments_in(document, own.end..end, Side::Before, &layout::indent_at(document, start)),
+    );
     if let Some(before) = before.filter(|_| joined.is_none()) {
-        draft.splices.push((with_blanks(document, before, false), Vec::new()));
+        let comments = placing::comments_in(document, before.clone(), Side::After, "");
+        draft.splices.push((with_blanks(document, before, false), comments));
     }
     draft
 }

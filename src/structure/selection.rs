@@ -57,8 +57,11 @@ impl Document {
         let Range { start, end } = self.checked_range(range.clone()).map(|_| range.clone())?;
         let mut tokens = self.tokens_in(range.clone());
         let ends = tokens.next().map(|first| (first, tokens.next_back().unwrap_or(first)));
-        let run = ends.map(|(first, last)| Selection::between(first, last));
-        let mut around = successors(run, |run| run.parent()).take(2).chain([Selection::of(self.root())]);
+        let is_whole = |run: &Selection| !run.is_run() || is_element(run.first) && is_element(run.last);
+        let run = ends.map(|(first, last)| Selection::between(first, last)).filter(is_whole);
+        let mut around = successors(run, |run| run.parent())
+            .take(2)
+            .chain([self.select(range.clone()), Selection::of(self.root())]);
         around.find(|run| run.byte_range() == range).map_or_else(
             || {
                 let near = self.select(range.clone());
@@ -233,5 +236,7 @@ pub(super) fn is_element(node: Node) -> bool {
         alternatives.iter().filter_map(sole_literal).any(|token| token.name == node.kind())
             && alternatives.iter().any(|one| sole_literal(one).is_none())
     };
-    !node.byte_range().is_empty() && (node.is_named() || node.field_name().is_some() || is_alternative())
+    let has_text =
+        if node.is_token() { !node.text().trim_start().is_empty() } else { !node.byte_range().is_empty() };
+    has_text && (node.is_named() || node.field_name().is_some() || is_alternative())
 }

@@ -41,18 +41,17 @@ struct Speller<'d> {
 pub(super) fn alternatives(target: Selection) -> Vec<Alternative> {
     let speller = Speller::at(target.first());
     let (grammar, mut found, mut seen) = (speller.grammar, Vec::<Alternative>::new(), Vec::new());
+    let kinds = target.document().language().kinds();
     let mut pending: Vec<Declared> = fillers(target).into_iter().rev().collect();
     while let Some(filler) = pending.pop().filter(|_| found.len() < LISTED) {
         if seen.contains(&filler) {
             continue;
         }
         seen.push(filler);
-        let (name, forms): (&str, Vec<Vec<Expr>>) = match filler {
-            Declared::Token(id) => (&grammar.token(id).name, vec![vec![Expr::Token(id)]]),
-            Declared::Rule(id) => (
-                grammar.shown_name(id),
-                grammar.written(id).iter().flat_map(|one| forms(&one.items)).collect(),
-            ),
+        let name = kinds.name(kinds.of(filler));
+        let forms: Vec<Vec<Expr>> = match filler {
+            Declared::Token(id) => vec![vec![Expr::Token(id)]],
+            Declared::Rule(id) => grammar.written(id).iter().flat_map(|one| forms(&one.items)).collect(),
         };
         let is_choice = matches!(filler, Declared::Rule(id) if grammar.rule(id).is_hidden || forms.len() > 1);
         let inner = |form: &Vec<Expr>| sole(grammar, form).filter(|_| is_choice);
@@ -94,10 +93,10 @@ pub(super) fn options(node: Node) -> Vec<String> {
     texts
 }
 
-/// Whether some rule is `"(" inner ")"`, and can itself stand for that `inner`.
-pub(super) fn has_parentheses(grammar: &Grammar) -> bool {
-    let is = |expr: &Expr, text| matches!(*expr, Expr::Token(id) if grammar.token(id).name == text);
-    let leads_to = |from: RuleId, goal: RuleId| {
+/// The rules that have the form `"(" inner ")"`, and can themselves stand for that `inner`.
+pub(super) fn grouping_rules(grammar: &Grammar) -> impl Iterator<Item = RuleId> {
+    let is = move |expr: &Expr, text| matches!(*expr, Expr::Token(id) if grammar.token(id).name == text);
+    let leads_to = move |from: RuleId, goal: RuleId| {
         let (mut pending, mut is_seen) = (vec![from], vec![false; grammar.rules.len()]);
         while let Some(rule) = pending.pop().filter(|_| !is_seen[goal.0]) {
             if !std::mem::replace(&mut is_seen[rule.0], true) {
@@ -111,7 +110,7 @@ pub(super) fn has_parentheses(grammar: &Grammar) -> bool {
         }
         is_seen[goal.0]
     };
-    grammar.rule_ids().any(|rule| {
+    grammar.rule_ids().filter(move |&rule| {
         grammar.written(rule).iter().any(|one| match required(&one.items)[..] {
             [open, inner, close] if is(open, "(") && is(close, ")") => {
                 inner.as_call().is_some_and(|(inner, _)| leads_to(inner, rule))
@@ -189,7 +188,7 @@ fn unlabelled(mut expr: &Expr) -> &Expr {
 impl<'d> Speller<'d> {
     fn at(node: Node<'d>) -> Speller<'d> {
         let (document, start) = (node.document(), node.byte_range().start);
-        let is_spread = layout::starts_line(document, start) && !layout::space(document).is_empty();
+        let is_spread = layout::starts_line(document, start) && layout::skips(document, "\n");
         Speller {
             document,
             grammar: document.language().grammar(),
@@ -234,10 +233,10 @@ impl<'d> Speller<'d> {
                 option = option.or(Some((item, body)).filter(|_| is_literal(parts.last())));
                 continue;
             }
-            let at = parts.len();
+            let (at, is_token) = (parts.len(), matches!(item, Expr::Token(_)));
             self.spell(item, depth, parts)?;
             if let Some((item, body)) =
-                option.take_if(|_| parts.len() > at).filter(|_| is_literal(parts.get(at)))
+                option.take_if(|_| parts.len() > at).filter(|_| is_token && is_literal(parts.get(at)))
             {
                 let (is_block, mut inner) = (self.is_block(item, depth), Vec::new());
                 self.spell(body, depth, &mut inner)?;
@@ -257,8 +256,13 @@ impl<'d> Speller<'d> {
             },
             Expr::Sequence(items) => self.sequence(items, depth, parts)?,
             Expr::Choice(options) => {
-                let is_plain = |one: &&Expr| matches!(unlabelled(one), &Expr::Token(id) if self.grammar.token(id).stands_for.is_none());
-                self.spell(options.iter().find(is_plain).unwrap_or(&options[0]), depth, parts)?
+                let plainness = |one: &&Expr| match *unlabelled(one) {
+                    Expr::Token(id) if self.grammar.token(id).stands_for.is_some() => 3,
+                    Expr::Token(id) if self.grammar.token(id).role == TokenRole::Literal => 2,
+                    Expr::Token(_) => 0,
+                    _ => 1,
+                };
+                self.spell(options.iter().min_by_key(plainness)?, depth, parts)?
             }
             Expr::Repeat { body, at_least_once: true, .. } => self.spell(body, depth, parts)?,
             _ => {}
@@ -315,7 +319,7 @@ fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
     match (last, next) {
         (_, "," | ";" | ")" | "]" | "}" | "." | ":" | "->" | "++" | "--")
         | ("(" | "[" | "{" | "." | "->", _) => false,
-        (_, "(" | "[") if is_hole(last) => false,
+        (_, "(" | "[" | "::") if is_hole(last) => false,
         _ if last.starts_with('\\') => is_word(next),
         _ => !is_first || is_hole(last) || is_word(last),
     }

@@ -9,8 +9,8 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Intent, Origin, Passage, Plan, Slot, Span};
-use super::refusal;
 use super::selection::Selection;
+use super::{refusal, templates};
 use crate::{Change, Document, Error, Node, NodeId, Work};
 
 /// How many tokens are checked at each end of a stretch that stayed in place.
@@ -43,6 +43,9 @@ pub(super) fn verify(
     work: &mut Work,
 ) -> Result<Vec<Heir>, Error> {
     check_errors([old, new], (plan, intent), changed)?;
+    if !intent.parentheses.iter().all(|&offset| only_groups(new, offset)) {
+        return refusal("parentheses would do more than group there");
+    }
     let (images, taken, heirs) = Default::default();
     let mut verifier = Verifier { new, intent, images, taken, heirs, way: (None, 0), steps: 0 };
     let verdict = intent.spans.iter().try_for_each(|span| verifier.check_span(old, span, changed));
@@ -157,13 +160,16 @@ impl<'v, 'd> Verifier<'v, 'd> {
             let keeps_id = carried.is_none_or(|((origin, _), _)| !origin.is_copy);
             let is_rewritten = carried.is_some_and(|(_, passage)| passage != Passage::Stays);
             let leaving = carried.filter(|((origin, _), _)| was.parent() == Some(origin.parent));
-            if is_rewritten && leaving.is_some() {
+            let size = |node: Node| node.document().tokens_in(node.byte_range()).len();
+            if keeps_id && leaving.is_some() && size(was) != size(is) {
+                return regrouped(was);
+            } else if keeps_id && is_rewritten && leaving.is_some() {
                 let ids: Vec<NodeId> = was.descendants().map(Node::id).collect();
                 self.steps += ids.len() as u64;
                 if !was.descendants().map(Node::kind).eq(is.descendants().map(Node::kind)) {
                     return regrouped(was);
                 }
-                self.bequeath(if keeps_id { ids } else { Vec::new() });
+                self.bequeath(ids);
             } else if keeps_id && !is_rewritten {
                 self.bequeath(vec![was.id()]);
             }
@@ -204,6 +210,14 @@ impl<'v, 'd> Verifier<'v, 'd> {
         let (token, climbs) = std::mem::take(&mut self.way);
         self.heirs.push(Heir { token, climbs, ids });
     }
+}
+
+/// Whether the token at `offset` was matched by a rule for grouping.
+fn only_groups(document: &Document, offset: usize) -> bool {
+    let language = document.language();
+    let call = document.tokens_in(offset..offset + 1).next().and_then(|token| token.calls().first().copied());
+    let rule = call.map(|call| language.program().routine_at(call).rule);
+    templates::grouping_rules(language.grammar()).any(|grouping| Some(grouping) == rule)
 }
 
 fn lies_in(node: Node, range: &Range<usize>) -> bool {

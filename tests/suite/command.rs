@@ -159,6 +159,33 @@ fn a_limit_exits_3() {
 }
 
 #[test]
+fn replay_makes_structural_edits_and_refuses_with_the_reason() {
+    let folder = Folder::new("structural").with("a.json", "[1, 2]");
+    let edits = r#"{"op": "swap_next", "range": [1, 2]}
+        [1, 1, "22"]
+        {"op": "wrap", "range": [5, 6], "text": "array"}
+        {"op": "move_before", "range": [5, 8], "to": [1, 3]}
+        {"op": "delete", "range": [1, 4]}
+        {"op": "undo"}"#;
+    let replayed = folder.run(&["replay", "a.json", "-", "--verify", "--format", "text"], edits);
+    assert_eq!((replayed.code, &*replayed.out), (0, "[[1], 22]"));
+    for (line, cause) in [
+        (
+            r#"{"op": "replace", "range": [1, 2], "text": "1]"}"#,
+            "<stdin>:1: the grammar does not allow that here",
+        ),
+        (r#"{"op": "delete", "range": [1, 3]}"#, "no element has the range 1..3"),
+        (r#"{"op": "delete", "range": [1, 30]}"#, "out of bounds"),
+        (r#"{"op": "replace", "range": [1, 2]}"#, r#"needs a string as its "text""#),
+        (r#"{"op": "delete", "range": [1, 2], "txet": ""}"#, r#""delete" takes no "txet""#),
+        (r#"{"op": "drop", "range": [1, 2]}"#, "unknown op"),
+        (r#"{"op": "undo"}"#, "no such step"),
+    ] {
+        folder.assert_fails(&["replay", "a.json", "-"], line, 2, cause);
+    }
+}
+
+#[test]
 fn replay_can_follow_the_cursor() {
     let folder = Folder::new("following").with("a.json", "[1, 2]");
     let replay = |flag| {

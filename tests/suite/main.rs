@@ -29,7 +29,9 @@ mod outside;
 mod properties;
 #[cfg(feature = "cli")]
 mod real_files;
+mod restructuring;
 mod reuse;
+mod structure;
 mod support;
 mod unfinished;
 mod views;

@@ -31,6 +31,14 @@ fn bundled_languages_agree_with_a_fresh_parse() {
 }
 
 #[test]
+fn structural_edits_do_what_they_say_or_nothing() {
+    holds(1500, |bytes| result(check::structural_case(&mut Dice::from_bytes(&bytes)).map(drop)));
+    let accepted: usize =
+        (0..100).map(|seed| check::structural_case(&mut Dice::from_seed(seed, 4000)).unwrap()).sum();
+    assert!(accepted >= 150, "only {accepted} of about 900 edits were accepted");
+}
+
+#[test]
 fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
     holds(3000, |bytes| {
         let mut dice = Dice::from_bytes(&bytes);

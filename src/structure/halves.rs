@@ -1,0 +1,121 @@
+//! Drafts that make two containers of one, and one of two. The elements stay where they are in the
+//! text, so the work does not depend on how many there are.
+
+use std::borrow::Cow;
+use std::iter::successors;
+use std::ops::Range;
+
+use super::containers::{self, Body, DEPTH, end_of};
+use super::draft::{Draft, Origin, Passage, Piece, Slot};
+use super::placing::{self, Joint, Side};
+use super::selection::Selection;
+use super::{layout, lists, refusal, removal};
+use crate::Error;
+
+/// Ends the container of `element` before it, and starts its like with it.
+pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
+    let listed =
+        lists::listed(element).filter(|&(run, _)| lists::neighbour(run, Selection::previous).is_some());
+    let Some((run, inner_separators)) = listed else {
+        return refusal(format!("{} does not follow another element of a list", element.describe()));
+    };
+    let (document, whole) = (run.document(), lists::whole_list(run).unwrap_or(run));
+    let around = successors(run.first().parent().map(Selection::of), |one| one.parent()).take(DEPTH + 1);
+    let container = around.filter(|one| one.byte_range() != whole.byte_range()).find_map(lists::listed);
+    let Some((container, separators)) = container else {
+        return refusal(format!("what holds {} is not in a list", element.describe()));
+    };
+    let (outer, parent) = (container.byte_range(), container.first().parent());
+    let (all, second) = (extent(whole), extent(run).start);
+    let origin = parent.map(|parent| Origin { parent, is_copy: true });
+    let Joint { separator, space } = placing::joint(container, Some(&separators));
+    let pieces = vec![
+        Piece::Old { range: all.end.min(outer.end)..outer.end, origin: None, passage: Passage::Copied },
+        Piece::Text(separator + &space),
+        Piece::Start(Slot { parent, is_one_node: true, is_selected: true }),
+        Piece::Old { range: outer.start..all.start.max(outer.start), origin, passage: Passage::Copied },
+        Piece::Old { range: second..outer.end, origin, passage: Passage::Stays },
+        Piece::End,
+    ];
+    let mut draft = Draft::splice(second - layout::space_before(document, second).len()..outer.end, pieces);
+    // The first half ends as the second does, with a separator or without.
+    let between = lists::separator_before(run, &inner_separators).filter(|_| terminator(whole).is_none());
+    draft.splices.extend(between.map(|range| (range, Vec::new())));
+    Ok(vec![draft])
+}
+
+/// Takes back a split: the two containers must differ in nothing but their elements.
+pub(super) fn join(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
+    let pair = containers::nearest_listed(element)
+        .and_then(|one| Some((one, lists::neighbour(one, Selection::next)?)));
+    let Some((container, next)) = pair.filter(|(one, next)| one.inner().kind() == next.inner().kind()) else {
+        return refusal(format!("{} is not followed by its like", element.describe()));
+    };
+    let mut bodies = containers::bodies(container).into_iter().zip(containers::bodies(next));
+    match bodies.find(|&(ours, theirs)| frame(container, ours).eq(frame(next, theirs))) {
+        Some((Body::Filled(ours), Body::Filled(theirs))) => {
+            Ok(vec![joined([container, next], [ours, theirs])])
+        }
+        Some((_, Body::Empty(..))) => Ok(removal::remove(next, false)),
+        Some((Body::Empty(..), _)) => Ok(removal::remove(container, false)),
+        None => {
+            refusal(format!("{} and {} differ in more than a list", container.describe(), next.describe()))
+        }
+    }
+}
+
+fn joined<'d>([container, next]: [Selection<'d>; 2], [ours, theirs]: [Selection<'d>; 2]) -> Draft<'d> {
+    let (document, last) = (container.document(), end_of(ours, Side::After));
+    let Joint { separator, space } = placing::joint(last, lists::separators(last).as_ref());
+    let (tail, second) =
+        (extent(ours).end.min(container.byte_range().end), extent(theirs).start.max(next.byte_range().start));
+    let (moved, end) = (theirs.byte_range(), next.byte_range().end);
+    let origin = theirs.first().parent().map(|parent| Origin { parent, is_copy: false });
+    let mut pieces = vec![Piece::Text(space)];
+    pieces.extend(placing::comments_in(
+        document,
+        tail..second,
+        Side::Before,
+        &layout::indent_at(document, second),
+    ));
+    pieces.extend([
+        Piece::Old { range: second..moved.start, origin: None, passage: Passage::Stays },
+        Piece::Start(Slot { parent: ours.first().parent(), is_one_node: false, is_selected: false }),
+        Piece::Old { range: moved.clone(), origin, passage: Passage::Stays },
+        Piece::End,
+        // It is the same text, but its tokens now belong to the first container.
+        Piece::Text(document.slice(moved.end..end).unwrap_or_default().into_owned()),
+    ]);
+    let separator = Piece::Text(if terminator(ours).is_some() { String::new() } else { separator });
+    let own_end = ours.byte_range().end;
+    let draft = Draft::splice(own_end..own_end, vec![separator]).and(&Draft::splice(tail..end, pieces));
+    Draft { selected: Some(container.byte_range().start..end), ..draft }
+}
+
+/// The texts of the tokens of `container` that are outside `body`.
+fn frame<'d>(container: Selection<'d>, body: Body<'d>) -> impl Iterator<Item = Cow<'d, str>> {
+    let (document, outer) = (container.document(), container.byte_range());
+    let inner = body.elements().map_or(outer.end..outer.end, extent);
+    document
+        .tokens_in(outer.start..inner.start)
+        .chain(document.tokens_in(inner.end..outer.end))
+        .map(|token| token.text())
+}
+
+/// The bytes of `run`, with the separator after it and the comments that its ends own.
+fn extent(run: Selection) -> Range<usize> {
+    let [first, last] =
+        [Side::Before, Side::After].map(|side| placing::lines_of(end_of(innermost(run), side)));
+    let end = last.map(|lines| lines.trailing.end).or(terminator(run).map(|range| range.end));
+    first.map_or(run.byte_range().start, |lines| lines.start)..end.unwrap_or(run.byte_range().end)
+}
+
+fn terminator(run: Selection) -> Option<Range<usize>> {
+    let (last, separators) = lists::listed(end_of(innermost(run), Side::After))?;
+    lists::separator_after(last, &separators)
+}
+
+/// A list without brackets as the run of its elements.
+fn innermost(run: Selection) -> Selection {
+    lists::listed(run).map_or(run, |(level, _)| level)
+}
