@@ -85,6 +85,10 @@ impl History {
         self.open = None;
     }
 
+    pub fn clear(&mut self) {
+        (self.done, self.undone, self.open) = Default::default();
+    }
+
     pub fn revision(&self) -> u64 {
         self.revision
     }

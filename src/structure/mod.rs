@@ -129,6 +129,15 @@ impl Editor {
         Ok(Outcome { text_edits, selection, change })
     }
 
+    /// The text edits that [`Editor::restructure`] would make.
+    ///
+    /// # Errors
+    /// As [`Editor::restructure`].
+    pub fn preview(&mut self, range: Range<usize>, action: Action) -> Result<Vec<TextEdit>, Error> {
+        self.document.settle()?;
+        self.rehearsal.preview(&self.document, action.drafts(self.document.element_at(range)?)?)
+    }
+
     /// What the grammar allows in place of the element at `range`, which is usually a hole. Each
     /// text is a template for [`Action::Replace`].
     pub fn alternatives(&mut self, range: Range<usize>) -> Vec<Alternative> {
@@ -163,6 +172,11 @@ impl Editor {
         self.history.end_step();
     }
 
+    /// Frees all steps, for a caller that has an undo of its own.
+    pub fn clear_history(&mut self) {
+        self.history.clear();
+    }
+
     /// Names the present text. Each edit gives a new number, and undo and redo bring old ones back.
     pub fn revision(&self) -> u64 {
         self.history.revision()
@@ -180,7 +194,10 @@ impl Editor {
         };
         let mut alternatives = templates::alternatives(target);
         alternatives.retain(|one| {
-            action(&one.text).drafts(target).is_ok_and(|drafts| self.rehearsal.allows(&self.document, drafts))
+            action(&one.text)
+                .drafts(target)
+                .and_then(|drafts| self.rehearsal.preview(&self.document, drafts))
+                .is_ok()
         });
         alternatives
     }

@@ -77,8 +77,10 @@ impl Rehearsal {
         reason.map_or_else(|| refusal("the grammar has no place for that here"), Err)
     }
 
-    pub fn allows(&mut self, document: &Document, drafts: Vec<Draft>) -> bool {
-        self.choose(document, drafts).map(|approved| self.take_back(document, &approved.plan)).is_ok()
+    pub fn preview(&mut self, document: &Document, drafts: Vec<Draft>) -> Result<Vec<TextEdit>, Error> {
+        let Approved { plan, .. } = self.choose(document, drafts)?;
+        self.take_back(document, &plan);
+        Ok(plan.edits)
     }
 
     fn take_back(&mut self, document: &Document, plan: &Plan) -> Work {

@@ -31,7 +31,8 @@ fn moved_nodes_keep_their_ids_and_a_copy_gets_its_own() {
 #[test]
 fn an_edit_reports_the_least_text_that_it_changed() {
     let mut editor = editor("json", "[1, [2, 3]]");
-    let edits = editor.restructure(4..10, Unwrap).unwrap().text_edits;
+    let edits = editor.preview(4..10, Unwrap).unwrap();
+    assert_eq!(editor.restructure(4..10, Unwrap).unwrap().text_edits, edits);
     let edits: Vec<_> = edits.iter().map(|edit| (edit.byte_range.clone(), &*edit.text)).collect();
     assert_eq!(edits, [(4..5, ""), (9..10, "")]);
 }
@@ -180,6 +181,8 @@ fn undo_takes_back_a_word_a_run_of_erasing_a_paste_or_a_structural_edit() {
     assert_eq!(editor.undo().unwrap().unwrap().selection, 13..14);
     editor.edit(0..0, " ").unwrap();
     assert!(editor.redo().unwrap().is_none() && editor.revision() > last);
+    editor.clear_history();
+    assert!(editor.undo().unwrap().is_none());
 }
 
 #[test]
