@@ -30,6 +30,8 @@ pub enum Command {
     /// Apply a list of edits to a file incrementally, then print as `parse` would
     #[command(after_help = EXIT_CODES)]
     Replay(Replay),
+    /// Edit a file in the terminal, as text and as a tree
+    Edit(Edit),
     /// Print each file in colour
     #[command(after_help = EXIT_CODES)]
     Highlight(Highlight),
@@ -69,6 +71,16 @@ pub struct Replay {
     pub decoding: Decoding,
     #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Edit {
+    /// The file, which need not exist yet
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub decoding: Decoding,
 }
 
 #[derive(Args)]

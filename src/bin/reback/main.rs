@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod choice;
+mod edit;
 mod edits;
 mod encoding;
 mod failure;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        Command::Edit(arguments) => edit::run(&arguments),
         Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),

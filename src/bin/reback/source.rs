@@ -45,11 +45,18 @@ impl Reader {
 
     fn read(self, path: &Path, hint: fn(Encoding) -> Hint) -> Result<Source, Failure> {
         let source = Source::read(path, self.encoding.map_or(Hint::Fallback(Encoding::WINDOWS_1252), hint))?;
-        if self.encoding.is_none() && source.form.encoding() == Encoding::WINDOWS_1252 {
-            let place = source.place(source.first_invalid_as_utf8());
-            self.note(&format!("{place}: not UTF-8, so read as windows-1252; --encoding names another"));
+        if let Some(guess) = self.guess(&source) {
+            self.note(&guess);
         }
         Ok(source)
+    }
+
+    /// Says so if the encoding of `source` is only a guess.
+    pub fn guess(self, source: &Source) -> Option<String> {
+        (self.encoding.is_none() && source.form.encoding() == Encoding::WINDOWS_1252).then(|| {
+            let place = source.place(source.first_invalid_as_utf8());
+            format!("{place}: not UTF-8, so read as windows-1252; --encoding names another")
+        })
     }
 
     fn note(self, message: &str) {
@@ -112,7 +119,7 @@ impl Source {
     }
 
     /// The first bytes that mean nothing in the file's encoding.
-    fn damage(&self) -> Option<String> {
+    pub fn damage(&self) -> Option<String> {
         let encoding = self.form.encoding();
         let invalid = self.form.first_invalid().map(|(range, bytes)| {
             format!("{}: {} is not valid {encoding}", self.place(range.start), in_hex(bytes))

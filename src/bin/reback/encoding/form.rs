@@ -12,6 +12,7 @@ const CTRL_Z: u8 = 0x1a;
 
 /// How a text was saved. [`Form::encode`] gives the bytes that [`Form::decode`] took, and after
 /// edits that it [follows](Form::follow), those that the edits did not touch.
+#[derive(Clone)]
 pub struct Form {
     encoding: Encoding,
     /// The byte-order mark of UTF-16 or UTF-32.
@@ -26,6 +27,7 @@ pub struct Form {
 
 /// Bytes that encoding their text would not give back: invalid ones, or the second spelling of a
 /// character. Kept small, since a binary file has one for most of its bytes.
+#[derive(Clone)]
 struct Oddity {
     start: usize,
     text_length: u8,
@@ -41,6 +43,11 @@ pub struct Unencodable {
 }
 
 impl Form {
+    /// That of a file that does not exist yet.
+    pub fn new(encoding: Encoding) -> Form {
+        Form::decode(Vec::new(), Hint::Certain(encoding)).1
+    }
+
     pub fn decode(mut bytes: Vec<u8>, hint: Hint) -> (String, Form) {
         let (encoding, mark_length) = detect(&bytes, hint);
         let remainder = bytes.split_off(bytes.len() - bytes.len() % encoding.width());
@@ -72,12 +79,16 @@ impl Form {
 
     /// Takes note that `range` of the text was replaced by `inserted` bytes.
     pub fn follow(&mut self, range: Range<usize>, inserted: usize) {
-        let first = self.oddities.partition_point(|oddity| oddity.range().end <= range.start);
-        let touched = self.oddities[first..].partition_point(|oddity| oddity.start < range.end);
-        self.oddities.drain(first..first + touched);
-        for later in &mut self.oddities[first..] {
+        let touched = self.touched_by(&range);
+        self.oddities.drain(touched.clone());
+        for later in &mut self.oddities[touched.start..] {
             later.start = later.start - range.len() + inserted;
         }
+    }
+
+    /// Whether `range` of the text stands for bytes that it would not give back elsewhere.
+    pub fn is_odd_in(&self, range: &Range<usize>) -> bool {
+        !self.touched_by(range).is_empty()
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -96,6 +107,11 @@ impl Form {
     /// Whether the file ends within a code unit. DOS adds its Ctrl-Z as one byte to any file.
     pub fn is_cut_short(&self) -> bool {
         self.remainder.iter().any(|&byte| byte != CTRL_Z)
+    }
+
+    fn touched_by(&self, range: &Range<usize>) -> Range<usize> {
+        let first = self.oddities.partition_point(|oddity| oddity.range().end <= range.start);
+        first..first + self.oddities[first..].partition_point(|oddity| oddity.start < range.end)
     }
 
     fn decode_each(&mut self, mut rest: &[u8]) -> String {

@@ -12,7 +12,7 @@ use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
 use oem_cp::code_table_type::TableType;
 
 pub use self::detect::Hint;
-pub use self::form::Form;
+pub use self::form::{Form, Unencodable};
 use self::wide::Wide;
 
 pub const BYTE_ORDER_MARK: char = '\u{feff}';

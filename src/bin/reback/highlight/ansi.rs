@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Painter;
 use super::palette::PALETTE;
-use crate::terminal::Out;
+use crate::terminal::{self, Out};
 
 const BOLD: &str = "1";
 
@@ -15,7 +15,7 @@ pub struct Ansi {
 impl Ansi {
     /// Colour is what the command is for, so a pipe gets it too.
     pub fn new() -> Ansi {
-        Ansi { has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) }
+        Ansi { has_colour: terminal::allows_colour() }
     }
 
     fn write(&self, out: &mut Out, sgr: Option<&str>, text: &str) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 mod ansi;
 mod html;
-mod palette;
+pub mod palette;
 
 use std::io::{self, Write};
 

@@ -1,0 +1,43 @@
+//! The styles. All that matters also has an attribute, so it shows without colour.
+
+use ratatui::buffer::Buffer;
+use ratatui::style::{Color, Style};
+
+use crate::highlight::palette::PALETTE;
+
+pub const PLAIN: Style = Style::new();
+pub const FAINT: Style = Style::new().dim();
+pub const STRONG: Style = Style::new().bold();
+pub const SELECTED: Style = Style::new().reversed().not_dim();
+pub const BAR: Style = Style::new().reversed();
+pub const TYPING: Style = Style::new().green().bold().reversed();
+pub const STRUCTURE: Style = Style::new().magenta().bold().reversed();
+pub const COMPLAINT: Style = Style::new().red().bold();
+pub const ERROR: Style = Style::new().red().underlined().not_dim();
+pub const HOLE: Style = Style::new().yellow().bold().underlined();
+pub const TEMPLATE: Style = Style::new().dim().italic();
+/// A template away from the cursor, which is an error.
+pub const MISSING: Style = TEMPLATE.red().underlined();
+pub const ESCAPE: Style = Style::new().cyan().bold();
+pub const MARKED: Style = Style::new().on_cyan().black().italic().underlined();
+pub const REPARSED: Style = Style::new().on_blue().white().underlined().not_dim();
+
+/// As `reback highlight` shows the class.
+pub fn of_class(class: &str) -> Style {
+    let colour = PALETTE.iter().find(|colour| colour.classes.contains(&class));
+    let parameters = colour.into_iter().flat_map(|colour| colour.sgr.split(';')).flat_map(str::parse::<u8>);
+    parameters.fold(PLAIN, |style, parameter| match parameter {
+        1 => style.bold(),
+        2 => style.dim(),
+        3 => style.italic(),
+        30..=37 => style.fg(Color::Indexed(parameter - 30)),
+        90..=97 => style.fg(Color::Indexed(parameter - 90 + 8)),
+        _ => style,
+    })
+}
+
+pub fn remove_colours(buffer: &mut Buffer) {
+    for cell in &mut buffer.content {
+        cell.set_fg(Color::Reset).set_bg(Color::Reset);
+    }
+}

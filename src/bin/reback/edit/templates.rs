@@ -1,0 +1,61 @@
+//! What is unfinished at the cursor, as opposed to wrong.
+
+use std::ops::Range;
+
+use reback::{Diagnostic, TemplatePart};
+
+use super::app::App;
+use super::text::{Text, is_word};
+
+/// A million open brackets lack more than a line can show.
+const MOST_PARTS: usize = 24;
+
+impl App {
+    /// The white space around the cursor. What is missing anywhere in it could be typed at the cursor.
+    pub fn gap(&self) -> Range<usize> {
+        let text = self.text();
+        text.skip_back(self.cursor, char::is_whitespace)..text.skip(self.cursor, char::is_whitespace)
+    }
+
+    /// The gap, while problems there say only that the text before it is unfinished.
+    pub fn open_gap(&self) -> Option<Range<usize>> {
+        self.is_following().then(|| self.gap())
+    }
+
+    /// Types the next literal of the template at the cursor.
+    pub fn take_template(&mut self) {
+        let Some((_, part)) = parts_in(self.text(), self.gap()).next() else {
+            return self.inform("Nothing is missing at the cursor");
+        };
+        let TemplatePart::Literal(literal) = &part else {
+            return self.inform("What comes next is yours to write");
+        };
+        let space = |is_needed| if is_needed { " " } else { "" };
+        let before = space(needs_space(&self.text().before(self.cursor, 4), &part));
+        let after =
+            space(literal.ends_with(is_word) && self.text().after(self.cursor, 4).starts_with(is_word));
+        self.replace(self.cursor..self.cursor, &format!("{before}{literal}{after}"));
+        self.align_closer();
+    }
+}
+
+/// The parts of the templates in `range`, each after its offset.
+pub fn parts_in(text: Text, range: Range<usize>) -> impl Iterator<Item = (usize, TemplatePart)> {
+    let parts = text.0.templates(range).flat_map(|template| {
+        let offset = template.node.byte_range().start;
+        template.parts.into_iter().map(move |part| (offset, part))
+    });
+    parts.take(MOST_PARTS)
+}
+
+pub fn needs_space(before: &str, part: &TemplatePart) -> bool {
+    let is_tight =
+        matches!(part, TemplatePart::Literal(sign) if sign.starts_with([')', ']', '}', ',', ';', '.', ':']));
+    !is_tight && before.ends_with(|c: char| !c.is_whitespace() && !"([{.".contains(c))
+}
+
+pub fn is_unfinished(problem: &Diagnostic, open_gap: &Option<Range<usize>>) -> bool {
+    let range = problem.byte_range();
+    !problem.is_hole()
+        && open_gap.as_ref().is_some_and(|gap| range.start <= gap.end && gap.start <= range.end)
+}
