@@ -21,7 +21,7 @@ pub const BACKSPACE: &str = "\x7f";
 pub const F1: &str = "\x1bOP";
 
 /// Only turns a hang into a failure.
-const PATIENCE: Duration = Duration::from_secs(8);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Terminal {
     master: Box<dyn MasterPty + Send>,

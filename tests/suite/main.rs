@@ -10,6 +10,8 @@ mod conformance;
 mod depth;
 mod docs;
 mod document;
+#[cfg(all(unix, feature = "cli"))]
+mod editor;
 #[cfg(feature = "cli")]
 mod encodings;
 mod following;
