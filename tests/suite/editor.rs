@@ -62,7 +62,7 @@ fn unfinished_text_has_a_dim_template_and_no_error() {
 #[test]
 fn what_follows_keeps_its_structure_until_typing_ends() {
     edited("follow.c", "void f() {\n\n}\nint x;\n", |terminal| {
-        terminal.keys(DOWN).keys("if (a) {").shows("if (a) {}").keys(ESC).shows("int x;}")
+        terminal.keys(DOWN).keys("if (a) {").shows("if (a) {}").keys(ESC).shows("int x;‹}›")
     });
 }
 
@@ -75,11 +75,11 @@ fn lines_are_indented_as_they_are_typed() {
         ),
         (
             "indent.c",
-            "int f(int n) {\n    if (n)\n        g();\n    while (n) {\n        n--;\n    }\n    return 0;\n}\n",
+            "int f(int n) {\n    if (n)\n        g();\n    while (n) {\n        n--;\n    }\n    for (;;)\n        if (n)\n            g();\n        else\n            h();\n    switch (n) {\n        case 1:\n            break;\n        case 2:\n            break;\n    }\n    return 0;\n}\n",
         ),
         (
             "indent.pas",
-            "program p;\nvar\n    i: integer;\n    j: integer;\nbegin\n    if i > 0 then\n        i := 1;\n    repeat\n        j := 2;\n    until j > 1;\nend.\n",
+            "program p;\nvar\n    i: integer;\n    j: integer;\nbegin\n    if i > 0 then\n        i := 1;\n    for j := 1 to 2 do\n        if j > 1 then\n            f\n        else\n            g;\n    repeat\n        j := 2;\n    until j > 1;\nend.\n",
         ),
     ];
     for (name, program) in programs {
@@ -112,6 +112,7 @@ fn elements_are_copied_moved_and_raised() {
     assert_eq!(act("move.json", "mjjm\r"), "[[2], 3, 1]");
     assert_eq!(act("raise.json", "jlr"), "[1, 2, 3]");
     assert_eq!(act("slurp.json", "j)"), "[1, [2, 3]]");
+    assert_eq!(act("back.json", "jjhld"), "[1, [2]]");
     assert_eq!(act("run.json", "Jd"), "[3]");
     assert_eq!(act("over.json", "jcnull"), "[1, null, 3]");
 }
@@ -276,4 +277,32 @@ fn an_edit_that_passes_the_limit_is_made_and_can_be_undone() {
     let mut terminal = Terminal::edit(&folder, &["--grammar=sums.bnf", "sum"]);
     terminal.keys(END).paste(&runaway).shows("passed its limit").ctrl('z').keys(" + n").finish();
     assert_eq!(folder.read("sum"), b"n + n");
+}
+
+#[test]
+fn any_keys_can_be_undone() {
+    let named =
+        [UP, DOWN, LEFT, RIGHT, HOME, END, CTRL_END, DELETE, BACKSPACE, F1, "\x1b[1;2B", "\x1b[Z", "\x1b[6~"];
+    let words =
+        ["if ", "end", "begin", "日本", "\u{301}", "\r", "\r", "\t", "\x1bh", "\x1bh", "\x1bj", "\x1bk"];
+    let others =
+        "hjklLJKiacewWroOIdypPRD<>msS(){}fuU\"' ;:,1\x01\x03\x05\x0e\x10\x12\x14\x16\x17\x18\x19\x1a";
+    let keys: Vec<&str> = named.into_iter().chain(words).chain(others.split_inclusive(|_| true)).collect();
+    let texts: [(&str, &[u8]); 4] = [
+        ("a.lua", b"\xef\xbb\xbfif a then\r\n\tf('\xff', {1, 2}) -- e\xcc\x81\r\nend\r\n"),
+        ("a.c", b"int f(int a) {\n  if (a) g(a, \"\xe9\x81\"); else { a++; }\n}"),
+        ("a.pas", b"program p;\rvar i: integer;\rbegin f(1); i := 2 end.\r\x1a"),
+        ("a.json", br#"{"a": [1, [2, 3], {"b": null}], "c": []}"#),
+    ];
+    let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
+    let mut dice = reback::check::Dice::from_seed(seed, 8000);
+    for (name, text) in texts {
+        let folder = Folder::empty("editor-any").with(name, text);
+        let mut terminal = Terminal::edit(&folder, &[name]);
+        for _ in 0..400 {
+            terminal.keys(keys[dice.below(keys.len())]).draws();
+        }
+        terminal.ctrl('c').keys(&"\x1a".repeat(1200)).finish();
+        assert_eq!(folder.read(name), text);
+    }
 }

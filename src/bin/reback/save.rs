@@ -19,7 +19,7 @@ pub fn save(path: &Path, source: &Source) -> Result<(), Failure> {
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = behind_links(path)?;
     let old = writable(&path)?;
-    let draft_path = path.with_file_name(format!(".reback-{}.tmp", std::process::id()));
+    let draft_path = free_name(&path.with_file_name(format!(".reback-{}", std::process::id())), "tmp");
     let draft = File::create_new(&draft_path)?;
     let discard_draft = |_: &io::Error| _ = fs::remove_file(&draft_path);
     let can_stand_in = old.as_ref().is_none_or(|old| take_over(&draft, old));
@@ -34,6 +34,16 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     })?;
     fs::remove_file(&draft_path).ok();
     Ok(())
+}
+
+/// The first of `PATH.EXTENSION`, `PATH.EXTENSION2` and so on that is not taken.
+pub fn free_name(path: &Path, extension: &str) -> PathBuf {
+    let (mut free, mut number) = (path.with_added_extension(extension), 1);
+    while free.symlink_metadata().is_ok() {
+        number += 1;
+        free = path.with_added_extension(format!("{extension}{number}"));
+    }
+    free
 }
 
 /// Unlike `canonicalize`, this follows a link to a file that does not exist yet.

@@ -26,6 +26,10 @@ pub struct App {
     pub anchor: usize,
     /// The column that moves up and down keep to, across shorter lines.
     pub goal_column: Option<usize>,
+    /// Where structure mode came from, which moving in and going back to typing lead to again.
+    pub origin: usize,
+    /// Whether the cursor has stayed where typing left it.
+    pub has_just_typed: bool,
     /// What structure mode is about to move.
     pub mark: Option<Range<usize>>,
     pub clipboard: String,
@@ -70,6 +74,8 @@ impl App {
             cursor: start,
             anchor: start,
             goal_column: None,
+            origin: start,
+            has_just_typed: false,
             mark: None,
             clipboard: String::new(),
             query: String::new(),
@@ -119,9 +125,7 @@ impl App {
         } else if let Some(character) = keys::character(key) {
             match self.mode {
                 Mode::Typing => self.type_text(character.encode_utf8(&mut [0; 4])),
-                Mode::Structure => {
-                    self.inform("This is structure mode: i goes back to typing, ? is the help")
-                }
+                Mode::Structure => self.explain_mode(),
             }
         }
     }
@@ -142,6 +146,7 @@ impl App {
             Mode::Structure => offset.clamp(text.start(), text.end()),
         };
         (self.cursor, self.anchor, self.goal_column) = (fit(range.start), fit(range.end), None);
+        self.has_just_typed = false;
     }
 
     pub fn place_cursor(&mut self, offset: usize) {

@@ -24,6 +24,7 @@ impl App {
         if result.is_ok() || self.editor.revision() != revision {
             self.note_edits(revision, &[(range.clone(), text.len())]);
             self.place_cursor(range.start + text.len());
+            self.has_just_typed = true;
         }
         match result {
             Ok(outcome) => self.last_change = Some(outcome.change),

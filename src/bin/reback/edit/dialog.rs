@@ -68,6 +68,8 @@ impl Dialog {
         let name = keys::name(key);
         let page = app.view.height.saturating_sub(2).max(1);
         match (self, name.as_str()) {
+            (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-S") => app.save(),
+            (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-Q") => app.quit(),
             (_, "Esc" | "Ctrl-C" | "Ctrl-Q") => {}
             (Dialog::Prompt(prompt), "Enter") => (prompt.then)(app, prompt.input),
             (Dialog::Prompt(mut prompt), _) => {

@@ -100,6 +100,11 @@ impl File {
         }
     }
 
+    /// Whether the edit that followed `revision` touched bytes that its text does not give back.
+    pub fn lost_odd_bytes_after(&self, revision: u64) -> bool {
+        self.earlier_forms.contains_key(&revision)
+    }
+
     pub fn has_changed_on_disk(&self) -> bool {
         self.path.is_file() && fingerprint_of(&self.path) != self.fingerprint
     }
@@ -131,17 +136,13 @@ impl File {
     }
 }
 
-/// Writes the first of `NAME.unsaved`, `NAME.unsaved2` and so on that does not exist.
+/// Only the owner may read it, since the file itself may be private.
 fn write_beside(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
     let mut options = fs::File::options();
     options.write(true).create_new(true);
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let (mut free, mut number) = (path.with_added_extension("unsaved"), 1);
-    while free.symlink_metadata().is_ok() {
-        number += 1;
-        free = path.with_added_extension(format!("unsaved{number}"));
-    }
+    let free = save::free_name(path, "unsaved");
     options.open(&free)?.write_all(bytes)?;
     Ok(free)
 }

@@ -1,6 +1,7 @@
 //! Guesses indentation from the shape of the tree, so that a grammar needs no rules for it.
 
 use std::iter::{once, successors};
+use std::ops::Range;
 
 use reback::Node;
 
@@ -47,7 +48,7 @@ pub fn opens(text: Text, offset: usize) -> bool {
         Some(next) if next.is_named() && is_keyword(last) => true,
         _ => is_opener(last) || !is_end(last) && (is_closer(last) || starts_own_part(last)),
     };
-    leads_on || on_line.any(|node| later_siblings(node).any(is_closer))
+    leads_on || label_ended_by(last).is_some() || on_line.any(|node| later_siblings(node).any(is_closer))
 }
 
 /// If the token at `offset` stands under the start of what it belongs to, as `}`, `else` and the
@@ -61,6 +62,17 @@ pub fn of_closer_at(text: Text, offset: usize) -> Option<String> {
     let is_trailing = start > text.indentation(start).end && whole.field_name() == Some("body");
     let owner = whole.parent().filter(|_| is_trailing).unwrap_or(whole);
     Some(of_line(text, owner.byte_range().start))
+}
+
+/// If `range` is a label such as `case 1:`, the indentation of the one before it.
+pub fn of_label(text: Text, range: Range<usize>) -> Option<String> {
+    let label = label_ended_by(text.token_before(range.end)?).filter(|label| label.byte_range() == range)?;
+    let mut earlier = successors(label.prev_sibling(), |node| node.prev_sibling()).take(REACH);
+    Some(of_line(text, earlier.find(|node| node.kind() == label.kind())?.byte_range().start))
+}
+
+fn label_ended_by(token: Node) -> Option<Node> {
+    token.parent().filter(|_| token.kind() == ":" && token.next_sibling().is_none())
 }
 
 /// Whether it starts a clause, a section, what follows a section, or a body with its own brackets.

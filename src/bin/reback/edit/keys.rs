@@ -53,7 +53,8 @@ pub const TYPING: &[Binding] = &[
 
 pub const STRUCTURE: &[Binding] = &[
     bind("Left h", "parent", |app| app.step(Step::Parent)),
-    bind("Right l", "first child", |app| app.step(Step::FirstChild)),
+    bind("Right l", "child", |app| app.step(Step::Child)),
+    bind("H", "first child", |app| app.step(Step::FirstChild)),
     bind("L", "last child", |app| app.step(Step::LastChild)),
     bind("Down j", "next", |app| app.step(Step::Next)),
     bind("Up k", "previous", |app| app.step(Step::Previous)),
@@ -61,7 +62,8 @@ pub const STRUCTURE: &[Binding] = &[
     bind("Shift-Up K", "select the previous too", |app| app.step(Step::ExtendPrevious)),
     bind("Tab", "next hole or error", |app| app.go_to_problem(true)),
     bind("Shift-Tab", "previous hole or error", |app| app.go_to_problem(false)),
-    bind("i Esc", "type before it", |app| app.start_typing(app.selection().start)),
+    bind("i", "back to typing", App::resume_typing),
+    bind("b", "type before it", |app| app.start_typing(app.selection().start)),
     bind("a", "type after it", |app| app.start_typing(app.selection().end)),
     bind("c", "type over it", App::type_over),
     bind("Enter e", "replace, from a menu", App::offer_alternatives),
@@ -80,6 +82,7 @@ pub const STRUCTURE: &[Binding] = &[
     bind(">", "swap with the next", |app| app.restructure(Action::SwapNext)),
     bind("<", "swap with the previous", |app| app.restructure(Action::SwapPrevious)),
     bind("m", "mark; then move it here", App::mark_or_move),
+    bind("Esc", "forget the mark", App::unmark),
     bind("s", "split its parent here", |app| app.restructure(Action::Split)),
     bind("S", "join with the next", |app| app.restructure(Action::Join)),
     bind(")", "take in the next", |app| app.restructure(Action::Slurp)),

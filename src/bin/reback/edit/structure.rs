@@ -1,15 +1,18 @@
 //! Structure mode: the selection is an element or a run of siblings, and edits keep the syntax.
 
+use std::iter::successors;
 use std::ops::Range;
 
 use reback::{Action, Alternative, Node, Selection};
 
 use super::app::{App, Mode};
 use super::dialog::Item;
+use super::text::is_blank;
 
 #[derive(Clone, Copy)]
 pub enum Step {
     Parent,
+    Child,
     FirstChild,
     LastChild,
     Next,
@@ -24,8 +27,12 @@ impl App {
     pub fn start_structure(&mut self) {
         self.settle();
         self.editor.end_step();
-        self.mode = Mode::Structure;
+        (self.mode, self.origin) = (Mode::Structure, self.cursor);
         self.select_element(self.selection());
+    }
+
+    pub fn resume_typing(&mut self) {
+        self.start_typing(self.origin_within().unwrap_or(self.cursor));
     }
 
     pub fn select_element(&mut self, range: Range<usize>) {
@@ -47,8 +54,13 @@ impl App {
     }
 
     pub fn step(&mut self, step: Step) {
+        let origin = self.origin_within();
+        if let Step::Parent = step {
+            self.origin = origin.unwrap_or(self.cursor);
+        }
         let element = self.element();
         let target = match step {
+            Step::Child => origin.and_then(|origin| self.child_around(origin)).or(element.first_child()),
             Step::Parent => element.parent(),
             Step::FirstChild => element.first_child(),
             Step::LastChild => element.last_child(),
@@ -113,8 +125,7 @@ impl App {
             return self.inform("Marked. Select where it should go, and press m again");
         };
         if marked == here {
-            self.mark = None;
-            return self.inform("No longer marked");
+            return self.unmark();
         }
         let moves = [
             ("after", Action::MoveAfter(here.clone())),
@@ -131,6 +142,18 @@ impl App {
         self.offer("Move the marked", items.into());
     }
 
+    /// Esc stays in this mode, so that pressing it to make sure never turns commands into text.
+    pub fn unmark(&mut self) {
+        match self.mark.take() {
+            Some(_) => self.inform("No longer marked"),
+            None => self.explain_mode(),
+        }
+    }
+
+    pub fn explain_mode(&mut self) {
+        self.inform("This is structure mode: i goes back to typing, ? is the help");
+    }
+
     pub fn fix(&mut self) {
         let fix = self.editor.document().diagnostics_in(self.selection()).find_map(|problem| problem.fix());
         let Some(fix) = fix else { return self.inform("No error here has a fix") };
@@ -143,6 +166,20 @@ impl App {
         self.text()
             .token_at(selection.start)
             .is_some_and(|token| token.is_hole() && token.byte_range() == selection)
+    }
+
+    fn child_around(&self, offset: usize) -> Option<Selection<'_>> {
+        let own = self.element().byte_range();
+        let is_inside =
+            |range: Range<usize>| own.start <= range.start && range.end <= own.end && range != own;
+        let outwards = successors(Some(self.element_at(offset..offset)), |one| one.parent());
+        outwards.take_while(|one| is_inside(one.byte_range())).last()
+    }
+
+    fn origin_within(&self) -> Option<usize> {
+        let (text, selection) = (self.text(), self.selection());
+        let around = text.skip_back(selection.start, is_blank)..=text.skip(selection.end, is_blank);
+        Some(self.origin).filter(|origin| around.contains(origin))
     }
 
     fn offer_texts(&mut self, title: &'static str, alternatives: Vec<Alternative>, action: WithText) {
@@ -159,7 +196,12 @@ impl App {
 
     /// Gives the range of the result.
     fn restructure_at(&mut self, range: Range<usize>, action: Action) -> Option<Range<usize>> {
+        let (revision, discards) =
+            (self.editor.revision(), matches!(action, Action::Delete | Action::Replace(_)));
         let made = self.apply(|editor| editor.restructure(range, action).map(Some))?;
+        if !discards && self.file.lost_odd_bytes_after(revision) {
+            self.complain("Invalid bytes in the moved text became their stand-ins; undo brings them back");
+        }
         match self.mode {
             Mode::Structure => self.select_element(made.clone()),
             Mode::Typing => self.place_cursor(made.end),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use reback::{Diagnostic, TemplatePart};
+use reback::{Diagnostic, Node, TemplatePart};
 
 use super::app::App;
 use super::text::{Text, is_word};
@@ -11,10 +11,13 @@ use super::text::{Text, is_word};
 const MOST_PARTS: usize = 24;
 
 impl App {
-    /// The white space around the cursor. What is missing anywhere in it could be typed at the cursor.
+    /// The white space around the cursor, or around the rest of the token that it is in.
     pub fn gap(&self) -> Range<usize> {
         let text = self.text();
-        text.skip_back(self.cursor, char::is_whitespace)..text.skip(self.cursor, char::is_whitespace)
+        let around =
+            text.token_at(self.cursor).map(Node::byte_range).filter(|token| token.start < self.cursor);
+        let end = around.map_or(self.cursor, |token| token.end);
+        text.skip_back(self.cursor, char::is_whitespace)..text.skip(end, char::is_whitespace)
     }
 
     /// The gap, while problems there say only that the text before it is unfinished.
@@ -24,7 +27,7 @@ impl App {
 
     /// Types the next literal of the template at the cursor.
     pub fn take_template(&mut self) {
-        let Some((_, part)) = parts_in(self.text(), self.gap()).next() else {
+        let Some((_, part)) = parts_in(self.text(), self.gap().start..self.cursor).next() else {
             return self.inform("Nothing is missing at the cursor");
         };
         let TemplatePart::Literal(literal) = &part else {

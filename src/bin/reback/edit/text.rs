@@ -46,7 +46,8 @@ impl<'d> Text<'d> {
 
     /// As `after`, but no further than the end of the line.
     pub fn line_after(self, offset: usize, length: usize) -> Cow<'d, str> {
-        self.after(offset, length.min(self.line_end(offset) - offset))
+        let until_end = |length| self.after(offset, length).find(LINE_ENDS);
+        self.after(offset, until_end(length.min(NEAR)).or_else(|| until_end(length)).unwrap_or(length))
     }
 
     pub fn next(self, offset: usize) -> usize {

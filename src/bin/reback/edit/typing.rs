@@ -123,14 +123,18 @@ impl App {
         }
     }
 
-    /// Unindents a line that so far has only the likes of `}` or `else`.
+    /// Aligns a line on which only the likes of `}`, `else` or `case 1:` has just been typed.
     pub fn align_closer(&mut self) {
         let (text, own) = (self.text(), self.text().indentation(self.cursor));
-        let is_alone =
-            text.token_at(own.end).is_some_and(|token| token.byte_range() == (own.end..self.cursor));
-        let wanted = is_alone.then(|| indent::of_closer_at(text, own.end)).flatten();
-        if let Some(wanted) = wanted.filter(|wanted| wanted.len() < own.len()) {
-            let aligned = format!("{wanted}{}", text.slice(own.end..self.cursor));
+        let typed = own.end..self.cursor;
+        let is_alone = text.token_at(own.end).is_some_and(|token| token.byte_range() == typed);
+        let wanted = match () {
+            () if !self.has_just_typed => None,
+            () if is_alone => indent::of_closer_at(text, own.end),
+            () => indent::of_label(text, typed.clone()),
+        };
+        if let Some(wanted) = wanted.filter(|wanted| *wanted != text.slice(own.clone())) {
+            let aligned = format!("{wanted}{}", text.slice(typed));
             self.replace(own.start..self.cursor, &aligned);
         }
     }

@@ -122,16 +122,16 @@ pub fn hints(app: &App, width: u16) -> Line<'static> {
         (Some(Dialog::Help { .. }), _) => &["↑↓ scroll", "Space next page", "Esc close"],
         (None, Mode::Structure) => &[
             "? help",
-            "i type",
-            "←→ out, in",
-            "↑↓ along",
+            "i typing",
+            "←→↑↓ select",
+            "^S save",
+            "^Q quit",
             "d cut",
             "<> swap",
             "w wrap",
-            "o new",
             "u undo",
-            "^S save",
-            "^Q quit",
+            "o new",
+            "e replace",
         ],
         (None, Mode::Typing) if app.has_hole_selected() => {
             &["F1 help", "Type to fill the hole", "Enter menu", "Tab next hole", "Esc structure"]

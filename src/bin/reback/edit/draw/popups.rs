@@ -26,7 +26,11 @@ pub fn menu(buffer: &mut Buffer, area: Rect, near: Option<Position>, menu: &Menu
     };
     let popup =
         Rect { x: area.x + area.width.saturating_sub(MENU_WIDTH).min(4), y, width: MENU_WIDTH, height };
-    let inside = open(buffer, popup.intersection(area), &format!(" {}: {} ", menu.title, menu.filter));
+    let title = format!(" {} ({}): {} ", menu.title, items.len(), menu.filter);
+    let inside = open(buffer, popup.intersection(area), &title);
+    if items.is_empty() {
+        Line::styled(" Nothing matches", theme::FAINT).render(inside, buffer);
+    }
     let name_width = items.iter().map(|(_, item)| item.name.len()).max().unwrap_or(0);
     let first = (menu.chosen + 1).saturating_sub(inside.height.into());
     for ((index, (_, item)), row) in items.iter().enumerate().skip(first).zip(inside.rows()) {

@@ -85,20 +85,24 @@ impl Setter {
     }
 }
 
-/// The templates in `range` as text, each after its offset. Those of the open gap move to the cursor.
+/// The templates in `range` as text, each after its offset. Those that the cursor has left behind
+/// in white space move up to it.
 fn ghosts(app: &App, range: Range<usize>) -> Vec<(usize, String, Origin)> {
     let (text, gap) = (app.text(), app.open_gap());
     let is_in_gap = |offset: usize| gap.as_ref().is_some_and(|gap| (gap.start..=gap.end).contains(&offset));
-    let elsewhere = templates::parts_in(text, range.clone()).filter(|(offset, _)| !is_in_gap(*offset));
-    let mut parts: Vec<_> = elsewhere.collect();
-    if let Some(gap) = gap.clone().filter(|_| (range.start..=range.end).contains(&app.cursor)) {
-        parts.extend(templates::parts_in(text, gap).map(|(_, part)| (app.cursor, part)));
+    let stays = |(offset, _): &(usize, TemplatePart)| !is_in_gap(*offset) || *offset > app.cursor;
+    let mut parts: Vec<_> = templates::parts_in(text, range.clone()).filter(stays).collect();
+    if let Some(gap) = gap.as_ref().filter(|_| (range.start..=range.end).contains(&app.cursor)) {
+        parts.extend(templates::parts_in(text, gap.start..app.cursor).map(|(_, part)| (app.cursor, part)));
         parts.sort_by_key(|(offset, _)| *offset);
     }
     let ghost = |together: &[(usize, TemplatePart)]| {
         let offset = together[0].0;
         let before = text.before(offset, 4);
-        let mut shown = together.iter().fold(before.to_string(), |shown, (_, part)| with_part(shown, part));
+        let mut shown = before.to_string();
+        together
+            .iter()
+            .for_each(|(_, part)| add_part(&mut shown, part, is_in_gap(offset) && offset == app.cursor));
         if text.after(offset, 4).starts_with(is_word) {
             shown.push(' ');
         }
@@ -108,11 +112,14 @@ fn ghosts(app: &App, range: Range<usize>) -> Vec<(usize, String, Origin)> {
     parts.chunk_by(|one, next| one.0 == next.0).map(ghost).collect()
 }
 
-fn with_part(before: String, part: &TemplatePart) -> String {
-    let space = if templates::needs_space(&before, part) { " " } else { "" };
+/// Away from the cursor, a bare literal would be taken for text.
+fn add_part(shown: &mut String, part: &TemplatePart, is_at_cursor: bool) {
+    if templates::needs_space(shown, part) {
+        shown.push(' ');
+    }
     match part {
-        TemplatePart::Literal(literal) => format!("{before}{space}{literal}"),
-        TemplatePart::Placeholder(name) => format!("{before}{space}‹{name}›"),
-        _ => before,
+        TemplatePart::Literal(literal) if is_at_cursor => shown.push_str(literal),
+        TemplatePart::Literal(word) | TemplatePart::Placeholder(word) => shown.extend(["‹", word, "›"]),
+        _ => {}
     }
 }
