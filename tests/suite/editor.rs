@@ -118,6 +118,20 @@ fn elements_are_copied_moved_and_raised() {
 }
 
 #[test]
+fn structure_mode_starts_at_what_was_typed_and_returns_there() {
+    let saved = edited("modes.pas", "begin a; b end.", |terminal| {
+        terminal
+            .keys(&RIGHT.repeat(8))
+            .keys(ESC)
+            .shows("STRUCTURE")
+            .keys(ESC)
+            .shows("This is structure mode");
+        terminal.keys("hlccc").keys(LEFT).keys(ESC).keys("hi_")
+    });
+    assert_eq!(saved, "begin c_c; b end.");
+}
+
+#[test]
 fn a_refused_edit_changes_nothing_and_a_fix_is_taken() {
     let saved = edited("fix.json", "[1 2]", |terminal| {
         terminal.ctrl('n').shows("expected `,`").keys(ESC).keys("f").shows("[1, 2]");

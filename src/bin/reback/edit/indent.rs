@@ -96,13 +96,17 @@ fn last_on_line(text: Text<'_>, offset: usize) -> Option<Node<'_>> {
     (text.line_start(offset) + 1..=offset).contains(&token.byte_range().end).then_some(token)
 }
 
+/// If `token` stands between elements, as the `;` of Pascal does, the one before it.
+pub fn before_separator(token: Node) -> Option<Node> {
+    token.prev_sibling().filter(|_| matches!(token.kind(), ";" | ",") && token.next_sibling().is_some())
+}
+
 /// The statement that a `;` ends, or the `if` or the loop whose whole body that is.
 fn ended_by(token: Node) -> Option<Node> {
     if token.kind() != ";" {
         return None;
     }
-    let is_separator = token.next_sibling().is_some();
-    let statement = if is_separator { token.prev_sibling()? } else { token.parent()? };
+    let statement = before_separator(token).or(token.parent())?;
     let is_body = |node: &Node| node.next_sibling().is_none() && node.field_name().is_some();
     successors(Some(statement), |node| node.parent().filter(|_| is_body(node))).take(REACH).last()
 }

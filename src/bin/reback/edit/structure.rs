@@ -7,6 +7,7 @@ use reback::{Action, Alternative, Node, Selection};
 
 use super::app::{App, Mode};
 use super::dialog::Item;
+use super::indent::before_separator;
 use super::text::is_blank;
 
 #[derive(Clone, Copy)]
@@ -49,6 +50,7 @@ impl App {
         let is_after =
             range.is_empty() && !text.after(range.end, 4).starts_with(|c: char| !c.is_whitespace());
         let passed = text.token_before(range.start).filter(|_| is_after);
+        let passed = passed.map(|token| before_separator(token).unwrap_or(token));
         let is_on_line = |token: &Range<usize>| token.end > text.line_start(range.start);
         text.0.select(passed.map(Node::byte_range).filter(is_on_line).unwrap_or(range))
     }
@@ -178,7 +180,8 @@ impl App {
 
     fn origin_within(&self) -> Option<usize> {
         let (text, selection) = (self.text(), self.selection());
-        let around = text.skip_back(selection.start, is_blank)..=text.skip(selection.end, is_blank);
+        let trails = |c| is_blank(c) || matches!(c, ';' | ',');
+        let around = text.skip_back(selection.start, is_blank)..=text.skip(selection.end, trails);
         Some(self.origin).filter(|origin| around.contains(origin))
     }
 
