@@ -62,15 +62,15 @@ impl App {
         }
     }
 
-    /// Tells whether there is one.
-    pub fn go_to_hole_in_view(&mut self, forwards: bool) -> bool {
-        let (text, lines) = (self.text(), self.view.top..self.view.top + self.view.height);
-        let [top, bottom] =
-            [lines.start, lines.end].map(|line| text.start_of_line(line).unwrap_or(text.end()));
+    /// Looks no further than the height of the screen, and tells whether it found one.
+    pub fn go_to_near_hole(&mut self, forwards: bool) -> bool {
+        let (text, line) = (self.text(), self.text().position(self.cursor).line);
+        let top = text.start_of_line(line.saturating_sub(self.view.height)).unwrap_or(0);
+        let bottom = text.start_of_line(line + self.view.height + 1).unwrap_or(text.end());
         let is_hole = |problem: &Diagnostic| problem.is_hole();
         let hole = match forwards {
-            true => text.0.diagnostics_in(self.cursor..bottom.max(self.cursor)).find(is_hole),
-            false => text.0.diagnostics_in(top.min(self.cursor)..self.cursor).rfind(is_hole),
+            true => text.0.diagnostics_in(self.cursor..bottom).find(is_hole),
+            false => text.0.diagnostics_in(top..self.cursor).rfind(is_hole),
         };
         hole.map(|hole| hole.byte_range()).map(|hole| self.fill(hole)).is_some()
     }

@@ -59,7 +59,7 @@ impl App {
             self.go_to_problem(true);
         } else if !selection.is_empty() {
             self.shift_lines(true);
-        } else if self.is_in_indentation() || !self.go_to_hole_in_view(true) {
+        } else if self.is_in_indentation() || !self.go_to_near_hole(true) {
             self.replace(selection, &self.indent_unit.clone());
         }
     }
@@ -67,8 +67,7 @@ impl App {
     pub fn back_tab(&mut self) {
         if self.has_hole_selected() {
             self.go_to_problem(false);
-        } else if !self.selection().is_empty() || self.is_in_indentation() || !self.go_to_hole_in_view(false)
-        {
+        } else if !self.selection().is_empty() || self.is_in_indentation() || !self.go_to_near_hole(false) {
             self.shift_lines(false);
         }
     }

@@ -113,42 +113,25 @@ pub fn prompt(buffer: &mut Buffer, area: Rect, prompt: &Prompt) -> Option<Positi
     area.contains(end).then_some(end)
 }
 
-/// Whole hints, as many as fit.
+/// Whole hints, as many as fit. The first word of each is its key.
 pub fn hints(app: &App, width: u16) -> Line<'static> {
-    let hints: &[&str] = match (&app.dialog, app.mode) {
-        (Some(Dialog::Prompt(_)), _) => &["Enter accept", "Esc cancel", "^U clear"],
-        (Some(Dialog::Question(_)), _) => &["Esc cancel"],
-        (Some(Dialog::Menu(_)), _) => &["Enter choose", "↑↓ move", "letters filter", "Esc cancel"],
-        (Some(Dialog::Help { .. }), _) => &["↑↓ scroll", "Space next page", "Esc close"],
-        (None, Mode::Structure) => &[
-            "? help",
-            "i typing",
-            "←→↑↓ select",
-            "^S save",
-            "^Q quit",
-            "d cut",
-            "<> swap",
-            "w wrap",
-            "u undo",
-            "o new",
-            "e replace",
-        ],
-        (None, Mode::Typing) if app.has_hole_selected() => {
-            &["F1 help", "Type to fill the hole", "Enter menu", "Tab next hole", "Esc structure"]
+    let hints = match (&app.dialog, app.mode) {
+        (Some(Dialog::Prompt(_)), _) => "Enter accept|Esc cancel|^U clear",
+        (Some(Dialog::Question(_)), _) => "Esc cancel",
+        (Some(Dialog::Menu(_)), _) => "Enter choose|↑↓ move|letters filter|Esc cancel",
+        (Some(Dialog::Help { .. }), _) => "↑↓ scroll|Space next page|Esc close",
+        (None, Mode::Structure) => {
+            "? help|i typing|←→↑↓ select|^S save|^Q quit|d cut|<> swap|w wrap|u undo|o new|e replace"
         }
-        (None, Mode::Typing) => &[
-            "F1 help",
-            "^S save",
-            "^Q quit",
-            "Esc structure",
-            "^Z undo",
-            "^E take template",
-            "^F find",
-            "^N next error",
-        ],
+        (None, Mode::Typing) if app.has_hole_selected() => {
+            "F1 help|Type to fill the hole|Enter menu|Tab next hole|Esc structure"
+        }
+        (None, Mode::Typing) => {
+            "F1 help|^S save|^Q quit|Esc structure|^Z undo|^E take template|^F find|^N next error"
+        }
     };
     let mut line = Line::default();
-    for (key, meaning) in hints.iter().filter_map(|hint| hint.split_once(' ')) {
+    for (key, meaning) in hints.split('|').filter_map(|hint| hint.split_once(' ')) {
         let hint = [Span::styled(key, theme::STRONG), Span::styled(format!(" {meaning}  "), theme::FAINT)];
         if line.width() + hint[0].width() + hint[1].width() <= usize::from(width) + 2 {
             line.extend(hint);

@@ -78,7 +78,7 @@ fn scroll_horizontally(app: &mut App, width: usize) {
         left <= column
             && rows::lay_out(app, start, left..left + width).cursor_x.is_some_and(|x| x + 1 < width)
     };
-    let choices = [0, app.view.left, column.saturating_sub(width / 2)];
+    let choices = [0, app.view.left, column.saturating_sub(width / 2), column.saturating_sub(width / 8)];
     app.view.left = choices.into_iter().find(shows_cursor).unwrap_or(column);
 }
 
