@@ -47,8 +47,8 @@ pub enum Action<'t> {
     MoveOver(Range<usize>),
     /// Puts it in place of the nearest node around it where it fits.
     Raise,
-    /// Puts a text around it. It goes into the first hole of the text where it fits. A text without
-    /// holes is the name of a rule, or brackets such as `[]`.
+    /// Puts a text around it. It goes into a hole of its own kind, or else the first where it fits.
+    /// A text without holes is the name of a rule, or brackets such as `[]`.
     Wrap(&'t str),
     /// Puts what it holds in its place.
     Unwrap,
@@ -203,12 +203,14 @@ const RAISED_LEVELS: usize = 3;
 
 fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Drafts<'d> {
     let named = templates::alternatives(nodes).into_iter().filter(|one| one.name == text).map(|one| one.text);
-    let mut wrappers: Vec<(String, String)> = Vec::new();
+    let (own_holes, mut wrappers) = (templates::placeholders(nodes), Vec::<(String, String)>::new());
     for wrapper in named.chain([text.to_owned()]) {
         let holes = wrapper
             .match_indices(HOLE_START)
             .filter_map(|(start, _)| Some(start..start + wrapper[start..].find(HOLE_END)? + HOLE_END.len()));
         let mut places: Vec<Range<usize>> = holes.collect();
+        // A call that stands as a statement goes into the body of an `if`, not into its condition.
+        places.sort_by_key(|place| !own_holes.iter().any(|hole| *hole == wrapper[place.clone()]));
         if places.is_empty() && wrapper.len() <= SHORT_WRAPPER {
             let is_inside_word = |at: usize| {
                 wrapper[..at].ends_with(char::is_alphanumeric)

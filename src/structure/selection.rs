@@ -20,7 +20,7 @@ const QUOTED_BYTES: usize = 40;
 /// let one = document.select(1..1);
 /// assert_eq!(one.next().unwrap().first().text(), "true");
 /// assert_eq!(one.extend_next().unwrap().byte_range(), 1..8);
-/// assert_eq!(one.expand().unwrap().byte_range(), 0..12);
+/// assert_eq!(one.expand().unwrap().byte_range(), 1..11);
 /// # Ok::<(), reback::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

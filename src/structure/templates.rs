@@ -150,10 +150,12 @@ fn forms(items: &[Expr]) -> Vec<Vec<Expr>> {
     let Some(at) = items.iter().position(|item| matches!(unlabelled(item), Expr::Choice(_))) else {
         return vec![items.to_vec()];
     };
-    unlabelled(&items[at])
-        .parts()
-        .iter()
-        .map(|part| [&items[..at], std::slice::from_ref(part), &items[at + 1..]].concat())
+    let mut options: Vec<&Expr> = unlabelled(&items[at]).parts().iter().collect();
+    // `if` comes before `if … else`.
+    options.sort_by_key(|option| !matches!(option, Expr::Guard(_)));
+    options
+        .into_iter()
+        .map(|option| [&items[..at], std::slice::from_ref(option), &items[at + 1..]].concat())
         .collect()
 }
 
@@ -224,12 +226,23 @@ impl<'d> Speller<'d> {
         (!text.is_empty()).then_some(text)
     }
 
-    /// Between two literals with nothing else required between them, the first option is shown.
+    /// Between two literals with nothing else required between them, the first option is shown. So is
+    /// a labelled option after a keyword, as the body of a loop in Pascal is.
     fn sequence(&self, items: &[Expr], depth: usize, parts: &mut Vec<Part>) -> Option<()> {
         let is_literal = |part: Option<&Part>| matches!(part, Some(&Part::Token(id)) if self.grammar.token(id).role == TokenRole::Literal);
         let mut option = None;
         for item in items {
             if let Some(body) = self.once(item, depth) {
+                let is_labelled = matches!(item, Expr::Field(..)) || matches!(body, Expr::Field(..));
+                let is_keyword = |&part: &Part| matches!(part, Part::Token(id) if self.grammar.token(id).name.starts_with(char::is_alphabetic));
+                if is_labelled
+                    && matches!(unlabelled(item), Expr::Optional(_))
+                    && is_literal(parts.last())
+                    && parts.last().is_some_and(is_keyword)
+                {
+                    self.spell(body, depth, parts)?;
+                    continue;
+                }
                 option = option.or(Some((item, body)).filter(|_| is_literal(parts.last())));
                 continue;
             }
