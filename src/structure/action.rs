@@ -210,7 +210,9 @@ fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Drafts<'d> {
             .filter_map(|(start, _)| Some(start..start + wrapper[start..].find(HOLE_END)? + HOLE_END.len()));
         let mut places: Vec<Range<usize>> = holes.collect();
         // A call that stands as a statement goes into the body of an `if`, not into its condition.
-        places.sort_by_key(|place| !own_holes.iter().any(|hole| *hole == wrapper[place.clone()]));
+        places.sort_by_key(|place| {
+            own_holes.iter().take_while(|hole| **hole != wrapper[place.clone()]).count()
+        });
         if places.is_empty() && wrapper.len() <= SHORT_WRAPPER {
             let is_inside_word = |at: usize| {
                 wrapper[..at].ends_with(char::is_alphanumeric)

@@ -44,6 +44,13 @@ fn open_type_restructure_undo_and_save() {
 }
 
 #[test]
+fn structure_mode_starts_with_the_statement_at_the_start_of_a_line() {
+    let saved =
+        edited("line.lua", "f(1)\ng(2)\n", |terminal| terminal.keys(ESC).shows("STRUCTURE").keys(">"));
+    assert_eq!(saved, "g(2)\nf(1)\n");
+}
+
+#[test]
 fn unfinished_text_has_a_dim_template_and_no_error() {
     let saved = edited("template.lua", "", |terminal| {
         terminal.keys("while ").shows("while ‹expression› do end").has_cursor_at(0, GUTTER + 6);

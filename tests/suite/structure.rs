@@ -172,7 +172,7 @@ fn containers_change_shape() {
         ("begin\n  ⟦begin\n    a;\n    b;\n  end⟧\nend.", Barf, "begin\n  ⟦begin\n    a;\n  end⟧;\n  b\nend."),
     ]);
     assert_edits("lua", &[("a() ⟦f()⟧", Wrap("if_statement"), "a() ⟦if <#expression#> then f() end⟧")]);
-    assert_edits("pascal", &[("begin ⟦a := 1⟧; b end.", Wrap("if_statement"), "begin ⟦if <#expression#> then a := 1⟧; b end.")]);
+    assert_edits("pascal", &[("begin ⟦f(1)⟧; b end.", Wrap("with_statement"), "begin ⟦with <#variable#> do f(1)⟧; b end.")]);
     assert_edits("lua", &[("f(⟦{1}⟧, g(x))", Slurp, "f(⟦{1, g(x)}⟧)"), ("x = ⟦(a)⟧", Unwrap, "x = ⟦a⟧")]);
 }
 

@@ -29,7 +29,18 @@ impl App {
         self.settle();
         self.editor.end_step();
         (self.mode, self.origin) = (Mode::Structure, self.cursor);
-        self.select_element(self.selection());
+        self.select_element(self.element_of_line().unwrap_or(self.selection()));
+    }
+
+    /// A cursor at the start of a line's text means the statement there, and not its first word.
+    fn element_of_line(&self) -> Option<Range<usize>> {
+        let (text, cursor) = (self.text(), self.cursor);
+        let is_at_start = self.selection().is_empty() && text.indentation(cursor).end == cursor;
+        let outwards = successors(is_at_start.then(|| self.element()), |one| one.parent());
+        let mut starting = outwards.map(Selection::byte_range).take_while(|range| range.start == cursor);
+        let first = starting.next()?;
+        let end = text.line_end(cursor);
+        Some(starting.take_while(|range| range.end <= end).last().unwrap_or(first))
     }
 
     pub fn resume_typing(&mut self) {
