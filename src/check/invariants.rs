@@ -83,7 +83,7 @@ fn check_node(store: &Store, key: NodeKey, children: &[Element]) -> Verdict {
     };
     let is_balanced = counts(children[0])
         && (node.height == 1 || width == children.len())
-        && width == node.width.into()
+        && width == usize::from(node.width)
         && (least..=store.sizes.chunk_children).contains(&width);
     ensure(is_balanced, || format!("the chunk {node:?}, with {width} children, is out of balance"))
 }

@@ -1,4 +1,4 @@
-//! Finds what the grammar puts between two elements of a list.
+//! Finds what the grammar puts after an element: the separator of its list, options, and what is required.
 
 use std::collections::VecDeque;
 
@@ -29,11 +29,67 @@ struct Path {
 }
 
 impl Language {
-    /// For the element that `calls` led to, innermost first. `None` if it cannot be followed by its like.
-    pub(crate) fn separators(&self, calls: &[Pc]) -> Option<Separators> {
+    /// For a run of elements, by the calls that led to its first and to its last, innermost first.
+    /// `None` if it cannot stand next to its like.
+    pub(crate) fn separators(&self, first: &[Pc], last: &[Pc]) -> Option<Separators> {
         let program = self.program();
-        let is_list = |action| matches!(action, Action::Call(id) if program[id].storage == Storage::List);
-        let is_alike = |action| !is_list(action) && calls.iter().any(|&call| program[call].action == action);
+        // In `(item ",")* item?`, the last item is outside the list.
+        let from_list_before = |&call: &Pc| {
+            let before = |&pc: &Pc| self.list_of(pc).is_some() && self.may_come_next(program[pc].next, call);
+            let list = program
+                .pcs()
+                .filter(|&pc| program.notes(pc).routine == program.notes(call).routine)
+                .find(before)?;
+            let is_like = |&pc: &Pc| {
+                Some(program.notes(pc).routine) == self.list_of(list)
+                    && program[pc].action == program[call].action
+            };
+            self.search(first, &[program.pcs().find(is_like)?, list])
+        };
+        self.search(first, last).or_else(|| first.iter().find_map(from_list_before))
+    }
+
+    /// Whether `call` is of a node that may have no text.
+    pub(crate) fn may_be_empty(&self, call: Pc) -> bool {
+        let program = self.program();
+        matches!(program[call].action, Action::Call(id) if program.first.can_end(program[id].entry.index()))
+    }
+
+    /// Whether a choice or a list comes between the element that `calls` led to and the next token.
+    pub(crate) fn is_followed_by_option(&self, calls: &[Pc]) -> bool {
+        let action = |pc: Pc| self.program()[pc].action;
+        let is_idle = |pc: &Pc| matches!(action(*pc), Action::Leave(_) | Action::Cut { .. } | Action::Return);
+        let next = self.required_after(calls).into_iter().find(|pc| !is_idle(pc));
+        next.is_some_and(|pc| matches!(action(pc), Action::Decide { .. }) || self.may_be_empty(pc))
+    }
+
+    /// The operations on the shortest way from that element to the end of its parent.
+    pub(crate) fn required_after(&self, calls: &[Pc]) -> Vec<Pc> {
+        let program = self.program();
+        let onward = |&pc: &Pc| {
+            let alternatives = program.notes(pc).alternatives.iter().copied();
+            let shortest = alternatives.min_by_key(|&start| program.notes(start).shortest);
+            shortest.or(Some(program[pc].next)).filter(|&next| next != Pc::NONE)
+        };
+        calls.iter().flat_map(|call| std::iter::successors(onward(call), onward).take(FUEL)).collect()
+    }
+
+    fn list_of(&self, call: Pc) -> Option<RoutineId> {
+        match self.program()[call].action {
+            Action::Call(id) if self.program()[id].storage == Storage::List => Some(id),
+            _ => None,
+        }
+    }
+
+    fn may_come_next(&self, pc: Pc, wanted: Pc) -> bool {
+        pc == wanted || self.program().notes(pc).alternatives.contains(&wanted)
+    }
+
+    /// From after `calls` to the like of `first`, in a new iteration.
+    fn search(&self, first: &[Pc], calls: &[Pc]) -> Option<Separators> {
+        let program = self.program();
+        let is_alike =
+            |action| first.iter().any(|&call| program[call].action == action && self.list_of(call).is_none());
         let mut returns: Vec<Pc> = calls.iter().rev().map(|&call| program[call].next).collect();
         let mut paths =
             VecDeque::from([Path { pc: returns.pop()?, returns, literals: Vec::new(), list: None }]);

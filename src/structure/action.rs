@@ -2,16 +2,12 @@
 
 use std::ops::Range;
 
-use super::containers::{self, Body};
+use super::containers;
 use super::draft::{Draft, Piece};
-use super::placing::{self, Carried, Content, Side};
+use super::placing::{self, Content, Side};
 use super::selection::Selection;
-use super::{halves, lists, refusal, removal, templates};
+use super::{halves, lists, refusal, removal, templates, wrapping};
 use crate::Error;
-use crate::grammar::{HOLE_END, HOLE_START};
-
-/// The longest wrapper without a hole in which each place is tried.
-const SHORT_WRAPPER: usize = 32;
 
 /// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
 ///
@@ -92,11 +88,12 @@ impl Action<'_> {
                 other(range).map(|to| shift(target, |one| placing::beside(to, Side::After, one)))
             }
             Action::MoveInside(range) => {
-                other(range).map(|to| shift(target, |one| containers::inside(to, Side::After, one)))
+                let body = containers::body(other(range)?, Side::After)?;
+                Ok(shift(target, |one| body.add(Side::After, one)))
             }
             Action::MoveOver(range) => other(range).map(|to| shift(target, |one| placing::replace(to, one))),
             Action::Raise => raise(target),
-            Action::Wrap(text) => wrap(target, text),
+            Action::Wrap(text) => wrapping::wrap(target, text),
             Action::Unwrap => containers::unwrap(target),
             Action::Split => halves::split(target),
             Action::Join => halves::join(target),
@@ -124,16 +121,13 @@ fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Drafts<'d> {
 }
 
 fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Drafts<'d> {
-    let add = |body: Body<'d>| match body {
-        Body::Filled(run) => {
-            with_text(text, containers::end_of(run, Side::After), |content| body.add(Side::After, content))
-        }
-        Body::Empty(parent, _) => {
-            let texts = if text.is_empty() { templates::options(parent) } else { vec![text.to_owned()] };
-            texts.into_iter().flat_map(|text| body.add(Side::After, &Content::Text(text))).collect()
-        }
+    let body = containers::body(container, Side::After)?;
+    let texts = match body.elements() {
+        _ if !text.is_empty() => vec![text.to_owned()],
+        Some(run) => templates::placeholders(containers::end_of(run, Side::After)),
+        None => templates::options(body.holder()),
     };
-    Ok(bodies(container)?.into_iter().flat_map(add).collect())
+    Ok(texts.into_iter().flat_map(|text| body.add(Side::After, &Content::Text(text))).collect())
 }
 
 /// With the comments of `nodes` if the new place has room for them, and else without.
@@ -173,9 +167,20 @@ fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Vec<Draft<'d>> {
 /// With the sibling on one side. Operands are exchanged across their operator.
 fn swap_sibling<'d>(target: Selection<'d>, side: Side) -> Drafts<'d> {
     let near = sibling(target, side)?;
-    let is_operator = !near.first().is_named() && lists::listed(target).is_none();
-    let far = sibling(near, side).ok().filter(|_| is_operator);
-    Ok(far.into_iter().chain([near]).flat_map(|other| swap(target, other)).collect())
+    let Some((run, separators)) = lists::listed(target) else {
+        let far = sibling(near, side).ok().filter(|_| !near.first().is_named());
+        return Ok(far.into_iter().chain([near]).flat_map(|other| swap(target, other)).collect());
+    };
+    // Where an item is several elements, as in `(key ":" value)*`, so is its neighbour.
+    let extend = if side == Side::Before { Selection::extend_previous } else { Selection::extend_next };
+    let mut runs = std::iter::successors(Some(near), |&one| extend(one)).take(lists::AROUND_LIST);
+    let is_item =
+        |&one: &Selection| lists::listed(one).is_some_and(|(_, found)| found.list == separators.list);
+    let is_whole = |&one: &Selection| is_item(&one) && one.first().field_name() == run.first().field_name();
+    match runs.clone().find(is_whole).or_else(|| runs.find(is_item)) {
+        Some(other) => Ok(swap(target, other)),
+        None => refusal(format!("{} is not in the same list as {}", near.describe(), target.describe())),
+    }
 }
 
 fn raise<'d>(nodes: Selection<'d>) -> Drafts<'d> {
@@ -201,62 +206,18 @@ fn raise<'d>(nodes: Selection<'d>) -> Drafts<'d> {
 /// A JSON value passes its pair on the way to the object, and an argument its list on the way to the call.
 const RAISED_LEVELS: usize = 3;
 
-fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Drafts<'d> {
-    let named = templates::alternatives(nodes).into_iter().filter(|one| one.name == text).map(|one| one.text);
-    let (own_holes, mut wrappers) = (templates::placeholders(nodes), Vec::<(String, String)>::new());
-    for wrapper in named.chain([text.to_owned()]) {
-        let holes = wrapper
-            .match_indices(HOLE_START)
-            .filter_map(|(start, _)| Some(start..start + wrapper[start..].find(HOLE_END)? + HOLE_END.len()));
-        let mut places: Vec<Range<usize>> = holes.collect();
-        // A call that stands as a statement goes into the body of an `if`, not into its condition.
-        places.sort_by_key(|place| {
-            own_holes.iter().take_while(|hole| **hole != wrapper[place.clone()]).count()
-        });
-        if places.is_empty() && wrapper.len() <= SHORT_WRAPPER {
-            let is_inside_word = |at: usize| {
-                wrapper[..at].ends_with(char::is_alphanumeric)
-                    && wrapper[at..].starts_with(char::is_alphanumeric)
-            };
-            places = wrapper
-                .char_indices()
-                .skip(1)
-                .filter(|&(at, _)| !is_inside_word(at))
-                .map(|(at, _)| at..at)
-                .collect();
-            places.reverse();
-        }
-        let around = places
-            .into_iter()
-            .map(|place| (wrapper[..place.start].to_owned(), wrapper[place.end..].to_owned()));
-        wrappers.extend(around.filter(|(before, after)| !before.is_empty() || !after.is_empty()));
-    }
-    if wrappers.is_empty() {
-        return refusal(format!(
-            "{} has no hole, and names nothing that could stand here",
-            crate::quote::code(text)
-        ));
-    }
-    let carried = Carried::of(nodes, false, false);
-    let contents = wrappers.iter().flat_map(|(before, after)| {
-        carried.iter().map(|&one| Content::Wrapped(before.clone(), one, after.clone()))
-    });
-    Ok(contents.flat_map(|content| placing::replace(nodes, &content)).collect())
-}
-
 fn slurp(container: Selection<'_>, side: Side) -> Drafts<'_> {
-    bodies(container)?;
+    let body = containers::body(container, side)?;
     let outer = containers::nearest_listed(container).unwrap_or(container);
     let nodes = sibling(outer, side)?;
-    let place = |content: &_, has_comments| {
-        both(&containers::inside(container, side, content), &removal::remove(nodes, has_comments))
-    };
+    let place =
+        |content: &_, has_comments| both(&body.add(side, content), &removal::remove(nodes, has_comments));
     Ok(selecting(container, carry(nodes, false, place)))
 }
 
 fn barf(container: Selection<'_>, side: Side) -> Drafts<'_> {
     let (outer, _) = listed(containers::nearest_listed(container).unwrap_or(container))?;
-    let Some(run) = bodies(container)?[0].elements() else {
+    let Some(run) = containers::body(container, side)?.elements() else {
         return refusal(format!("{} holds no element", container.describe()));
     };
     let nodes = containers::end_of(run, side);
@@ -283,11 +244,6 @@ fn selecting<'d>(selected: Selection, drafts: Vec<Draft<'d>>) -> Vec<Draft<'d>> 
 
 fn listed(target: Selection<'_>) -> Result<(Selection<'_>, crate::language::Separators), Error> {
     lists::listed(target).map_or_else(|| refusal(format!("{} is not in a list", target.describe())), Ok)
-}
-
-fn bodies(container: Selection<'_>) -> Result<Vec<Body<'_>>, Error> {
-    let bodies = containers::bodies(container);
-    if bodies.is_empty() { refusal(format!("{} holds no list", container.describe())) } else { Ok(bodies) }
 }
 
 fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {

@@ -1,4 +1,4 @@
-//! Drafts that work on what a node contains.
+//! Finds what a node contains, as a reader sees it: a function's statements, and not its parameters.
 
 use std::iter::successors;
 
@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::lists::{self, AROUND_LIST};
 use super::placing::{self, Content, Side};
 use super::refusal;
-use super::selection::{Selection, is_element};
+use super::selection::{Selection, element_from, is_element};
 use crate::{Error, Node};
 
 /// How many levels down a container's list may be, as a call's is in its arguments.
@@ -14,69 +14,129 @@ pub(super) const DEPTH: usize = 3;
 
 /// A place in a container where elements stand or could.
 #[derive(Clone, Copy)]
-pub(super) enum Body<'d> {
-    /// A list, from its first element to its last.
-    Filled(Selection<'d>),
-    /// In this node, after the token that ends at this offset.
-    Empty(Node<'d>, usize),
+pub(super) struct Body<'d> {
+    /// The node whose children they are.
+    holder: Node<'d>,
+    pub contents: Contents<'d>,
 }
 
-/// Those of `container`, the last first: a function's statements come before its parameters.
-pub(super) fn bodies(container: Selection<'_>) -> Vec<Body<'_>> {
-    let mut bodies = Vec::new();
-    if !container.is_run() {
-        add_bodies(container.inner(), DEPTH, &mut bodies);
-    }
-    bodies
+#[derive(Clone, Copy)]
+pub(super) enum Contents<'d> {
+    /// From the first to the last.
+    Elements(Selection<'d>),
+    /// They would come after the token that ends here.
+    Gap(usize),
 }
 
-fn add_bodies<'d>(node: Node<'d>, depth: usize, bodies: &mut Vec<Body<'d>>) {
-    if node.first_child().is_none() && node.parent().is_none() {
-        return bodies.push(Body::Empty(node, node.byte_range().end));
+/// The last list of `container`. If it has several alike, as `if` and `else` do, the one on `side`.
+pub(super) fn body(container: Selection<'_>, side: Side) -> Result<Body<'_>, Error> {
+    let mut bodies = if container.is_run() { Vec::new() } else { bodies(container.inner(), DEPTH) };
+    // A list of labelled words, such as the name at the end of a LaTeX environment, is a last resort.
+    let is_name = |first: Node| first.is_token() && first.field_name().is_some();
+    bodies.sort_by_key(|body| body.elements().is_some_and(|run| is_name(run.first())));
+    let Some(&last) = bodies.first() else {
+        return refusal(format!("{} holds no list", container.describe()));
+    };
+    let is_alike = |other: &&Body| other.holder != last.holder && other.holder.kind() == last.holder.kind();
+    Ok(*bodies.iter().rfind(is_alike).filter(|_| side == Side::Before).unwrap_or(&last))
+}
+
+/// The last first.
+fn bodies(node: Node<'_>, depth: usize) -> Vec<Body<'_>> {
+    let (mut found, mut next) = (Vec::new(), node.last_child());
+    if next.is_none() && node.parent().is_none() {
+        found.push(Body { holder: node, contents: Contents::Gap(node.byte_range().end) });
     }
-    let mut next = node.last_child();
+    let has_block = successors(next, |child| child.prev_sibling()).take(AROUND_LIST).any(is_block);
     for _ in 0..AROUND_LIST {
-        let Some(child) = next else { return };
+        let Some(child) = next else { break };
         next = child.prev_sibling();
+        let gap = next.map(|before| Contents::Gap(before.byte_range().end));
         let own = Selection::run(child, child);
-        let is_literal = |node: Node| node.is_token() && !is_element(node);
-        // In `begin a; end`, the `;` opens nothing.
-        let is_opener = |node: Node| {
-            let listed = node.prev_sibling().and_then(|before| lists::listed(Selection::run(before, before)));
-            is_literal(node)
-                && listed.is_none_or(|(run, found)| lists::separator_after(run, &found).is_none())
-        };
-        if let Some(whole) = lists::whole_list(own).filter(|_| is_element(child)) {
+        let list = lists::whole_list(own).filter(|_| is_element(child) && !has_block);
+        if is_block(child) {
+            found.extend(
+                elements_of(child)
+                    .map(Contents::Elements)
+                    .or(gap)
+                    .map(|contents| Body { holder: child, contents }),
+            );
+        } else if let Some(whole) = list {
             let run =
                 whole.levels().into_iter().find(|level| level.first().parent() == Some(node)).unwrap_or(own);
-            bodies.push(Body::Filled(run));
             next = run.first().prev_sibling();
-        } else if child.byte_range().is_empty() || is_literal(child) && next.is_some_and(is_opener) {
-            bodies.extend(next.map(|before| Body::Empty(node, before.byte_range().end)));
-        } else if depth > 0 && !child.is_token() {
-            add_bodies(child, depth - 1, bodies);
+            // The list of a command's groups has no brackets of its own. Its only group has.
+            let is_bare = run.last().next_sibling().is_none() && !run.is_run() && node.parent().is_some();
+            let inner = if is_bare { bracketed(child, depth) } else { None };
+            found.push(inner.unwrap_or(Body { holder: node, contents: Contents::Elements(run) }));
+        } else if !is_element(child) && next.is_some_and(opens_gap) {
+            found.extend(gap.map(|contents| Body { holder: node, contents }));
+        } else {
+            found.extend(bracketed(child, depth));
         }
+        // What comes before a body is its head, even if that is a list, as a condition in C is.
+        next = next.filter(|_| child.field_name() != Some("body"));
     }
+    found
 }
 
-/// At one end of what `container` holds.
-pub(super) fn inside<'d>(container: Selection<'d>, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
-    bodies(container).into_iter().flat_map(|body| body.add(side, content)).collect()
+/// The body of `node`, if nothing else is in it but literals.
+fn bracketed(node: Node<'_>, depth: usize) -> Option<Body<'_>> {
+    let body = *bodies(node, depth.checked_sub(1)?).first()?;
+    let Some(all) = elements_of(node).map(Selection::byte_range) else { return Some(body) };
+    let inner = body.elements().map_or(body.holder.byte_range(), Selection::byte_range);
+    (all == inner || all == body.holder.byte_range()).then_some(body)
+}
+
+fn elements_of(node: Node<'_>) -> Option<Selection<'_>> {
+    let first = element_from(node.first_child(), Node::next_sibling)?;
+    Some(Selection::run(first, element_from(node.last_child(), Node::prev_sibling)?))
+}
+
+/// Whether it is a node that may be empty, and so has no brackets of its own.
+fn is_block(node: Node) -> bool {
+    node.calls().first().is_some_and(|&call| node.document().language().may_be_empty(call))
+}
+
+/// Whether something could follow this literal that does not. In `begin a; end`, the `;` opens nothing.
+fn opens_gap(literal: Node) -> bool {
+    let listed = literal.prev_sibling().and_then(|before| lists::listed(Selection::run(before, before)));
+    literal.is_token()
+        && !is_element(literal)
+        && listed.is_none_or(|(run, found)| lists::separator_after(run, &found).is_none())
+        && literal.document().language().is_followed_by_option(&literal.calls())
 }
 
 impl<'d> Body<'d> {
+    /// At one end.
     pub fn add(self, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
-        match self {
-            Body::Filled(run) => placing::beside(end_of(run, side), side, content),
-            Body::Empty(parent, offset) => placing::into_gap(parent, offset, content),
+        match self.contents {
+            Contents::Elements(run) => placing::beside(end_of(run, side), side, content),
+            Contents::Gap(offset) => placing::into_gap(self.around(), offset, content),
         }
     }
 
     pub fn elements(self) -> Option<Selection<'d>> {
-        match self {
-            Body::Filled(run) => Some(run),
-            Body::Empty(..) => None,
+        match self.contents {
+            Contents::Elements(run) => Some(run),
+            Contents::Gap(_) => None,
         }
+    }
+
+    /// The node whose rule says what may stand there.
+    pub fn holder(self) -> Node<'d> {
+        self.holder
+    }
+
+    fn touches(self, child: Selection) -> bool {
+        let (own, other) =
+            (self.elements().map_or(self.holder.byte_range(), Selection::byte_range), child.byte_range());
+        own.start <= other.end && other.start <= own.end
+    }
+
+    /// The nearest node around it that has text.
+    fn around(self) -> Node<'d> {
+        self.holder.parent().filter(|_| self.holder.byte_range().is_empty()).unwrap_or(self.holder)
     }
 }
 
@@ -85,25 +145,41 @@ pub(super) fn end_of(run: Selection<'_>, side: Side) -> Selection<'_> {
     Selection::run(end, end)
 }
 
-/// `element`, or the nearest node around it that is in a list.
+/// `element`, or if that is the brackets at the end of something in a list, that thing.
 pub(super) fn nearest_listed(element: Selection<'_>) -> Option<Selection<'_>> {
-    successors(Some(element), |one| one.parent()).take(DEPTH + 1).find_map(|one| Some(lists::listed(one)?.0))
+    let is_bracketed = element.inner().first_child().is_some_and(|first| !is_element(first));
+    let outwards =
+        successors(Some(element), |one| one.parent().filter(|_| is_bracketed && one.next().is_none()));
+    outwards.take(DEPTH + 1).find_map(|one| Some(lists::listed(one)?.0))
 }
 
-/// Puts each body of `container`, or else each of its children, in its place.
+/// Puts the body of `container` in its place. A head is dropped, but never an `else`.
 pub(super) fn unwrap<'d>(container: Selection<'d>) -> Result<Vec<Draft<'d>>, Error> {
-    let range = container.byte_range();
-    let children =
-        successors(container.last_child().filter(|_| !container.is_run()), |child| child.previous());
-    let lists = bodies(container).into_iter().take(1).filter_map(Body::elements);
-    let lift = |inner: Selection<'d>| {
-        placing::lift(
-            inner,
-            container,
-            [range.start..inner.byte_range().start, inner.byte_range().end..range.end],
-        )
+    let (range, node) = (container.byte_range(), container.inner());
+    let children = || successors(container.first_child(), |child| child.next()).take(AROUND_LIST);
+    let mut named = children().filter(|child| child.first().is_named());
+    let sole = named.next().filter(|_| named.next().is_none());
+    let child = children().find(|child| child.first().field_name() == Some("body")).or(sole);
+    let list =
+        body(container, Side::Before).ok().filter(|body| child.is_none_or(|child| body.touches(child)));
+    let inner =
+        list.map_or(child, Body::elements).filter(|inner| !container.is_run() && inner.byte_range() != range);
+    let Some(inner) = inner else {
+        return refusal(format!("{} holds nothing to put in its place", container.describe()));
     };
-    let inners = lists.chain(children.take(AROUND_LIST)).filter(|inner| inner.byte_range() != range);
-    let drafts: Vec<Draft> = inners.flat_map(lift).collect();
-    if drafts.is_empty() { refusal(format!("{} holds no element", container.describe())) } else { Ok(drafts) }
+
+    let mut outwards = [inner.last()].into_iter().chain(inner.last().ancestors());
+    let last = outwards.find(|one| one.parent() == Some(node)).unwrap_or(inner.last());
+    let language = node.document().language();
+    let mut required = language.required_after(&last.calls());
+    required.retain(|&call| !language.may_be_empty(call));
+    let later = successors(Selection::run(last, last).next(), |one| one.next()).take(AROUND_LIST);
+    let is_option = |one: &Selection| {
+        !one.first().is_token() && !one.first().calls().iter().any(|call| required.contains(call))
+    };
+    if let Some(option) = later.into_iter().find(is_option) {
+        return refusal(format!("that would drop {}", option.describe()));
+    }
+    let own = inner.byte_range();
+    Ok(placing::lift(inner, container, [range.start..own.start, own.end..range.end]))
 }

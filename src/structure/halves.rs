@@ -10,7 +10,7 @@ use super::draft::{Draft, Origin, Passage, Piece, Slot};
 use super::placing::{self, Joint, Side};
 use super::selection::Selection;
 use super::{layout, lists, refusal, removal};
-use crate::Error;
+use crate::{Document, Error, Node};
 
 /// Ends the container of `element` before it, and starts its like with it.
 pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
@@ -29,14 +29,22 @@ pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
     let (all, second) = (extent(whole), extent(run).start);
     let origin = parent.map(|parent| Origin { parent, is_copy: true });
     let Joint { separator, space } = placing::joint(container, Some(&separators));
-    let pieces = vec![
-        Piece::Old { range: all.end.min(outer.end)..outer.end, origin: None, passage: Passage::Copied },
+    let (head, tail) = (outer.start..all.start.max(outer.start), all.end.min(outer.end)..outer.end);
+    let is_in_head =
+        |token: &Node| document.tokens_in(head.clone()).any(|other| other.text() == token.text());
+    let is_only_body = containers::body(container, Side::Before)
+        .is_ok_and(|body| body.elements().is_none_or(|first| first.byte_range().end > all.start));
+    if !is_only_body || document.tokens_in(tail.clone()).any(|token| token.is_named() && !is_in_head(&token))
+    {
+        return refusal(format!("{} has more in it than a head and this list", container.describe()));
+    }
+    let mut pieces = copy_without_comments(document, tail, None);
+    pieces.extend([
         Piece::Text(separator + &space),
         Piece::Start(Slot { parent, is_one_node: true, is_selected: true }),
-        Piece::Old { range: outer.start..all.start.max(outer.start), origin, passage: Passage::Copied },
-        Piece::Old { range: second..outer.end, origin, passage: Passage::Stays },
-        Piece::End,
-    ];
+    ]);
+    pieces.extend(copy_without_comments(document, head, origin));
+    pieces.extend([Piece::Old { range: second..outer.end, origin, passage: Passage::Stays }, Piece::End]);
     let mut draft = Draft::splice(second - layout::space_before(document, second).len()..outer.end, pieces);
     // The first half ends as the second does, with a separator or without.
     let between = lists::separator_before(run, &inner_separators).filter(|_| terminator(whole).is_none());
@@ -51,17 +59,19 @@ pub(super) fn join(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
     let Some((container, next)) = pair.filter(|(one, next)| one.inner().kind() == next.inner().kind()) else {
         return refusal(format!("{} is not followed by its like", element.describe()));
     };
-    let mut bodies = containers::bodies(container).into_iter().zip(containers::bodies(next));
-    match bodies.find(|&(ours, theirs)| frame(container, ours).eq(frame(next, theirs))) {
-        Some((Body::Filled(ours), Body::Filled(theirs))) => {
-            Ok(vec![joined([container, next], [ours, theirs])])
-        }
-        Some((_, Body::Empty(..))) => Ok(removal::remove(next, false)),
-        Some((Body::Empty(..), _)) => Ok(removal::remove(container, false)),
-        None => {
-            refusal(format!("{} and {} differ in more than a list", container.describe(), next.describe()))
-        }
+    let [ours, theirs] = [containers::body(container, Side::After)?, containers::body(next, Side::After)?];
+    if !frame(container, ours).eq(frame(next, theirs)) {
+        return refusal(format!(
+            "{} and {} differ in more than a list",
+            container.describe(),
+            next.describe()
+        ));
     }
+    Ok(match (ours.elements(), theirs.elements()) {
+        (Some(ours), Some(theirs)) => vec![joined([container, next], [ours, theirs])],
+        (_, None) => removal::remove(next, false),
+        (None, _) => removal::remove(container, false),
+    })
 }
 
 fn joined<'d>([container, next]: [Selection<'d>; 2], [ours, theirs]: [Selection<'d>; 2]) -> Draft<'d> {
@@ -90,6 +100,27 @@ fn joined<'d>([container, next]: [Selection<'d>; 2], [ours, theirs]: [Selection<
     let own_end = ours.byte_range().end;
     let draft = Draft::splice(own_end..own_end, vec![separator]).and(&Draft::splice(tail..end, pieces));
     Draft { selected: Some(container.byte_range().start..end), ..draft }
+}
+
+fn copy_without_comments<'d>(
+    document: &'d Document,
+    range: Range<usize>,
+    origin: Option<Origin<'d>>,
+) -> Vec<Piece<'d>> {
+    let space = |offset| Piece::Text(layout::space_before(document, offset));
+    let copies = document.tokens_in(range.clone()).map(Node::byte_range).flat_map(|token| {
+        let before = (token.start > range.start).then(|| space(token.start));
+        before.into_iter().chain([Piece::Old { range: token, origin, passage: Passage::Copied }])
+    });
+    let mut pieces: Vec<Piece> = copies.collect();
+    pieces.extend(
+        document
+            .tokens_in(range.clone())
+            .next_back()
+            .filter(|last| last.byte_range().end < range.end)
+            .map(|_| space(range.end)),
+    );
+    pieces
 }
 
 /// The texts of the tokens of `container` that are outside `body`.

@@ -16,6 +16,7 @@ mod removal;
 mod selection;
 mod templates;
 mod verify;
+mod wrapping;
 
 use std::ops::Range;
 

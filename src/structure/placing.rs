@@ -58,7 +58,18 @@ pub(super) fn replace<'d>(target: Selection<'d>, content: &Content<'d>) -> Vec<D
         let end = lines.as_ref().map_or(range.end, |lines| lines.trailing.end);
         Draft::splice(range.clone(), [above, core].concat()).and(&Draft::splice(end..end, trailing))
     };
-    let spelled = content.spelled(document, range.clone(), &layout::indent_at(document, range.start), parent);
+    let mut spelled =
+        content.spelled(document, range.clone(), &layout::indent_at(document, range.start), parent);
+    // In a flat `a - b`, `x + y` in place of `b` would be two operands.
+    let is_operand =
+        |level| lists::separators(level).is_some_and(|found| lists::has_operators(level, &found));
+    if !target.is_run() && target.levels().into_iter().any(is_operand) {
+        for piece in spelled.iter_mut().flat_map(|one| &mut one.core) {
+            if let Piece::Start(slot) = piece {
+                slot.is_one_node = true;
+            }
+        }
+    }
     spelled.into_iter().filter(|_| lines.is_some() || !content.has_comments()).map(draft).collect()
 }
 
@@ -76,8 +87,12 @@ pub(super) fn lift<'d>(
     if !ways[0].1.is_empty() {
         ways.push(([comments(0, Side::Before), comments(1, Side::Before)].concat(), Vec::new()));
     }
-    let plain: Vec<Draft> =
+    let mut plain: Vec<Draft> =
         Content::of(inner, false, false).iter().flat_map(|one| replace(outer, one)).collect();
+    // To take parentheses off and put them back is no edit.
+    if document.tokens_in(outer.byte_range().start..inner.byte_range().start).map(Node::kind).eq(["("]) {
+        plain.retain(|draft| !draft.splices[0].1.iter().any(|piece| matches!(piece, Piece::Parenthesis)));
+    }
     let with = |(before, after): &(Vec<Piece<'d>>, Vec<Piece<'d>>), mut draft: Draft<'d>| {
         draft.splices[0].1 = [&before[..], &draft.splices[0].1, after].concat();
         draft
@@ -166,7 +181,7 @@ pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
         (None, Some(found)) => {
             let words: Vec<&str> =
                 found.spellings[0].iter().map(|&kind| document.language().kinds().name(kind)).collect();
-            let is_sign = matches!(words.first(), None | Some(&("," | ";" | ".")));
+            let is_sign = words.first().is_none_or(|word| lists::PLAIN.contains(word));
             (if is_sign { "" } else { layout::space(document) }).to_owned()
                 + &words.join(layout::space(document))
         }
@@ -177,13 +192,18 @@ pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
     let start = later.map(|later| lines_of(later).map_or(later.byte_range().start, |lines| lines.start));
     let own_start = run.byte_range().start;
     let space = match start.map(|start| layout::space_before(document, start)) {
-        Some(space) if !layout::has_line_end(&space) => space,
+        Some(space)
+            if !layout::has_line_end(&space)
+                && !start.is_some_and(|start| layout::starts_line(document, start)) =>
+        {
+            space
+        }
         None if separator == "." => String::new(),
-        None if lines_of(run).is_none() || !layout::skips(document, "\n") => {
+        None if lines_of(run).is_none() || separator.starts_with(' ') || !layout::skips(document, "\n") => {
             layout::space(document).to_owned()
         }
         space => {
-            let lines = space.map_or(1, |space| layout::line_ends(&space));
+            let lines = space.map_or(0, |space| layout::line_ends(&space)).max(1);
             let like = later.filter(|_| !layout::starts_line(document, own_start)).unwrap_or(run);
             layout::line_end(document).repeat(lines) + &layout::indent_at(document, like.byte_range().start)
         }
@@ -333,8 +353,16 @@ impl<'d> Carried<'d> {
 
 /// `text` with the document's line ends, and with `indent` added to each line after its first.
 fn indented(document: &Document, text: &str, offset: usize, indent: &str) -> String {
+    let starts = document.free_line_starts(text, offset);
+    let lines = starts.iter().map(|&start| &text[start..]).filter(|line| !line.starts_with(['\n', '\r']));
+    let depths: Vec<usize> =
+        lines.map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).collect();
+    // A block that was cut from a file still has the indentation of its place there, as its last line shows.
+    let least = depths.iter().copied().min().unwrap_or(0);
+    let is_block = depths.last() == Some(&least) && depths.iter().any(|&depth| depth > least);
+    let margin = if is_block && !text.ends_with([' ', '\t']) { least } else { 0 };
     let (mut result, mut at) = (String::new(), 0);
-    for start in document.free_line_starts(text, offset) {
+    for start in starts {
         let line = text[at..start].strip_suffix('\n').unwrap_or(&text[at..start]);
         let is_blank = text[start..].starts_with(['\n', '\r']);
         result.extend([
@@ -342,7 +370,7 @@ fn indented(document: &Document, text: &str, offset: usize, indent: &str) -> Str
             &layout::line_end(document),
             if is_blank { "" } else { indent },
         ]);
-        at = start;
+        at = if is_blank { start } else { start + margin };
     }
     result + &text[at..]
 }

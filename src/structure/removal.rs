@@ -26,11 +26,19 @@ pub(super) fn remove(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'
     let mut extents = Vec::new();
     for level in target.levels() {
         if let Some(separators) = lists::separators(level) {
-            extents
-                .extend(lists::separator_after(level, &separators).map(|after| (level, None, Some(after))));
-            extents.extend(
-                lists::separator_before(level, &separators).map(|before| (level, Some(before), None)),
-            );
+            let (before, after) =
+                (lists::separator_before(level, &separators), lists::separator_after(level, &separators));
+            // An operator belongs to the operand after it, and so does a separator that starts a line.
+            let is_leading = lists::has_operators(level, &separators)
+                || before.as_ref().is_some_and(|before| layout::starts_line(target.document(), before.start));
+            // Of `f(); g()`, only the first has a `;` of its own.
+            let before = before.filter(|_| !separators.spellings[0].is_empty());
+            let mut both = [
+                after.map(|after| (level, None, Some(after))),
+                before.map(|before| (level, Some(before), None)),
+            ];
+            both.rotate_left(usize::from(is_leading));
+            extents.extend(both.into_iter().flatten());
             extents.push((level, None, None));
         }
     }
@@ -80,10 +88,11 @@ fn cut_out<'d>(
     let joined = before.clone().filter(|before| lines.is_none() && is_adjacent(before));
     let start = joined.as_ref().map_or(own.start, |before| before.start);
     let lines = lines.or_else(|| layout::own_lines(document, start..end));
+    let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
     let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
     let range = match lines.filter(|lines| takes_comments || is_bare(lines)) {
         Some(lines) => with_lines(document, lines.start..lines.trailing.end, is_first, is_last),
-        None => with_blanks(document, start..end, joined.is_none() && !is_last),
+        None => with_blanks(document, start..end, joined.is_none() && (!is_last || is_spaced)),
     };
     let mut draft = Draft::splice(
         range,

@@ -233,7 +233,8 @@ pub(super) fn is_element(node: Node) -> bool {
     let is_alternative = || {
         let alternatives =
             node.calls().first().map_or(&[][..], |&call| grammar.written(program.routine_at(call).rule));
-        alternatives.iter().filter_map(sole_literal).any(|token| token.name == node.kind())
+        node.kind() != ";"
+            && alternatives.iter().filter_map(sole_literal).any(|token| token.name == node.kind())
             && alternatives.iter().any(|one| sole_literal(one).is_none())
     };
     let has_text =

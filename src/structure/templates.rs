@@ -100,11 +100,15 @@ pub(super) fn grouping_rules(grammar: &Grammar) -> impl Iterator<Item = RuleId> 
         let (mut pending, mut is_seen) = (vec![from], vec![false; grammar.rules.len()]);
         while let Some(rule) = pending.pop().filter(|_| !is_seen[goal.0]) {
             if !std::mem::replace(&mut is_seen[rule.0], true) {
-                let inner = grammar
-                    .written(rule)
-                    .iter()
-                    .flat_map(|one| forms(&one.items))
-                    .filter_map(|form| sole(grammar, &form));
+                let may_be_empty = |item: &Expr| {
+                    item.as_call()
+                        .is_some_and(|(id, _)| grammar.written(id).iter().any(|one| one.items.is_empty()))
+                };
+                let inner =
+                    grammar.written(rule).iter().flat_map(|one| forms(&one.items)).filter_map(|mut form| {
+                        form.retain(|item| !may_be_empty(item));
+                        sole(grammar, &form)
+                    });
                 pending.extend(inner.filter_map(|one| Expr::from(one).as_call()).map(|(rule, _)| rule));
             }
         }

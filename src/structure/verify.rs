@@ -76,8 +76,9 @@ fn check_errors(
     changed: &[Range<usize>],
 ) -> Result<(), Error> {
     let errors_in = |range: &Range<usize>| {
-        let is_inside =
-            |own: Range<usize>| range.start <= own.start && range.start < own.end && own.end <= range.end;
+        let is_inside = |own: Range<usize>| {
+            range.start <= own.start && range.start < own.end && own.start < range.end && own.end <= range.end
+        };
         old.diagnostics_in(range.clone()).filter(|one| !one.is_hole() && is_inside(one.byte_range())).count()
     };
     let removed: usize = plan.edits.iter().map(|edit| errors_in(&edit.byte_range)).sum();
@@ -128,10 +129,13 @@ impl<'v, 'd> Verifier<'v, 'd> {
         let Some(&first) = tokens.peek() else { return refusal("there is no element in that text") };
         let last_end = self.new.tokens_in(range.clone()).next_back().map(|last| last.byte_range().end);
         let is_whole = |node: Node| node.byte_range() == (first.byte_range().start..last_end.unwrap_or(0));
+        let mut around =
+            [first].into_iter().chain(first.ancestors().take_while(|&node| lies_in(node, range)));
+        // A hidden rule for parentheses makes no node.
+        let is_grouped =
+            || only_groups(self.new, first.byte_range().start) && is_closed_last(self.new, range);
         if last_end > Some(range.end)
-            || slot.is_one_node
-                && !first.ancestors().take_while(|&node| lies_in(node, range)).any(is_whole)
-                && slot.parent.is_some()
+            || slot.is_one_node && slot.parent.is_some() && !around.any(is_whole) && !is_grouped()
         {
             return refusal("that text would not be one element here");
         }
@@ -218,6 +222,17 @@ fn only_groups(document: &Document, offset: usize) -> bool {
     let call = document.tokens_in(offset..offset + 1).next().and_then(|token| token.calls().first().copied());
     let rule = call.map(|call| language.program().routine_at(call).rule);
     templates::grouping_rules(language.grammar()).any(|grouping| Some(grouping) == rule)
+}
+
+/// Whether the `(` that starts `range` is closed by its last token.
+fn is_closed_last(document: &Document, range: &Range<usize>) -> bool {
+    let (tokens, mut depth) = (document.tokens_in(range.clone()), 0);
+    let count = tokens.len();
+    let is_closed = |token: Node| {
+        depth += i32::from(token.kind() == "(") - i32::from(token.kind() == ")");
+        depth == 0
+    };
+    tokens.into_iter().position(is_closed) == Some(count - 1)
 }
 
 fn lies_in(node: Node, range: &Range<usize>) -> bool {

@@ -179,7 +179,7 @@ fn replay_makes_structural_edits_and_refuses_with_the_reason() {
         (r#"{"op": "replace", "range": [1, 2]}"#, r#"needs a string as its "text""#),
         (r#"{"op": "delete", "range": [1, 2], "txet": ""}"#, r#""delete" takes no "txet""#),
         (r#"{"op": "drop", "range": [1, 2]}"#, "unknown op"),
-        (r#"{"op": "undo"}"#, "no such step"),
+        (r#"{"op": "undo"}"#, "nothing to undo"),
     ] {
         folder.assert_fails(&["replay", "a.json", "-"], line, 2, cause);
     }

@@ -239,3 +239,71 @@ fn edits_work_beside_errors() {
     ]);
     assert_edits("json", &[("[1, ⟦@⟧ 2]", Delete, "[1, ⟦2⟧]")]);
 }
+
+#[test]
+#[rustfmt::skip]
+fn a_container_is_what_a_reader_takes_it_for() {
+    assert_edits("latex", &[
+        ("⟦\\begin{a}\n  x y\n\\end{a}⟧", Unwrap, "⟦x y⟧"),
+        ("⟦\\begin{a}x\\end{a}⟧", InsertInside("z"), "\\begin{a}x ⟦z⟧\\end{a}"),
+        ("\\begin{a} ⟦x⟧ \\end{a}", SwapNext, "refused: `a` is not in the same list as `x`"),
+        ("x ⟦\\emph{b}⟧", Unwrap, "x ⟦b⟧"),
+        ("⟦\\emph{a}⟧ b", Slurp, "⟦\\emph{a b}⟧"),
+        ("a\n\n⟦\\x{y}⟧\n\nb", Duplicate, "a\n\n\\x{y}\n⟦\\x{y}⟧\n\nb"),
+    ]);
+    assert_edits("lua", &[
+        ("⟦if a then f() else g() end⟧", Unwrap, "refused: that would drop `else g()`"),
+        ("⟦if a then f() elseif b then g() end⟧", Unwrap, "refused: that would drop `elseif b then g()`"),
+        ("⟦repeat f() until a⟧", Unwrap, "⟦f()⟧"),
+        ("x = ⟦a .. f(1)⟧", Unwrap, "refused: `a .. f(1)` holds nothing to put in its place"),
+        ("x = ⟦(a + b)⟧ * c", Unwrap, "refused: that would regroup `a + b`"),
+        ("⟦do return 1 end⟧", InsertInside("g()"), "refused: the grammar does not allow that here: expected `,`"),
+        ("⟦do return 1, 2 end⟧", Barf, "⟦do end⟧\nreturn 1, 2"),
+        ("z() ⟦if a then f() else g() end⟧", SlurpBackward, "⟦if a then z() f() else g() end⟧"),
+        ("⟦if a then f() else g() end⟧ z()", Slurp, "⟦if a then f() else g() z() end⟧"),
+        ("⟦f()⟧\n", Wrap("do end"), "⟦do\n    f()\nend⟧\n"),
+        ("a() ⟦f()⟧", Wrap("do end"), "a() ⟦do f() end⟧"),
+    ]);
+    assert_edits("c", &[
+        ("void f() { ⟦if (a) { b(); } else c();⟧ }", Unwrap, "refused: that would drop `c();`"),
+        ("void f() { ⟦while (a) if (b) { c(); }⟧ }", Unwrap, "void f() { ⟦if (b) { c(); }⟧ }"),
+        ("void f() { if (x) { a; ⟦b;⟧ } else { c; } }", Split, "refused: `if (x) { a; b; } else { c; }` has more in it than a head and this list"),
+        ("void f() {\n  a;\n  ⟦b;⟧\n  // last\n}", Split, "void f() {\n  a;\n}\n⟦void f() {\n  b;\n  // last\n}⟧"),
+        ("int x = ⟦f(a)⟧ + b;", Barf, "refused: `f(a)` is not in a list"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn lists_of_other_shapes_are_lists_too() {
+    let grammar = |rules: &str| format!(r"skip space = /\s+/; skip comment = /#.*/; token n = /[a-z]/; {rules}");
+    assert_edits(&grammar(r#"e = t (("+" | "-") t)*; t = _f (("*" | "/") _f)*; _f = n | "(" e ")";"#), &[
+        ("a / ⟦b⟧", Replace("x * y"), "a / ⟦(x * y)⟧"),
+        ("a - ⟦b⟧ + c", Replace("x + y"), "a - ⟦(x + y)⟧ + c"),
+        ("a - ⟦b⟧ + c", Replace("x * y"), "a - ⟦x * y⟧ + c"),
+        ("a - ⟦b⟧ + c", Delete, "a + ⟦c⟧"),
+        ("a * ⟦b⟧", Wrap("()"), "a * ⟦(b)⟧"),
+    ]);
+    assert_edits(&grammar(r#"l = "[" (n ",")* n? "]";"#), &[("[⟦a⟧]", Duplicate, "[a, ⟦a⟧]")]);
+    assert_edits(&grammar(r#"m = "{" (k:n ":" v:n ("," k:n ":" v:n)*)? "}";"#), &[
+        ("{⟦a: b⟧, c: d}", Duplicate, "{a: b, ⟦a: b⟧, c: d}"),
+        ("{⟦a: b⟧, c: d}", SwapNext, "{c: d, ⟦a: b⟧}"),
+        ("{⟦a: b⟧, c: d}", Delete, "{⟦c⟧: d}"),
+    ]);
+    assert_edits(&grammar(r#"t = n "=" ("|" n)+;"#), &[("t =\n  | ⟦a⟧ # A\n  | b # B", Delete, "t =\n  | ⟦b⟧ # B")]);
+    assert_edits(&grammar(r#"t = n ("and" n)*;"#), &[("⟦a⟧", Duplicate, "a and ⟦a⟧")]);
+    assert_edits("E -> T X\nX -> + E | ε\nT -> id | ( E )", &[("⟦id⟧ + id", Replace("id + id"), "⟦(id + id)⟧ + id")]);
+    assert_edits("lua", &[
+        ("⟦f()⟧;\ng();", Duplicate, "f();\n⟦f()⟧;\ng();"),
+        ("⟦f()⟧;\ng();", SwapNext, "g();\n⟦f()⟧;"),
+        ("⟦f()⟧;\ng();", Delete, "⟦g()⟧;"),
+        ("function f(⟦a⟧, ...) end", Delete, "function f(⟦⟧...) end"),
+        ("do\n  ⟦if a then\n    f()\n  end⟧\nend", Replace("if a then\n    f()\n  end"), "do\n  ⟦if a then\n    f()\n  end⟧\nend"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn an_element_before_something_missing_can_be_edited() {
+    assert_edits("json", &[("[1, ⟦2⟧", Replace("3"), "[1, ⟦3⟧"), ("[1, ⟦2⟧", Delete, "[⟦1⟧"), ("[⟦1⟧ 2]", Replace("[]"), "[⟦[]⟧ 2]")]);
+}

@@ -44,7 +44,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
         let taken =
             target.take(&edit.step, arguments, &mut source).map_err(|error| Failure::at(place(), &error))?;
         work += taken.ok_or_else(|| {
-            Failure::bad_input(format_args!("{}: there is no such step in the history", place()))
+            Failure::bad_input(format_args!("{}: there is nothing to undo or redo", place()))
         })?;
         if arguments.verify && target.document().cursor().is_none() {
             verify(target.document(), &source.text, &place(), "this edit")?;
