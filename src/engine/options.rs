@@ -30,6 +30,12 @@ pub(super) const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, not a missing `go`.
 pub(super) const INVENT_WORD_COST: i32 = 4;
 
+/// For all that is unfinished together, where a later error ends the trial. A repair that leaves
+/// it open has yet to pay for it: `h(a[` must not take in a row of faulty statements.
+const FINISH_COST: i32 = 1;
+/// How many tokens must fit before that error, to show that it is another one.
+const CONVINCING: usize = 4;
+
 pub(super) struct Chosen<'b> {
     pub dropped: usize,
     /// Its script ends by matching the token after the dropped ones.
@@ -52,6 +58,13 @@ struct Reach {
     horizon: usize,
     /// No trial can get further than this.
     bound: usize,
+}
+
+/// What a repair pays for its inventions.
+#[derive(Clone, Copy)]
+struct Cost {
+    plain: i32,
+    before_other_error: i32,
 }
 
 pub(super) struct Search<'t, 'p, 'a, 'b> {
@@ -164,7 +177,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         for path in paths {
             // With nothing dropped and nothing invented, the parser has already failed.
             for count in counts.clone().filter(|&count| count + reach.dropped > 0) {
-                let cost = count as i32 * INVENT_COST;
+                let cost = Cost::of_finishing(count, reach);
                 let thread = self.could_win(cost, reach).then(|| self.completion(path, count)).flatten();
                 if thread.is_none_or(|thread| self.consider(thread, cost, reach)) {
                     break;
@@ -189,7 +202,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         for count in 1..=COMPLETIONS_BEFORE_SIGN {
             let cost = (count as i32 + 1) * INVENT_COST;
             let is_needed =
-                self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost, reach);
+                self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost.into(), reach);
             let Some(finished) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
             let signs = self
                 .trials
@@ -221,7 +234,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         let (mut tried, mut invented) = (Vec::new_in(self.trials.bump), Vec::new_in(self.trials.bump));
         for (kind, cost) in tokens.filter(|&(kind, _)| neighbours.allow(kind, next)) {
             let likeness = neighbours.likeness(kind);
-            if self.could_win(cost, reach)
+            if self.could_win(cost.into(), reach)
                 && !tried.iter().any(|&(like, paid)| like == likeness && paid <= cost)
             {
                 tried.push((likeness, cost));
@@ -229,7 +242,8 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
                 self.trials.advance(from, kind, Script::Invent, &mut invented);
                 for &thread in &invented {
                     let is_opener = reach.dropped == 0 && self.trials.has_invented_opener(thread);
-                    self.consider(thread, if is_opener { cost.max(INVENT_WORD_COST) } else { cost }, reach);
+                    let cost = if is_opener { cost.max(INVENT_WORD_COST) } else { cost };
+                    self.consider(thread, cost.into(), reach);
                 }
             }
         }
@@ -253,7 +267,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 
     /// Returns whether the first token fits.
-    fn consider(&mut self, thread: Thread<'b>, cost: i32, reach: Reach) -> bool {
+    fn consider(&mut self, thread: Thread<'b>, cost: Cost, reach: Reach) -> bool {
         self.threads[0].clear();
         self.threads[0].push(thread);
         let (mut at, mut furthest) = (reach.dropped, None);
@@ -274,7 +288,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         furthest.is_some()
     }
 
-    fn could_win(&self, cost: i32, reach: Reach) -> bool {
+    fn could_win(&self, cost: Cost, reach: Reach) -> bool {
         self.best.is_none_or(|(best, ..)| reach.score(cost, reach.bound) > best)
     }
 
@@ -306,8 +320,23 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 }
 
 impl Reach {
-    fn score(self, cost: i32, reached: usize) -> i32 {
+    fn score(self, cost: Cost, reached: usize) -> i32 {
         let bonus = if reached == self.horizon { HORIZON_GAIN } else { 0 };
+        let cost =
+            if (CONVINCING..self.horizon).contains(&reached) { cost.before_other_error } else { cost.plain };
         MATCH_GAIN * (reached - self.dropped) as i32 + bonus - cost - DROP_COST * self.dropped as i32
+    }
+}
+
+impl Cost {
+    fn of_finishing(count: usize, reach: Reach) -> Cost {
+        let plain = count as i32 * INVENT_COST;
+        Cost { plain, before_other_error: if reach.dropped == 0 { FINISH_COST } else { plain } }
+    }
+}
+
+impl From<i32> for Cost {
+    fn from(plain: i32) -> Cost {
+        Cost { plain, before_other_error: plain }
     }
 }

@@ -2,7 +2,7 @@
 
 use reback::{Document, Work, check};
 
-use crate::support::{edit, json, lua, open, parse};
+use crate::support::{assert_linear, edit, json, lua, open, parse};
 
 /// An offset from the start of an element `7,`, the bytes to delete there, and the text to insert.
 type Replacement = (usize, usize, &'static str);
@@ -92,6 +92,28 @@ fn typing_an_element_is_local() {
 fn typing_among_errors_is_local() {
     assert_typing_is_local(lua, ["", "x = = 1\nf(a, b)\nlocal c = 2\n", ""], "y = g(2) ");
     assert_typing_is_local(json, ["[", "{id: 1},\n", "0]"], "[1], ");
+}
+
+/// The text before, a piece with one error, the text after, and something to type between pieces.
+const FAULTY: [(&str, [&str; 3], &str); 4] = [
+    ("c", ["void f(void) {\n", "if (a) { g(a; }\n", "}"], "if (b) h(a[1], 2); "),
+    ("json", ["[", "{\"a\" 1},\n", "0]"], "[1, {}], "),
+    ("lua", ["", "local a = f(b,, c)\n", ""], "if a then g(2) end "),
+    ("pascal", ["program p; begin\n", "a := (b + ) * 2;\n", "end."], "if a then g(2); "),
+];
+
+#[test]
+fn ten_thousand_errors_open_in_linear_work_and_leave_a_key_local() {
+    for (name, text @ [before, piece, after], typed) in FAULTY {
+        assert_linear(5000, |count| {
+            let document = open(name, &format!("{before}{}{after}", piece.repeat(count)));
+            assert_eq!(document.diagnostics().len(), count, "{name}");
+            document.opening_work().total()
+        });
+        let [small, large] = [100, 5000].map(|half| worst_key(|text| open(name, text), text, half, typed));
+        println!("{name}: {small} among 200 errors, {large} among 10,000");
+        assert!(large <= 3 * small, "{name}: the worst key took {small}, and then {large}");
+    }
 }
 
 #[test]
