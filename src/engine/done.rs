@@ -98,7 +98,7 @@ impl Parser<'_> {
         if has_looked_out || store.tokens[token].is(Marks::REPAIR) {
             return false;
         }
-        if let Some(error) = self.next_old_error().filter(|_| self.program.has_choices()) {
+        if let Some(error) = self.next_old_error() {
             self.work.position_steps += store.index_height();
             let old_frontier = self.damage.map_or(0, |damage| damage.old_frontier);
             // The last decisions of an iteration share their token with the start of the next.

@@ -77,7 +77,12 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
             }
         }
         let looked = typed + self.ahead.len() - 1;
-        self.best.map(|(_, dropped, thread)| Chosen { dropped: typed + dropped, thread, looked })
+        self.best.map(|(_, dropped, thread)| Chosen {
+            dropped: typed + dropped,
+            thread,
+            looked,
+            to_beat: None,
+        })
     }
 
     /// The state of the old parse after `token`, on top of the innermost recovered call around it.

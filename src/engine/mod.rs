@@ -7,11 +7,13 @@ mod callers;
 mod cursor;
 mod damage;
 mod done;
+mod hindsight;
 mod join;
 mod memo;
 mod next;
 mod options;
 mod parser;
+mod pause;
 mod relex;
 mod repair;
 mod resume;
@@ -75,18 +77,24 @@ struct Engine<'a> {
 
 /// Lexes and parses a whole text.
 pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(Store, Work), Error> {
-    let mut lexer = language.lexer(text, true, LexerMode::default());
-    let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
-    let mut report = Report::default();
-    (report.work.bytes_lexed, report.work.tokens_lexed) = (lexer.bytes_read(), store.token_count().into());
-    store.nodes.reserve(store.token_count() as usize / 2);
-    store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
-    with_scratch(|scratch| {
-        Engine { store: &mut store, language, report: &mut report, scratch, is_reparse: false, fence: None }
-            .parse()
-    })?;
-    report.work.position_steps += std::mem::take(&mut store.upkeep);
-    Ok((store, report.work))
+    let (mut report, mut expects_errors) = (Report::default(), false);
+    loop {
+        let mut lexer = language.lexer(text, true, LexerMode::default());
+        let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
+        report.work.bytes_lexed += lexer.bytes_read();
+        report.work.tokens_lexed += u64::from(store.token_count());
+        store.nodes.reserve(store.token_count() as usize / 2);
+        store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
+        let is_parsed = with_scratch(|scratch| {
+            let (store, report) = (&mut store, &mut report);
+            Engine { store, language, report, scratch, is_reparse: false, fence: None }.parse(expects_errors)
+        })?;
+        report.work.position_steps += std::mem::take(&mut store.upkeep);
+        if is_parsed {
+            return Ok((store, report.work));
+        }
+        assert!(!std::mem::replace(&mut expects_errors, true), "a repair went back past a careful pause");
+    }
 }
 
 /// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
@@ -125,12 +133,19 @@ pub(crate) fn edit(
 }
 
 impl Engine<'_> {
-    fn parse(&mut self) -> Result<(), Error> {
+    /// Returns `false` if an error that was not expected came too soon after a pause.
+    fn parse(&mut self, expects_errors: bool) -> Result<bool, Error> {
         let first = self.begin(Start::default());
-        self.scratch.run.pause_at = self.store.sizes.trail_events;
+        let pause = &mut self.scratch.run.pause;
+        (pause.due, pause.expects_errors) = (self.store.sizes.trail_events, expects_errors);
         self.with_builder(|builder, run| builder.begin(run, first));
         loop {
             let stop = self.with_parser(|parser| parser.parse());
+            if let Stop::ReBack { .. } = stop {
+                self.report.work.steps += self.scratch.run.steps;
+                self.scratch.building = Building::default();
+                return Ok(false);
+            }
             if !matches!(stop, Stop::Pause | Stop::Done(_)) || !self.find_path() {
                 return Err(out_of_steps(&self.scratch.run, self.language));
             }
@@ -138,7 +153,7 @@ impl Engine<'_> {
             if let Stop::Done(done) = stop {
                 self.with_builder(|builder, run| builder.finish(run, done));
                 self.report.work.steps += self.scratch.run.steps;
-                return Ok(());
+                return Ok(true);
             }
             self.scratch.run.compact(self.store.sizes.trail_events);
         }

@@ -30,6 +30,8 @@ pub(super) const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, not a missing `go`.
 pub(super) const INVENT_WORD_COST: i32 = 4;
 
+/// For a change before the token at which the parse failed.
+const EARLIER_COST: i32 = 4;
 /// For all that is unfinished together, where a later error ends the trial. A repair that leaves
 /// it open has yet to pay for it: `h(a[` must not take in a row of faulty statements.
 const FINISH_COST: i32 = 1;
@@ -41,6 +43,8 @@ pub(super) struct Chosen<'b> {
     /// Its script ends by matching the token after the dropped ones.
     pub thread: Thread<'b>,
     pub looked: usize,
+    /// The score that a repair at an earlier token has to beat, if one could.
+    pub to_beat: Option<i32>,
 }
 
 /// The shortest way to finish from one arrival. It is followed only as far as it is needed,
@@ -78,6 +82,8 @@ pub(super) struct Search<'t, 'p, 'a, 'b> {
     /// How many tokens come before the fence, which reads as the end of the text.
     room: usize,
     best: Option<(i32, usize, Thread<'b>)>,
+    /// How far the best got.
+    reached: usize,
     threads: [Vec<'b, Thread<'b>>; 2],
 }
 
@@ -102,6 +108,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             unread: token,
             room,
             best: None,
+            reached: 0,
             threads: [Vec::new_in(bump), Vec::new_in(bump)],
         }
     }
@@ -125,6 +132,9 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.consider_separators(in_place);
         }
         let dropped = self.consider_drops();
+        let to_beat =
+            self.best.map_or(Some(0), |(score, dropped, _)| self.score_to_beat(score, dropped, in_place));
+        let to_beat = to_beat.filter(|_| self.kind_at(0) != Kind::END);
         let (dropped, thread) = match self.best {
             Some((score, ..))
                 if dropped == self.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
@@ -135,7 +145,40 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             None if dropped == self.room => return None,
             None => (dropped, self.finish(fuel)?),
         };
-        Some(Chosen { dropped, thread, looked: self.ahead.len() - 1 })
+        Some(Chosen { dropped, thread, looked: self.ahead.len() - 1, to_beat })
+    }
+
+    /// What is unfinished stays as it is, unless an earlier repair gets further.
+    fn score_to_beat(&self, score: i32, dropped: usize, reach: Reach) -> Option<i32> {
+        let score =
+            if dropped == 0 { score.max(reach.score(EARLIER_COST.into(), self.reached)) } else { score };
+        let score = score.max(MATCH_GAIN * CONVINCING as i32 - EARLIER_COST - 1);
+        (reach.score(EARLIER_COST.into(), reach.bound) > score).then_some(score)
+    }
+
+    /// Inserts, drops or replaces one token, which is `back` tokens before the error.
+    pub fn choose_earlier(mut self, back: usize, to_beat: i32) -> (Option<Chosen<'b>>, usize) {
+        let (start, passed) = (self.arrivals[0], MATCH_GAIN * back as i32);
+        self.best = Some((to_beat + passed, 0, start));
+        let lost = MATCH_GAIN + DROP_COST;
+        for (dropped, cost) in [(0, EARLIER_COST), (1, EARLIER_COST + 1 - lost)] {
+            let reach = self.reach(dropped, back + HORIZON);
+            if dropped > 0 && self.could_win((EARLIER_COST - lost).into(), reach) {
+                self.consider(start, (EARLIER_COST - lost).into(), reach);
+            }
+            self.consider_tokens(self.arrivals, self.expected.iter().map(|&kind| (kind, cost)), reach);
+        }
+        let looked = self.ahead.len() - 1;
+        let best = self.best.filter(|&(score, ..)| score > to_beat + passed);
+        (
+            best.map(|(score, dropped, thread)| Chosen {
+                dropped,
+                thread,
+                looked,
+                to_beat: Some(score - passed),
+            }),
+            looked,
+        )
     }
 
     /// At the end of the text there is nothing to choose: what is missing gets invented.
@@ -283,7 +326,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         }
         let score = reach.score(cost, at);
         if let Some(thread) = furthest.filter(|_| self.best.is_none_or(|(best, ..)| score > best)) {
-            self.best = Some((score, reach.dropped, thread));
+            (self.best, self.reached) = (Some((score, reach.dropped, thread)), at);
         }
         furthest.is_some()
     }

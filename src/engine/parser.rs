@@ -4,6 +4,7 @@ use super::backtrack::Choices;
 use super::cursor::Fence;
 use super::damage::Damage;
 use super::memo::Memo;
+use super::pause::Pause;
 use super::resume::Spine;
 use super::trail::{Event, EventId, FrameId, Trail};
 use super::work::Work;
@@ -32,8 +33,9 @@ pub(super) struct Run {
     pub spine: Spine,
     pub steps: u64,
     pub step_limit: u64,
-    /// The length of trail at which a first parse pauses to build what it has.
-    pub pause_at: usize,
+    pub pause: Pause,
+    /// The position after the last repair, unless that was in something skipped.
+    pub floor: u32,
     /// The last leaf on this path, if it is known and is not a new phantom.
     pub tail: Option<TokenId>,
     /// The furthest end of an old node that was skipped.
@@ -193,8 +195,8 @@ impl Parser<'_> {
             Err(Stop::Done(Done::AtEnd))
         } else if self.damage.is_some() {
             self.done_after_element(either::Right(token), pc, self.run.state.at - 1)
-        } else if self.run.trail.events.len() >= self.run.pause_at && self.is_settled() {
-            Err(Stop::Pause)
+        } else if self.run.trail.events.len() >= self.run.pause.due {
+            self.pause()
         } else {
             Ok(())
         }
@@ -371,6 +373,7 @@ impl Run {
         self.trail.clear();
         self.choices.close_all();
         self.memo.clear();
+        self.pause = Pause::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }
@@ -379,26 +382,5 @@ impl Run {
         self.trail.events.capacity() * size_of::<Event>()
             + self.frames.capacity() * size_of::<Frame>()
             + self.bump.allocated_bytes()
-    }
-
-    /// After a pause, drops the trail that was built and the frames that have returned.
-    pub fn compact(&mut self, trail_events: usize) {
-        let mut chain = vec![self.frames[self.state.frame.0 as usize]];
-        while let Some(&parent) = self.frames.get(chain[chain.len() - 1].parent.0 as usize) {
-            chain.push(parent);
-        }
-        self.frames.clear();
-        let renumbered = chain.iter().rev().zip(0u32..);
-        self.frames.extend(renumbered.map(|(frame, id)| Frame {
-            parent: FrameId(id.wrapping_sub(1)),
-            solution: None,
-            ..*frame
-        }));
-        self.trail.clear();
-        self.state.frame = FrameId(self.frames.len() as u32 - 1);
-        self.state.arrival = self.trail.push(Event::Start { frame: self.state.frame, next: self.state.pc });
-        self.choices.close_all();
-        self.memo.clear();
-        self.pause_at = trail_events.max(2 * self.frames.len());
     }
 }

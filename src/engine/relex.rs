@@ -72,7 +72,7 @@ impl Relexer {
                 is_finished: false,
             };
             let passed = self.lex_until_in_step(store, language, source, (first, base), report);
-            self.splice(store, language, (base, passed), damage, report);
+            self.splice(store, (base, passed), damage, report);
             shift += edits[..passed].iter().map(Edit::growth).sum::<i64>();
             edits = &edits[passed..];
         }
@@ -149,7 +149,6 @@ impl Relexer {
     fn splice(
         &mut self,
         store: &mut Store,
-        language: &Language,
         (base, passed): (u32, usize),
         damage: &mut Damage,
         report: &mut Report,
@@ -164,7 +163,7 @@ impl Relexer {
             ordinal = store.ordinal(self.old[0]) + kept_before as u32;
             let after = self.old.get(kept_before + gone).copied();
             let after = after.unwrap_or_else(|| store.tokens[self.old[self.old.len() - 1]].next);
-            let needs_frontier = store.fault_count() > 0 && language.program().has_choices();
+            let needs_frontier = store.fault_count() > 0;
             let frontier = if needs_frontier { store.furthest_seen_before(Looker::Parser, after) } else { 0 };
             damage.add(ordinal..ordinal + gone as u32, made as u32, frontier);
             report.work.position_steps += 2 * store.index_height();

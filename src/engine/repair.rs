@@ -3,10 +3,11 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
+use super::hindsight::Place;
 use super::join::Join;
 use super::options::{Chosen, Search};
 use super::parser::{Done, Flow, Parser, Stop};
-use super::trail::{Event, EventId, Repair};
+use super::trail::{Event, EventId, FrameId, Repair};
 use super::trial::{Step, Thread, Trials};
 use crate::language::{Action, Program};
 use crate::store::{Expected, Fault, Kind, TokenId};
@@ -48,20 +49,27 @@ impl Parser<'_> {
             (None, None) if at == asked_at => return trials.parser.answer(expected),
             (None, None) => return Err(Stop::OutOfSteps),
         };
-        let (Chosen { dropped, thread, looked }, outermost_left) = (chosen, trials.outermost_left);
+        let (Chosen { dropped, thread, looked, .. }, place) = trials.choose_earlier(chosen, at, room)?;
+        let outermost_left = trials.outermost_left;
         drop(trials);
+        let (error, at) = (at, place.map_or(at, |(place, _)| place.at));
         if at + dropped as u32 >= self.run.asked_at {
             return self.answer(expected);
         }
         self.run.has_met_fence |= looked >= room;
 
         if let Some(fork) = self.run.choices.earliest_retried {
-            self.run.trail.events[fork.0 as usize] = Event::Fork { error: at };
+            self.run.trail.events[fork.0 as usize] = Event::Fork { error };
         }
         self.commit();
-        self.run.trail.push_detour(Event::Jump { to: thread.arrival, far: 0 });
-        let frame = self.thread_after(thread.arrival).frame;
-        (self.run.state.frame, self.run.state.at, self.run.state.token) = (frame, at, token);
+        if let Some((place, frame)) = place {
+            self.go_back_to(place, error);
+            self.run.state.frame = frame;
+        } else {
+            self.run.trail.push_detour(Event::Jump { to: thread.arrival, far: 0 });
+            let frame = self.thread_after(thread.arrival).frame;
+            (self.run.state.frame, self.run.state.at, self.run.state.token) = (frame, at, token);
+        }
 
         let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
         let mut script = Vec::from_iter_in(steps, bump);
@@ -78,11 +86,27 @@ impl Parser<'_> {
 
             let left =
                 self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
+            let expected = if place.is_some() { self.invented_by(&script) } else { expected };
             let fault = Fault { expected, dropped: dropped as u32, is_given_up: false };
             let escape = left.clamp(0, u8::MAX.into()) as u8;
-            self.run.trail.repairs.push(Repair { fault, looked: looked as u32, escape });
+            self.run.trail.repairs.push(Repair { fault, looked: looked as u32 + error - at, escape });
         }
-        if self.run.state.token == TokenId::NONE { Err(Stop::Done(Done::AtEnd)) } else { Ok(()) }
+        self.run.floor = self.run.state.at;
+        if self.run.state.token == TokenId::NONE {
+            Err(Stop::Done(Done::AtEnd))
+        } else {
+            self.pause_after_repair()
+        }
+    }
+
+    /// Before the error the token itself fitted, so it must not be named as expected.
+    fn invented_by(&self, script: &[Step]) -> Expected {
+        let invented =
+            || script.iter().filter_map(|step| if let Step::Invent(pc) = *step { Some(pc) } else { None });
+        Expected {
+            tokens: invented().map(|pc| self.program.missing_kind(pc)).collect(),
+            places: invented().map(|pc| pc.0).collect(),
+        }
     }
 
     fn answer(&mut self, expected: Expected) -> Flow {
@@ -150,5 +174,31 @@ impl Parser<'_> {
                 _ => self.shift(pc),
             },
         }
+    }
+}
+
+impl<'b> Trials<'_, '_, 'b> {
+    /// The better of `chosen` and the repairs before `error`; for one of those, also where it starts.
+    fn choose_earlier(
+        &mut self,
+        mut chosen: Chosen<'b>,
+        error: u32,
+        room: usize,
+    ) -> Result<(Chosen<'b>, Option<(Place<'b>, FrameId)>), Stop> {
+        let (mut start, mut looked) = (None, chosen.looked);
+        if chosen.to_beat.is_none() {
+            return Ok((chosen, None));
+        }
+        for place in self.parser.earlier_places(self.bump)? {
+            let (from, back) = ([self.parser.thread_at(place)], (error - place.at) as usize);
+            let expected = self.expected(&from).tokens;
+            let search = Search::new(self, &from, &expected, place.token, room.saturating_add(back));
+            let (better, read) = search.choose_earlier(back, chosen.to_beat.unwrap_or(0));
+            looked = looked.max(read.saturating_sub(back));
+            if let Some(better) = better {
+                (chosen, start) = (better, Some((place, from[0].frame)));
+            }
+        }
+        Ok((Chosen { looked, ..chosen }, start))
     }
 }

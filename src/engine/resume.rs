@@ -67,7 +67,7 @@ impl Start {
         if store.fault_count() > 0 {
             at = store.first_to_see(Looker::Repair, at);
         }
-        if program.has_choices() {
+        if may_have_gone_back(store, program) {
             at = store.first_to_see(Looker::Parser, at);
         }
         Start::at_or_before(store, program, at)
@@ -92,10 +92,17 @@ impl Start {
         if program.has_choices() {
             let margin = if program.lookahead <= SHORT_LOOKAHEAD { program.lookahead } else { 0 };
             start.at = start.at.saturating_sub(margin).max(start.floor);
+        }
+        if may_have_gone_back(store, program) {
             start.frontier = store.furthest_seen_before(Looker::Parser, store.token_at(start.at));
         }
         start
     }
+}
+
+/// Whether any token may hold a record of how far the parser looked from it.
+pub(super) fn may_have_gone_back(store: &Store, program: &Program) -> bool {
+    program.has_choices() || store.fault_count() > 0
 }
 
 impl Parser<'_> {
@@ -105,6 +112,7 @@ impl Parser<'_> {
         let mut levels = std::mem::take(&mut self.run.spine.levels);
         levels.clear();
         self.run.spine = Spine { levels, start, ..Spine::default() };
+        self.run.floor = start.floor;
         let (frame, pc) = if start.at == 0 {
             (self.push_level(Site::NONE, root, None, Storage::Node), self.program[Program::TOP].entry)
         } else {

@@ -120,6 +120,8 @@ pub(super) struct Trail {
     pub solutions: Vec<Solution>,
     pub reused: Vec<Reused>,
     pub repairs: Vec<Repair>,
+    /// The events after which a repair has looked for its place, each with the position of the error.
+    pub revisited: Vec<(EventId, u32)>,
     /// The events that are a `Jump` or a `Splice`, in order.
     pub detours: Vec<EventId>,
 }
@@ -130,6 +132,7 @@ impl Trail {
         self.solutions.clear();
         self.reused.clear();
         self.repairs.clear();
+        self.revisited.clear();
         self.detours.clear();
     }
 

@@ -121,8 +121,17 @@ impl Builder<'_> {
         let path = std::mem::take(&mut self.state.path);
         for stretch in path.iter().rev() {
             self.report.work.tree_steps += stretch.len() as u64;
-            for &event in &run.trail.events[stretch.start as usize..stretch.end as usize] {
-                self.apply(event, run);
+            let revisited = &run.trail.revisited;
+            let mut revisited = revisited[revisited.partition_point(|(id, _)| id.0 < stretch.start)..].iter();
+            let mut from = stretch.start;
+            while from < stretch.end {
+                let next = revisited.next().filter(|(id, _)| id.0 < stretch.end);
+                let to = next.map_or(stretch.end, |(id, _)| id.0 + 1);
+                for &event in &run.trail.events[from as usize..to as usize] {
+                    self.apply(event, run);
+                }
+                self.note_far(next.map_or(0, |&(_, error)| error));
+                from = to;
             }
         }
         self.state.path = path;

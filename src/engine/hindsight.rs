@@ -1,0 +1,155 @@
+//! The states that the parser was in shortly before an error, and the way back to one of them.
+//!
+//! They lie on the first path that reached the error. To look at them is like retrying a choice
+//! that was made at the earliest, and it is recorded as that, so reuse needs no rule of its own.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+use super::parser::{Frame, Parser, Stop};
+use super::trail::{Event, EventId, FrameId, Solution};
+use super::trial::{Link, Thread};
+use crate::language::{Pc, Storage};
+use crate::store::TokenId;
+
+/// How many tokens before an error a repair may be made.
+pub(super) const HINDSIGHT: u32 = 16;
+
+/// A state just before `token`.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'b> {
+    pub at: u32,
+    pub token: TokenId,
+    event: EventId,
+    frame: FrameId,
+    pc: Pc,
+    /// The splices whose solutions hold `event`, innermost first.
+    within: Splices<'b>,
+}
+
+type Splices<'b> = Option<&'b Link<'b, Splice>>;
+
+#[derive(Clone, Copy)]
+struct Splice {
+    event: EventId,
+    /// The call that the solution stands for.
+    frame: FrameId,
+    call: Pc,
+    solution: Solution,
+}
+
+impl Parser<'_> {
+    /// The places before the furthest failure, nearest first. They reach back neither past the last
+    /// repair nor out of the iteration at hand, or no stretch of a list of errors could be reused.
+    pub fn earlier_places<'b>(&mut self, bump: &'b Bump) -> Result<Vec<'b, Place<'b>>, Stop> {
+        let (error, mut token) = (self.run.choices.furthest, self.run.choices.furthest_token);
+        let least = error.saturating_sub(HINDSIGHT).max(self.run.floor);
+        let (mut id, mut at, mut within): (_, _, Splices) = (self.run.choices.arrivals[0], error, None);
+        let (mut places, mut closed, mut has_skipped) = (Vec::new_in(bump), 0, false);
+        let mut resume_at = self.run.spine.start.at;
+        loop {
+            self.work.repair_steps += 1;
+            let place = move |frame, pc| Place { at, token, event: id, frame, pc, within };
+            match self.run.trail.get(id) {
+                Event::Jump { to, .. } => id = EventId(to.0 + 1),
+                Event::Splice { frame, pc: call, solution } => {
+                    let solution = self.run.trail.solutions[solution as usize];
+                    if self.frame(self.frame_of(solution)).start < solution.end {
+                        let value = Splice { event: id, frame, call, solution };
+                        (within, id) = (Some(&*bump.alloc(Link { value, before: within })), solution.close);
+                        continue;
+                    }
+                }
+                Event::Close { .. } => closed += 1,
+                Event::Open { .. } => {
+                    closed = (closed - 1).max(0);
+                    if let Some(splice) = within.filter(|splice| splice.value.solution.open == id) {
+                        (within, id) = (splice.before, splice.value.event);
+                    }
+                }
+                Event::Iterate { frame, again, .. } if closed == 0 => {
+                    places.push(place(frame, self.program.notes(self.program[again].next).alternatives[0]));
+                    break;
+                }
+                Event::Token { frame, pc } => {
+                    places.extend((at < error).then(|| place(frame, self.program[pc].next)));
+                    if at == least {
+                        break;
+                    }
+                    (at, token) = (at - 1, self.store.tokens[token].prev);
+                }
+                Event::Reuse { index, .. } => {
+                    let node = &self.store.nodes[self.run.trail.reused[index as usize].node];
+                    self.work.position_steps += self.store.index_height();
+                    let start = self.store.ordinal(node.first);
+                    (at, token, has_skipped) =
+                        (start, self.store.owner(node.first), has_skipped || start < at);
+                    if at < least {
+                        break;
+                    }
+                }
+                Event::Start { frame, next } if at == least => {
+                    places.extend((at < error).then(|| place(frame, next)));
+                    break;
+                }
+                Event::Start { .. } => {
+                    resume_at = least;
+                    break;
+                }
+                _ => {}
+            }
+            id = EventId(id.0 - 1);
+        }
+        if has_skipped || at > least && matches!(self.run.trail.get(id), Event::Start { .. }) {
+            self.begin_again(resume_at, ((at + 1).clamp(least, error), error))?;
+        }
+        self.run.trail.revisited.push((id, error));
+        Ok(places)
+    }
+
+    /// A trial that starts at `place`. A solution's frames belong to the call that first found it,
+    /// so they are copied under the call that took it over.
+    pub fn thread_at<'b>(&mut self, place: Place) -> Thread<'b> {
+        let (mut frame, mut chain) = (place.frame, std::vec::Vec::new());
+        for splice in splices(place.within) {
+            while frame != self.frame_of(splice.solution) {
+                chain.push(*self.frame(frame));
+                frame = self.frame(frame).parent;
+            }
+            chain.push(Frame { call: splice.call, ..*self.frame(frame) });
+            frame = splice.frame;
+        }
+        self.work.tree_steps += chain.len() as u64;
+        for copy in chain.into_iter().rev() {
+            let depth = self.frame(frame).depth + i32::from(copy.storage != Storage::Elided);
+            self.run.frames.push(Frame { parent: frame, depth, ..copy });
+            frame = FrameId(self.run.frames.len() as u32 - 1);
+        }
+        Thread { arrival: place.event, pc: place.pc, frame, calls: None, script: None }
+    }
+
+    /// Makes the path end at `place`, having been as far as `error`.
+    pub fn go_back_to(&mut self, place: Place, error: u32) {
+        let (trail, mut last, mut entered) = (&mut self.run.trail, place.event, std::vec::Vec::new());
+        for Splice { event, frame, call, solution } in splices(place.within) {
+            entered.push(Event::Splice { frame, pc: call, solution: trail.solutions.len() as u32 });
+            trail.solutions.push(Solution { close: last, ..solution });
+            last = EventId(event.0 - 1);
+        }
+        trail.push_detour(Event::Jump { to: last, far: 0 });
+        entered.into_iter().rev().for_each(|splice| _ = trail.push_detour(splice));
+        trail.push_detour(Event::Jump { to: trail.last(), far: error });
+        (self.run.state.at, self.run.state.token) = (place.at, place.token);
+    }
+
+    fn frame_of(&self, solution: Solution) -> FrameId {
+        match self.run.trail.get(solution.open) {
+            Event::Open { frame, .. } => frame,
+            other => unreachable!("a solution starts with its call, but found {other:?}"),
+        }
+    }
+}
+
+fn splices(innermost: Splices) -> impl Iterator<Item = Splice> {
+    std::iter::successors(innermost, |link| link.before).map(|link| link.value)
+}
