@@ -4,7 +4,6 @@
 //! that was made at the earliest, and it is recorded as that, so reuse needs no rule of its own.
 
 use bumpalo::Bump;
-use bumpalo::collections::Vec;
 
 use super::parser::{Frame, Parser, Stop};
 use super::trail::{Event, EventId, FrameId, Solution};
@@ -39,17 +38,16 @@ struct Splice {
 }
 
 impl Parser<'_> {
-    /// The places before the furthest failure, nearest first. They reach back neither past the last
-    /// repair nor out of the iteration at hand, or no stretch of a list of errors could be reused.
-    pub fn earlier_places<'b>(&mut self, bump: &'b Bump) -> Result<Vec<'b, Place<'b>>, Stop> {
+    /// The earliest state from which the furthest failure may be repaired. It is neither before the last
+    /// repair nor before the iteration at hand, or no stretch of a list of errors could be reused.
+    /// The first iteration is no such limit: in `{1}}, {2}`, the list may itself be the mistake.
+    pub fn earlier_place<'b>(&mut self, bump: &'b Bump) -> Result<Place<'b>, Stop> {
         let (error, mut token) = (self.run.choices.furthest, self.run.choices.furthest_token);
         let least = error.saturating_sub(HINDSIGHT).max(self.run.floor);
         let (mut id, mut at, mut within): (_, _, Splices) = (self.run.choices.arrivals[0], error, None);
-        let (mut places, mut closed, mut has_skipped) = (Vec::new_in(bump), 0, false);
-        let mut resume_at = self.run.spine.start.at;
-        loop {
+        let (mut closed, mut has_skipped, mut resume_at) = (0, false, None);
+        let (frame, pc) = loop {
             self.work.repair_steps += 1;
-            let place = move |frame, pc| Place { at, token, event: id, frame, pc, within };
             match self.run.trail.get(id) {
                 Event::Jump { to, .. } => id = EventId(to.0 + 1),
                 Event::Splice { frame, pc: call, solution } => {
@@ -67,17 +65,11 @@ impl Parser<'_> {
                         (within, id) = (splice.before, splice.value.event);
                     }
                 }
-                Event::Iterate { frame, again, .. } if closed == 0 => {
-                    places.push(place(frame, self.program.notes(self.program[again].next).alternatives[0]));
-                    break;
+                Event::Iterate { frame, again, .. } if closed == 0 && self.frame(frame).start != at => {
+                    break (frame, self.program.notes(self.program[again].next).alternatives[0]);
                 }
-                Event::Token { frame, pc } => {
-                    places.extend((at < error).then(|| place(frame, self.program[pc].next)));
-                    if at == least {
-                        break;
-                    }
-                    (at, token) = (at - 1, self.store.tokens[token].prev);
-                }
+                Event::Token { frame, pc } if at == least => break (frame, self.program[pc].next),
+                Event::Token { .. } => (at, token) = (at - 1, self.store.tokens[token].prev),
                 Event::Reuse { index, .. } => {
                     let node = &self.store.nodes[self.run.trail.reused[index as usize].node];
                     self.work.position_steps += self.store.index_height();
@@ -85,32 +77,29 @@ impl Parser<'_> {
                     (at, token, has_skipped) =
                         (start, self.store.owner(node.first), has_skipped || start < at);
                     if at < least {
-                        break;
+                        break (FrameId::UNKNOWN, Pc::NONE);
                     }
                 }
-                Event::Start { frame, next } if at == least => {
-                    places.extend((at < error).then(|| place(frame, next)));
-                    break;
-                }
-                Event::Start { .. } => {
-                    resume_at = least;
-                    break;
+                Event::Start { frame, next } => {
+                    resume_at = (at > least).then_some(least);
+                    break (frame, next);
                 }
                 _ => {}
             }
             id = EventId(id.0 - 1);
-        }
-        if has_skipped || at > least && matches!(self.run.trail.get(id), Event::Start { .. }) {
-            self.begin_again(resume_at, ((at + 1).clamp(least, error), error))?;
+        };
+        if has_skipped || resume_at.is_some() {
+            let distrusted = ((at + 1).clamp(least, error), error);
+            self.begin_again(resume_at.unwrap_or(self.run.spine.start.at), distrusted)?;
         }
         self.run.trail.revisited.push((id, error));
-        Ok(places)
+        Ok(Place { at, token, event: id, frame, pc, within })
     }
 
     /// A trial that starts at `place`. A solution's frames belong to the call that first found it,
     /// so they are copied under the call that took it over.
     pub fn thread_at<'b>(&mut self, place: Place) -> Thread<'b> {
-        let (mut frame, mut chain) = (place.frame, std::vec::Vec::new());
+        let (mut frame, mut chain) = (place.frame, Vec::new());
         for splice in splices(place.within) {
             while frame != self.frame_of(splice.solution) {
                 chain.push(*self.frame(frame));
@@ -128,9 +117,9 @@ impl Parser<'_> {
         Thread { arrival: place.event, pc: place.pc, frame, calls: None, script: None }
     }
 
-    /// Makes the path end at `place`, having been as far as `error`.
-    pub fn go_back_to(&mut self, place: Place, error: u32) {
-        let (trail, mut last, mut entered) = (&mut self.run.trail, place.event, std::vec::Vec::new());
+    /// Makes the path end at `place`.
+    pub fn go_back_to(&mut self, place: Place) {
+        let (trail, mut last, mut entered) = (&mut self.run.trail, place.event, Vec::new());
         for Splice { event, frame, call, solution } in splices(place.within) {
             entered.push(Event::Splice { frame, pc: call, solution: trail.solutions.len() as u32 });
             trail.solutions.push(Solution { close: last, ..solution });
@@ -138,7 +127,6 @@ impl Parser<'_> {
         }
         trail.push_detour(Event::Jump { to: last, far: 0 });
         entered.into_iter().rev().for_each(|splice| _ = trail.push_detour(splice));
-        trail.push_detour(Event::Jump { to: trail.last(), far: error });
         (self.run.state.at, self.run.state.token) = (place.at, place.token);
     }
 

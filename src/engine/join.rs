@@ -7,8 +7,9 @@
 use bumpalo::collections::Vec;
 use either::Either::{Left, Right};
 
+use super::choice::Chosen;
 use super::cursor::Fence;
-use super::options::{Chosen, DROP_COST, INVENT_COST, INVENT_WORD_COST, MATCH_GAIN};
+use super::options::{DROP_COST, INVENT_COST, INVENT_WORD_COST, MATCH_GAIN};
 use super::trail::FrameId;
 use super::trial::{FUEL, Link, Script, Step, Thread, Trials};
 use crate::language::{Action, Storage};
@@ -78,10 +79,11 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
         }
         let looked = typed + self.ahead.len() - 1;
         self.best.map(|(_, dropped, thread)| Chosen {
+            earlier: None,
             dropped: typed + dropped,
             thread,
             looked,
-            to_beat: None,
+            onward: None,
         })
     }
 

@@ -1,12 +1,15 @@
 //! Relexing, descent, backtracking, Skip, resumption, ReParseDone and repair. Knows no
 //! particular language.
 
+mod ahead;
 mod backtrack;
 mod build;
 mod callers;
+mod choice;
 mod cursor;
 mod damage;
 mod done;
+mod earlier;
 mod hindsight;
 mod join;
 mod memo;

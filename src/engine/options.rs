@@ -1,15 +1,15 @@
-//! Chooses a repair: which tokens to drop and which elements to invent, by how far parsing gets.
+//! The repairs at an error: which tokens to drop and which elements to invent, by how far parsing gets.
 
 use std::ops::{Range, RangeInclusive};
 
 use bumpalo::collections::Vec;
 
+use super::ahead::{Ahead, Reach};
+use super::choice::{Chosen, Failure};
 use super::trial::{FUEL, Script, Step, Thread, Trials};
 use crate::language::Action;
-use crate::store::{Kind, TokenId};
+use crate::store::Kind;
 
-/// How many tokens a trial tries to match.
-const HORIZON: usize = 48;
 /// How many more tokens may be dropped than it takes to reach one that fits.
 const EXTRA_DROPS: usize = 2;
 /// How many required elements may be invented, unless the text has ended.
@@ -31,37 +31,19 @@ pub(super) const INVENT_COST: i32 = 2;
 pub(super) const INVENT_WORD_COST: i32 = 4;
 
 /// For a change before the token at which the parse failed.
-const EARLIER_COST: i32 = 4;
+pub(super) const EARLIER_COST: i32 = 4;
 /// For all that is unfinished together, where a later error ends the trial. A repair that leaves
 /// it open has yet to pay for it: `h(a[` must not take in a row of faulty statements.
 const FINISH_COST: i32 = 1;
 /// How many tokens must fit before that error, to show that it is another one.
 const CONVINCING: usize = 4;
 
-pub(super) struct Chosen<'b> {
-    pub dropped: usize,
-    /// Its script ends by matching the token after the dropped ones.
-    pub thread: Thread<'b>,
-    pub looked: usize,
-    /// The score that a repair at an earlier token has to beat, if one could.
-    pub to_beat: Option<i32>,
-}
-
 /// The shortest way to finish from one arrival. It is followed only as far as it is needed,
 /// because a repair that has looked at a node's surroundings makes the node depend on them.
 struct Completion<'b> {
-    /// The states after none, one, two… invented elements.
-    states: Vec<'b, Thread<'b>>,
+    /// The states after none, one, two… invented elements, with what those count for.
+    states: Vec<'b, (usize, Thread<'b>)>,
     fuel: u64,
-}
-
-/// Where a trial starts in the text, and where it may stop.
-#[derive(Clone, Copy)]
-struct Reach {
-    dropped: usize,
-    horizon: usize,
-    /// No trial can get further than this.
-    bound: usize,
 }
 
 /// What a repair pays for its inventions.
@@ -72,55 +54,45 @@ struct Cost {
 }
 
 pub(super) struct Search<'t, 'p, 'a, 'b> {
-    trials: &'t mut Trials<'p, 'a, 'b>,
+    ahead: Ahead<'t, 'p, 'a, 'b>,
     arrivals: &'t [Thread<'b>],
     expected: &'t [Kind],
     completions: Vec<'b, Completion<'b>>,
-    /// The tokens from the error on, as far as they were looked at.
-    ahead: Vec<'b, Kind>,
-    unread: TokenId,
-    /// How many tokens come before the fence, which reads as the end of the text.
-    room: usize,
+    horizon: usize,
+    fuel: u64,
     best: Option<(i32, usize, Thread<'b>)>,
-    /// How far the best got.
+    /// How far the best got, and its threads there if they could go on.
     reached: usize,
-    threads: [Vec<'b, Thread<'b>>; 2],
+    survivors: Option<&'b [Thread<'b>]>,
 }
 
 impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
-    pub fn new(
-        trials: &'t mut Trials<'p, 'a, 'b>,
-        arrivals: &'t [Thread<'b>],
-        expected: &'t [Kind],
-        token: TokenId,
-        room: usize,
-    ) -> Self {
+    pub fn new(trials: &'t mut Trials<'p, 'a, 'b>, failure: &Failure<'t, 'b>, horizon: usize) -> Self {
+        let Failure { arrivals, expected, token, room, fuel, .. } = *failure;
         let bump = trials.bump;
         let completions = arrivals
             .iter()
-            .map(|&arrival| Completion { states: bumpalo::vec![in bump; arrival], fuel: FUEL });
+            .map(|&arrival| Completion { states: bumpalo::vec![in bump; (0, arrival)], fuel: FUEL });
         Search {
-            trials,
+            ahead: Ahead::new(trials, token, room),
             arrivals,
             expected,
             completions: Vec::from_iter_in(completions, bump),
-            ahead: Vec::with_capacity_in(2 * HORIZON, bump),
-            unread: token,
-            room,
+            horizon,
+            fuel,
             best: None,
             reached: 0,
-            threads: [Vec::new_in(bump), Vec::new_in(bump)],
+            survivors: None,
         }
     }
 
-    /// Gives `None` if all up to the fence is best dropped, or if finishing the text would take more
-    /// than `fuel` operations.
-    pub fn choose(mut self, fuel: u64) -> Option<Chosen<'b>> {
+    /// The best repair at the error, and what an earlier one must score if one could do better.
+    pub fn choose(mut self) -> Option<(Chosen<'b>, Option<i32>)> {
         // The small repairs come first. If one is good enough, the others are never looked at.
-        let in_place = self.reach(0, HORIZON);
+        let in_place = self.ahead.reach(0, self.horizon);
         for dropped in [0, 1] {
             if self.can_resume_after(dropped) {
-                let reach = self.reach(dropped, HORIZON);
+                let reach = self.ahead.reach(dropped, self.horizon);
                 // Of equal repairs the first wins: a `;` after a call, not the `:=` of another path.
                 self.consider_completions_on(0..1, reach, 0..=1);
                 self.consider_insertions(reach);
@@ -132,75 +104,62 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.consider_separators(in_place);
         }
         let dropped = self.consider_drops();
-        let to_beat =
-            self.best.map_or(Some(0), |(score, dropped, _)| self.score_to_beat(score, dropped, in_place));
-        let to_beat = to_beat.filter(|_| self.kind_at(0) != Kind::END);
+        let to_beat = self.score_to_beat();
         let (dropped, thread) = match self.best {
             Some((score, ..))
-                if dropped == self.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
+                if dropped == self.ahead.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
             {
                 return None;
             }
             Some((_, dropped, thread)) => (dropped, thread),
-            None if dropped == self.room => return None,
-            None => (dropped, self.finish(fuel)?),
+            None if dropped == self.ahead.room => return None,
+            None => (dropped, self.finish(self.fuel)?),
         };
-        Some(Chosen { dropped, thread, looked: self.ahead.len() - 1, to_beat })
+        let onward = self.survivors.map(|threads| (self.reached, threads));
+        Some((Chosen { earlier: None, dropped, thread, looked: self.ahead.looked(), onward }, to_beat))
     }
 
-    /// What is unfinished stays as it is, unless an earlier repair gets further.
-    fn score_to_beat(&self, score: i32, dropped: usize, reach: Reach) -> Option<i32> {
-        let score =
-            if dropped == 0 { score.max(reach.score(EARLIER_COST.into(), self.reached)) } else { score };
-        let score = score.max(MATCH_GAIN * CONVINCING as i32 - EARLIER_COST - 1);
-        (reach.score(EARLIER_COST.into(), reach.bound) > score).then_some(score)
-    }
-
-    /// Inserts, drops or replaces one token, which is `back` tokens before the error.
-    pub fn choose_earlier(mut self, back: usize, to_beat: i32) -> (Option<Chosen<'b>>, usize) {
-        let (start, passed) = (self.arrivals[0], MATCH_GAIN * back as i32);
-        self.best = Some((to_beat + passed, 0, start));
-        let lost = MATCH_GAIN + DROP_COST;
-        for (dropped, cost) in [(0, EARLIER_COST), (1, EARLIER_COST + 1 - lost)] {
-            let reach = self.reach(dropped, back + HORIZON);
-            if dropped > 0 && self.could_win((EARLIER_COST - lost).into(), reach) {
-                self.consider(start, (EARLIER_COST - lost).into(), reach);
-            }
-            self.consider_tokens(self.arrivals, self.expected.iter().map(|&kind| (kind, cost)), reach);
+    /// To undo what is only unfinished, an earlier repair has to get further.
+    fn score_to_beat(&mut self) -> Option<i32> {
+        if self.ahead.kind_at(0) == Kind::END {
+            return None;
         }
-        let looked = self.ahead.len() - 1;
-        let best = self.best.filter(|&(score, ..)| score > to_beat + passed);
-        (
-            best.map(|(score, dropped, thread)| Chosen {
-                dropped,
-                thread,
-                looked,
-                to_beat: Some(score - passed),
-            }),
-            looked,
-        )
+        let Reach { horizon, bound, .. } = self.ahead.reach(1, self.horizon);
+        let earlier = |reached| gain(reached, reached == horizon) - EARLIER_COST;
+        let score = match self.best {
+            Some((score, 0, _)) => score.max(earlier(self.reached)),
+            best => best.map_or(0, |(score, ..)| score),
+        };
+        Some(score.max(earlier(CONVINCING - 1))).filter(|&score| score < earlier(bound))
     }
 
     /// At the end of the text there is nothing to choose: what is missing gets invented.
     fn can_resume_after(&mut self, dropped: usize) -> bool {
-        self.kind_at(0) != Kind::END && dropped < self.room && !NO_TOKENS.contains(&self.kind_at(dropped))
+        self.ahead.kind_at(0) != Kind::END
+            && dropped < self.ahead.room
+            && !NO_TOKENS.contains(&self.ahead.kind_at(dropped))
     }
 
     /// Drops tokens until one fits, and a few more. Returns how many it came to.
     fn consider_drops(&mut self) -> usize {
-        let mut hopeless = Vec::from_iter_in(NO_TOKENS, self.trials.bump);
+        let mut hopeless = Vec::from_iter_in(NO_TOKENS, self.ahead.trials.bump);
+        let may_end = self.expected.contains(&Kind::END);
+        let restart = may_end.then(|| self.ahead.trials.reopen_list(self.arrivals[0])).flatten();
         let (mut dropped, mut first_fit) = (0, self.best.map(|_| 0));
-        while self.kind_at(dropped) != Kind::END
+        while self.ahead.kind_at(dropped) != Kind::END
             && first_fit.is_none_or(|first| dropped < first + EXTRA_DROPS)
         {
             dropped += 1;
-            self.trials.parser.work.repair_steps += 1;
-            let kind = self.kind_at(dropped);
-            if dropped < self.room && !hopeless.contains(&kind) {
+            self.ahead.trials.parser.work.repair_steps += 1;
+            let kind = self.ahead.kind_at(dropped);
+            if dropped < self.ahead.room && !hopeless.contains(&kind) {
                 // Once some repair is in hand, dropping more does not justify looking further out.
                 let most = if self.best.is_some() { 1 } else { COMPLETIONS };
-                let reach = self.reach(dropped, first_fit.unwrap_or(dropped) + HORIZON);
+                let reach = self.ahead.reach(dropped, first_fit.unwrap_or(dropped) + self.horizon);
                 self.consider_completions(reach, if dropped == 1 { 2 } else { 0 }..=most);
+                if let Some(thread) = restart.filter(|_| self.could_win(INVENT_COST.into(), reach)) {
+                    self.consider(thread, INVENT_COST.into(), reach);
+                }
                 match self.best {
                     None if dropped > 1 => hopeless.push(kind),
                     None => {}
@@ -219,21 +178,24 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     fn consider_completions_on(&mut self, paths: Range<usize>, reach: Reach, counts: RangeInclusive<usize>) {
         for path in paths {
             // With nothing dropped and nothing invented, the parser has already failed.
-            for count in counts.clone().filter(|&count| count + reach.dropped > 0) {
-                let cost = Cost::of_finishing(count, reach);
-                let thread = self.could_win(cost, reach).then(|| self.completion(path, count)).flatten();
-                if thread.is_none_or(|thread| self.consider(thread, cost, reach)) {
+            for count in counts.clone().filter(|&count| count + reach.start > 0) {
+                let may_win = self.could_win(Cost::of_finishing(count, reach), reach);
+                let Some((size, thread)) = may_win.then(|| self.completion(path, count)).flatten() else {
+                    break;
+                };
+                if self.consider(thread, Cost::of_finishing(size, reach), reach) {
                     break;
                 }
             }
         }
     }
 
-    fn completion(&mut self, path: usize, count: usize) -> Option<Thread<'b>> {
+    fn completion(&mut self, path: usize, count: usize) -> Option<(usize, Thread<'b>)> {
         let Completion { states, fuel } = &mut self.completions[path];
-        while let Some(&last) = states.last().filter(|_| states.len() <= count) {
-            let is_at_end = self.trials.parser.program[last.pc].action == Action::Accept;
-            states.push(self.trials.complete_one(last, fuel).filter(|_| !is_at_end)?);
+        while let Some(&(size, last)) = states.last().filter(|_| states.len() <= count) {
+            let is_at_end = self.ahead.trials.parser.program[last.pc].action == Action::Accept;
+            let next = self.ahead.trials.complete_one(last, fuel).filter(|_| !is_at_end)?;
+            states.push((size + self.ahead.trials.size_of_invention(next), next));
         }
         Some(states[count])
     }
@@ -241,13 +203,14 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     /// Finishes what is open and invents a sign after it. With `{` typed in `[1, 2]`, that is
     /// `}` and `,`; any other repair would spoil the rest of the array.
     fn consider_separators(&mut self, reach: Reach) {
-        let kinds = self.trials.parser.kinds;
+        let kinds = self.ahead.trials.parser.kinds;
         for count in 1..=COMPLETIONS_BEFORE_SIGN {
             let cost = (count as i32 + 1) * INVENT_COST;
             let is_needed =
                 self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost.into(), reach);
-            let Some(finished) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
+            let Some((_, finished)) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
             let signs = self
+                .ahead
                 .trials
                 .expected(&[finished])
                 .tokens
@@ -259,9 +222,9 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     fn consider_insertions(&mut self, reach: Reach) {
         // A stray token is a sign that something belongs in its place.
-        let kinds = self.trials.parser.kinds;
+        let kinds = self.ahead.trials.parser.kinds;
         let cost = |kind| {
-            if reach.dropped > 0 || kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST }
+            if reach.start > 0 || kinds.is_punctuation(kind) { INVENT_COST } else { INVENT_WORD_COST }
         };
         self.consider_tokens(self.arrivals, self.expected.iter().map(|&kind| (kind, cost(kind))), reach);
     }
@@ -273,8 +236,10 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         tokens: impl Iterator<Item = (Kind, i32)>,
         reach: Reach,
     ) {
-        let (neighbours, next) = (&self.trials.parser.program.neighbours, self.kind_at(reach.dropped));
-        let (mut tried, mut invented) = (Vec::new_in(self.trials.bump), Vec::new_in(self.trials.bump));
+        let (neighbours, next) =
+            (&self.ahead.trials.parser.program.neighbours, self.ahead.kind_at(reach.start));
+        let (mut tried, mut invented) =
+            (Vec::new_in(self.ahead.trials.bump), Vec::new_in(self.ahead.trials.bump));
         for (kind, cost) in tokens.filter(|&(kind, _)| neighbours.allow(kind, next)) {
             let likeness = neighbours.likeness(kind);
             if self.could_win(cost.into(), reach)
@@ -282,9 +247,9 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             {
                 tried.push((likeness, cost));
                 invented.clear();
-                self.trials.advance(from, kind, Script::Invent, &mut invented);
+                self.ahead.trials.advance(from, kind, Script::Invent, &mut invented);
                 for &thread in &invented {
-                    let is_opener = reach.dropped == 0 && self.trials.has_invented_opener(thread);
+                    let is_opener = reach.start == 0 && self.ahead.trials.has_invented_opener(thread);
                     let cost = if is_opener { cost.max(INVENT_WORD_COST) } else { cost };
                     self.consider(thread, cost.into(), reach);
                 }
@@ -292,43 +257,15 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         }
     }
 
-    /// No trial gets past two tokens that can never be neighbours.
-    fn reach(&mut self, dropped: usize, horizon: usize) -> Reach {
-        let neighbours = &self.trials.parser.program.neighbours;
-        if horizon >= self.room {
-            self.kind_at(self.room);
-        }
-        let (horizon, mut bound) = (horizon.min(self.room), dropped + 1);
-        while bound < horizon {
-            match self.kind_at(bound - 1) {
-                Kind::END => bound = horizon,
-                kind if neighbours.allow(kind, self.kind_at(bound)) => bound += 1,
-                _ => break,
-            }
-        }
-        Reach { dropped, horizon, bound }
-    }
-
     /// Returns whether the first token fits.
     fn consider(&mut self, thread: Thread<'b>, cost: Cost, reach: Reach) -> bool {
-        self.threads[0].clear();
-        self.threads[0].push(thread);
-        let (mut at, mut furthest) = (reach.dropped, None);
-        while at < reach.bound {
-            let (kind, script) =
-                (self.kind_at(at), if at == reach.dropped { Script::Record } else { Script::Keep });
-            let [threads, matched] = &mut self.threads;
-            matched.clear();
-            self.trials.advance(threads, kind, script, matched);
-            let Some(&first) = matched.first() else { break };
-            (at, furthest) = (if kind == Kind::END { reach.horizon } else { at + 1 }, Some(first));
-            self.threads.swap(0, 1);
+        let Some((reached, thread)) = self.ahead.run(&[thread], reach) else { return false };
+        let score = reach.score(cost, reached);
+        if self.best.is_none_or(|(best, ..)| score > best) {
+            (self.best, self.reached) = (Some((score, reach.start, thread)), reached);
+            self.survivors = self.ahead.survivors().filter(|_| reached == reach.horizon);
         }
-        let score = reach.score(cost, at);
-        if let Some(thread) = furthest.filter(|_| self.best.is_none_or(|(best, ..)| score > best)) {
-            (self.best, self.reached) = (Some((score, reach.dropped, thread)), at);
-        }
-        furthest.is_some()
+        true
     }
 
     fn could_win(&self, cost: Cost, reach: Reach) -> bool {
@@ -337,44 +274,39 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     /// Invents all that is missing at the end of the text, on the path that lacks least.
     fn finish(&mut self, mut fuel: u64) -> Option<Thread<'b>> {
-        let program = self.trials.parser.program;
+        let program = self.ahead.trials.parser.program;
         let is_at_end = |thread: &Thread| program[thread.pc].action == Action::Accept;
         let paths = self.completions.len();
         let mut nearby = (1..=COMPLETIONS).flat_map(|count| (0..paths).map(move |path| (path, count)));
-        let finished = nearby.find_map(|(path, count)| self.completion(path, count).filter(is_at_end));
+        let finished =
+            nearby.find_map(|(path, count)| Some(self.completion(path, count)?.1).filter(is_at_end));
         let mut thread = finished.unwrap_or(self.arrivals[0]);
         while !is_at_end(&thread) {
-            thread = self.trials.complete_one(thread, &mut fuel)?;
+            thread = self.ahead.trials.complete_one(thread, &mut fuel)?;
         }
         let accept = Step::Run(thread.pc);
-        self.trials.record(&mut thread, accept, Script::Record);
+        self.ahead.trials.record(&mut thread, accept, Script::Record);
         Some(thread)
     }
+}
 
-    /// `at` must not be past the end of the text.
-    fn kind_at(&mut self, at: usize) -> Kind {
-        while self.ahead.len() <= at {
-            let token = &self.trials.parser.store.tokens[self.unread];
-            self.ahead.push(if self.ahead.len() == self.room { Kind::END } else { token.kind });
-            self.unread = token.next;
-        }
-        self.ahead[at]
-    }
+/// What a trial scores for the tokens that it has matched.
+pub(super) fn gain(matched: usize, is_at_horizon: bool) -> i32 {
+    MATCH_GAIN * matched as i32 + if is_at_horizon { HORIZON_GAIN } else { 0 }
 }
 
 impl Reach {
     fn score(self, cost: Cost, reached: usize) -> i32 {
-        let bonus = if reached == self.horizon { HORIZON_GAIN } else { 0 };
-        let cost =
-            if (CONVINCING..self.horizon).contains(&reached) { cost.before_other_error } else { cost.plain };
-        MATCH_GAIN * (reached - self.dropped) as i32 + bonus - cost - DROP_COST * self.dropped as i32
+        let is_other_error = (CONVINCING..self.horizon).contains(&reached);
+        let cost = if is_other_error { cost.before_other_error } else { cost.plain };
+        gain(reached - self.start, reached == self.horizon) - cost - DROP_COST * self.start as i32
     }
 }
 
 impl Cost {
     fn of_finishing(count: usize, reach: Reach) -> Cost {
         let plain = count as i32 * INVENT_COST;
-        Cost { plain, before_other_error: if reach.dropped == 0 { FINISH_COST } else { plain } }
+        Cost { plain, before_other_error: if reach.start == 0 { FINISH_COST } else { plain } }
     }
 }
 

@@ -3,11 +3,10 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
-use super::hindsight::Place;
+use super::choice::{Chosen, Failure, Origin};
 use super::join::Join;
-use super::options::{Chosen, Search};
 use super::parser::{Done, Flow, Parser, Stop};
-use super::trail::{Event, EventId, FrameId, Repair};
+use super::trail::{Event, EventId, Repair};
 use super::trial::{Step, Thread, Trials};
 use crate::language::{Action, Program};
 use crate::store::{Expected, Fault, Kind, TokenId};
@@ -37,9 +36,8 @@ impl Parser<'_> {
         let expected = trials.expected(&arrivals);
         let (asked_at, fence) = (trials.parser.run.asked_at, trials.parser.run.fence);
         let room = fence.map_or(usize::MAX, |fence| (fence.at - at) as usize);
-        let search =
-            |trials: &mut _| Search::new(trials, &arrivals, &expected.tokens, token, room).choose(fuel);
-        let chosen = match (if at == asked_at { None } else { search(&mut trials) }, fence) {
+        let failure = Failure { at, token, arrivals: &arrivals, expected: &expected.tokens, room, fuel };
+        let chosen = match (if at == asked_at { None } else { failure.choose(&mut trials)? }, fence) {
             (Some(chosen), _) => chosen,
             (None, Some(fence)) => {
                 (trials.parser.run.asked_at, trials.parser.run.fence) = (u32::MAX, None);
@@ -49,10 +47,10 @@ impl Parser<'_> {
             (None, None) if at == asked_at => return trials.parser.answer(expected),
             (None, None) => return Err(Stop::OutOfSteps),
         };
-        let (Chosen { dropped, thread, looked, .. }, place) = trials.choose_earlier(chosen, at, room)?;
-        let outermost_left = trials.outermost_left;
+        let (Chosen { earlier, dropped, thread, looked, .. }, outermost_left) =
+            (chosen, trials.outermost_left);
         drop(trials);
-        let (error, at) = (at, place.map_or(at, |(place, _)| place.at));
+        let (error, at) = (at, earlier.map_or(at, |origin| origin.place.at + origin.passed as u32));
         if at + dropped as u32 >= self.run.asked_at {
             return self.answer(expected);
         }
@@ -62,31 +60,32 @@ impl Parser<'_> {
             self.run.trail.events[fork.0 as usize] = Event::Fork { error };
         }
         self.commit();
-        if let Some((place, frame)) = place {
-            self.go_back_to(place, error);
+        let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
+        let mut script = Vec::from_iter_in(steps, bump);
+        script.reverse();
+        let script = if let Some(Origin { place, frame, .. }) = earlier {
+            self.go_back_to(place);
             self.run.state.frame = frame;
+            self.follow_up_to(at, &script, error)
         } else {
             self.run.trail.push_detour(Event::Jump { to: thread.arrival, far: 0 });
             let frame = self.thread_after(thread.arrival).frame;
             (self.run.state.frame, self.run.state.at, self.run.state.token) = (frame, at, token);
-        }
-
-        let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
-        let mut script = Vec::from_iter_in(steps, bump);
-        script.reverse();
+            &script
+        };
         // The text before a fence may lack nothing.
         if at == asked_at && dropped == 0 && script.iter().all(|step| matches!(step, Step::Run(_))) {
             script.iter().for_each(|&step| self.follow(step));
         } else {
             self.work.repairs += 1;
-            let (before, after) = script.split_at(self.place_for_error_node(&script));
+            let (before, after) = script.split_at(self.place_for_error_node(script));
             before.iter().for_each(|&step| self.follow(step));
             self.drop_tokens(dropped);
             after.iter().for_each(|&step| self.follow(step));
 
             let left =
                 self.frame(self.run.state.frame).depth.saturating_sub(outermost_left).saturating_add(1);
-            let expected = if place.is_some() { self.invented_by(&script) } else { expected };
+            let expected = if at < error { self.invented_by(script) } else { expected };
             let fault = Fault { expected, dropped: dropped as u32, is_given_up: false };
             let escape = left.clamp(0, u8::MAX.into()) as u8;
             self.run.trail.repairs.push(Repair { fault, looked: looked as u32 + error - at, escape });
@@ -96,6 +95,20 @@ impl Parser<'_> {
             Err(Stop::Done(Done::AtEnd))
         } else {
             self.pause_after_repair()
+        }
+    }
+
+    /// Matches the tokens before `at` as a trial did, and gives the rest of its script. No node so
+    /// made is sure to be the first solution of its rule, so each counts as having looked at `error`.
+    fn follow_up_to<'s>(&mut self, at: u32, script: &'s [Step], error: u32) -> &'s [Step] {
+        let mut steps = script.iter();
+        loop {
+            self.run.trail.push_detour(Event::Jump { to: self.run.trail.last(), far: error });
+            match steps.as_slice() {
+                [step, ..] if self.run.state.at < at => self.follow(*step),
+                rest => return rest,
+            }
+            steps.next();
         }
     }
 
@@ -174,31 +187,5 @@ impl Parser<'_> {
                 _ => self.shift(pc),
             },
         }
-    }
-}
-
-impl<'b> Trials<'_, '_, 'b> {
-    /// The better of `chosen` and the repairs before `error`; for one of those, also where it starts.
-    fn choose_earlier(
-        &mut self,
-        mut chosen: Chosen<'b>,
-        error: u32,
-        room: usize,
-    ) -> Result<(Chosen<'b>, Option<(Place<'b>, FrameId)>), Stop> {
-        let (mut start, mut looked) = (None, chosen.looked);
-        if chosen.to_beat.is_none() {
-            return Ok((chosen, None));
-        }
-        for place in self.parser.earlier_places(self.bump)? {
-            let (from, back) = ([self.parser.thread_at(place)], (error - place.at) as usize);
-            let expected = self.expected(&from).tokens;
-            let search = Search::new(self, &from, &expected, place.token, room.saturating_add(back));
-            let (better, read) = search.choose_earlier(back, chosen.to_beat.unwrap_or(0));
-            looked = looked.max(read.saturating_sub(back));
-            if let Some(better) = better {
-                (chosen, start) = (better, Some((place, from[0].frame)));
-            }
-        }
-        Ok((Chosen { looked, ..chosen }, start))
     }
 }

@@ -121,6 +121,8 @@ impl Parser<'_> {
         let error = self.next_old_error().filter(|&error| error < end);
         if let Some(error) = error {
             refuse_if(node.facts.contains(Facts::SHADOWED), Refusal::RepairLookedOut)?;
+            let starts_list = node.height > 0 && self.frame(state.frame).start == state.at;
+            refuse_if(starts_list, Refusal::RepairLookedOut)?;
             refuse_if(self.is_error_soon_after(next_token), Refusal::ErrorFollows)?;
             refuse_if(node.escape > 0 && !self.has_same_surroundings(key), Refusal::RepairLookedOut)?;
             refuse_if(damage <= store.furthest_seen_before(Looker::Repair, next_token), Refusal::Damaged)?;

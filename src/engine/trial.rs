@@ -133,13 +133,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             let (pc, op) = (thread.pc, program[thread.pc]);
             match op.action {
                 Action::Accept => return Some(thread),
-                Action::Decide { .. } => {
-                    thread.pc = *program
-                        .notes(pc)
-                        .alternatives
-                        .iter()
-                        .min_by_key(|&&start| program.notes(start).shortest)?;
-                }
+                Action::Decide { .. } => thread.pc = self.shortest_alternative(pc)?,
                 action if is_invented(action) => {
                     self.record(&mut thread, Step::Invent(pc), Script::Record);
                     return Some(Thread { pc: op.next, ..thread });
@@ -147,6 +141,37 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 _ => self.run(&mut thread, Script::Record),
             }
         }
+    }
+
+    /// If nothing is owed: the start of the outermost rule under way that begins with a repetition.
+    /// Without that, a `return` at the top level of Lua would leave no place for the rest of the text.
+    pub fn reopen_list(&mut self, mut thread: Thread<'b>) -> Option<Thread<'b>> {
+        let (program, mut outermost) = (self.parser.program, None);
+        for _ in 0..FUEL {
+            self.parser.work.repair_steps += 1;
+            let entry = program.routine_at(thread.pc).entry;
+            match (program[thread.pc].action, program[entry].action) {
+                (Action::Accept, _) => return outermost,
+                (Action::Token(_), _) => break,
+                (Action::Decide { .. }, _) => thread.pc = self.shortest_alternative(thread.pc)?,
+                (Action::Return, Action::Call(first)) if program[first].storage == Storage::List => {
+                    outermost = Some(Thread { pc: entry, ..thread });
+                    self.run(&mut thread, Script::Record);
+                }
+                _ => self.run(&mut thread, Script::Record),
+            }
+        }
+        None
+    }
+
+    fn shortest_alternative(&self, decision: Pc) -> Option<Pc> {
+        let program = self.parser.program;
+        program
+            .notes(decision)
+            .alternatives
+            .iter()
+            .copied()
+            .min_by_key(|&start| program.notes(start).shortest)
     }
 
     /// The tokens that could come next, in the order of their kinds. A soft token is left out
@@ -185,6 +210,15 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             return false;
         };
         matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
+    }
+
+    /// A rule that takes several tokens counts twice. In `function a b() end`, the `b` is stray, and no
+    /// whole body is missing before it.
+    pub fn size_of_invention(&self, thread: Thread) -> usize {
+        let program = self.parser.program;
+        let Some(Step::Invent(pc)) = thread.script.map(|last| last.value) else { return 1 };
+        let Action::Call(routine) = program[pc].action else { return 1 };
+        program.notes(program[routine].entry).shortest.min(2) as usize
     }
 
     /// Runs an operation that neither reads a token nor decides.
