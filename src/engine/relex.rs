@@ -104,6 +104,7 @@ impl Relexer {
                     && let Some(text) = self.window.get(..(cut - base) as usize)
                 {
                     let mut short = language.lexer(text, base == 0, mode);
+                    short.spares_lines = false;
                     let unclosed = short.lexeme(at as usize);
                     report.work.bytes_lexed += short.bytes_read();
                     if unclosed.is_unfinished() && base + at + unclosed.trivia + unclosed.len == cut {

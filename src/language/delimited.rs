@@ -3,6 +3,7 @@
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
+use rustc_hash::FxHashMap;
 
 use crate::grammar::{Fault, Span, Until};
 use crate::limits;
@@ -11,6 +12,20 @@ pub(super) struct Closer {
     until: Until,
     /// Finds the groups of the opener. A closer that is always the same needs none.
     groups: Option<PikeVM>,
+}
+
+/// What one failed search has taught about the rest of a text, so that the next reads nothing.
+pub(super) struct Census<'t> {
+    from: usize,
+    /// For each text that a closer has in place of its group, where the last such closer starts.
+    last: FxHashMap<&'t [u8], usize>,
+}
+
+impl Census<'_> {
+    /// Whether no closer with this group starts at or after `at`.
+    pub fn rules_out(&self, group: &[u8], at: usize) -> bool {
+        self.from <= at && self.last.get(group).is_none_or(|&last| last < at)
+    }
 }
 
 impl Closer {
@@ -36,10 +51,10 @@ impl Closer {
         Ok(Closer { until: until.clone(), groups: Some(groups) })
     }
 
-    /// The length of the body and the closer in `rest`, which follows `opener`. If there is no
-    /// closer, the error is the length of the body.
-    pub fn find(&self, opener: &str, rest: &str) -> Result<usize, usize> {
-        let (closer, rest) = (self.text_for(opener), rest.as_bytes());
+    /// The length of the body and `closer` in `rest`, which follows `opener`. If there is no closer, the
+    /// error is the length of the body.
+    pub fn find(&self, opener: &str, closer: &str, rest: &str) -> Result<usize, usize> {
+        let rest = rest.as_bytes();
         let Until { nests, keeps_to_line, ignores_ascii_case, .. } = self.until;
         let starts_with = |ahead: &[u8], text: &str| {
             let start = ahead.get(..text.len()).unwrap_or_default();
@@ -53,7 +68,7 @@ impl Closer {
         let (mut at, mut depth) = (0, 1);
         while depth > 0 {
             match &rest[at..] {
-                ahead if starts_with(ahead, &closer) => (at, depth) = (at + closer.len(), depth - 1),
+                ahead if starts_with(ahead, closer) => (at, depth) = (at + closer.len(), depth - 1),
                 ahead if nests && starts_with(ahead, opener) => (at, depth) = (at + opener.len(), depth + 1),
                 [b'\n' | b'\r', ..] if keeps_to_line => return Err(at),
                 [] => return Err(at),
@@ -72,7 +87,40 @@ impl Closer {
         }
     }
 
-    fn text_for(&self, opener: &str) -> String {
+    /// The part of `closer` that came from the opener, if a census can tell whether it is absent.
+    pub fn group_in<'c>(&self, closer: &'c str) -> Option<&'c [u8]> {
+        if self.until.nests || self.until.keeps_to_line {
+            return None;
+        } else if self.groups.is_none() {
+            return Some(&[]);
+        }
+        let (before, after) = self.frame()?;
+        let group = &closer.as_bytes()[before.len()..closer.len() - after.len()];
+        memchr::memchr2(before[0], after[0], group).is_none().then_some(group)
+    }
+
+    /// After a search from `from` has failed. A closer that is always the same is absent from then on.
+    pub fn census<'t>(&self, text: &'t str, from: usize) -> Census<'t> {
+        let (text, mut last) = (text.as_bytes(), FxHashMap::default());
+        if let Some((before, after)) = self.frame() {
+            for at in memchr::memchr_iter(before[0], &text[from..]).map(|at| from + at) {
+                let Some(rest) = text[at..].strip_prefix(before) else { continue };
+                let (group, rest) = rest.split_at(memchr::memchr2(before[0], after[0], rest).unwrap_or(0));
+                last.extend(rest.starts_with(after).then_some((group, at)));
+            }
+        }
+        Census { from, last }
+    }
+
+    /// The exact texts on both sides of the only group.
+    fn frame(&self) -> Option<(&[u8], &[u8])> {
+        let mut pieces = pieces(&self.until.closer);
+        let ((before, _), (after, other_group)) = (pieces.next()?, pieces.next()?);
+        let is_framed = !before.is_empty() && !after.is_empty() && other_group.is_none();
+        (is_framed && !self.until.ignores_ascii_case).then_some((before.as_bytes(), after.as_bytes()))
+    }
+
+    pub fn text_for(&self, opener: &str) -> String {
         let captures = self.groups.as_ref().map(|groups| {
             let mut captures = groups.create_captures();
             groups.search(

@@ -1,5 +1,8 @@
 //! Cuts a text into tokens by longest match, and tells how far each one looked.
 
+use rustc_hash::FxHashMap;
+
+use super::delimited::{Census, Closer};
 use super::lexicon::{Extent, Lexicon};
 use super::scanner::{Scan, Scanner};
 use crate::store::{Kind, Lexeme, LexerMode};
@@ -15,6 +18,10 @@ pub(crate) struct Lexer<'a> {
     mark: usize,
     /// The mode for the next piece.
     pub mode: LexerMode,
+    /// Whether an unclosed token ends with its line, where it can.
+    pub spares_lines: bool,
+    /// By mode and pattern, once a closer was not found.
+    censuses: FxHashMap<(usize, u32), Census<'a>>,
 }
 
 /// One token or one piece of trivia.
@@ -31,7 +38,7 @@ impl<'a> Lexer<'a> {
     pub fn new(lexicon: &'a Lexicon, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
         let mark = if starts_text && text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let scanner = Scanner::new(&lexicon.automata, text, starts_text.then_some(mark));
-        Lexer { lexicon, scanner, text, mark, mode }
+        Lexer { lexicon, scanner, text, mark, mode, spares_lines: true, censuses: FxHashMap::default() }
     }
 
     pub fn bytes_read(&self) -> u64 {
@@ -71,22 +78,39 @@ impl<'a> Lexer<'a> {
             Piece { kind: outcome.kind, is_trivia: outcome.is_trivia, end: scan.end, looked: scan.stop + 1 };
         match &outcome.extent {
             Extent::Same => piece,
-            Extent::UpTo(closer) => {
-                let opener = &self.text[start..scan.end];
-                let (piece, rest) = match closer.find(opener, &self.text[scan.end..]) {
-                    Ok(rest) => (piece, rest),
-                    Err(rest) => (Piece { kind: Kind::UNCLOSED, is_trivia: false, ..piece }, rest),
-                };
-                self.scanner.bytes_read += rest as u64;
-                let looked = (scan.end + rest + closer.overrun(opener)).min(self.text.len() + 1);
-                Piece { end: scan.end + rest, looked: piece.looked.max(looked), ..piece }
-            }
+            Extent::UpTo(closer) => self.delimited(start, piece, closer, (mode, scan.outcome)),
             Extent::Head(automaton) => {
                 let head = self.scanner.scan(*automaton, start);
                 self.scanner.remember_if_long(mode, start, scan, head.end);
                 Piece { end: head.end, looked: piece.looked.max(head.stop + 1), ..piece }
             }
         }
+    }
+
+    /// Extends `opener` to its closer. Without one it ends with its line, unless each of many such
+    /// openers would have to search the rest of the text: then it takes the rest.
+    fn delimited(&mut self, start: usize, opener: Piece, closer: &Closer, pattern: (usize, u32)) -> Piece {
+        let (text, from) = (self.text, opener.end);
+        let (opening, rest) = (&text[start..from], &text[from..]);
+        let closing = closer.text_for(opening);
+        let group = closer.group_in(&closing).filter(|_| self.spares_lines);
+        let is_absent = group
+            .zip(self.censuses.get(&pattern))
+            .is_some_and(|(group, census)| census.rules_out(group, from));
+        let found = if is_absent { Err(rest.len()) } else { closer.find(opening, &closing, rest) };
+        let (Ok(searched) | Err(searched)) = found;
+        let length = match (found, group) {
+            (Err(_), Some(_)) => memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len()),
+            _ => searched,
+        };
+        self.scanner.bytes_read += if is_absent { length } else { searched } as u64;
+        if length < searched && !is_absent {
+            self.scanner.bytes_read += searched as u64;
+            self.censuses.insert(pattern, closer.census(text, from));
+        }
+        let looked = (from + searched + closer.overrun(opening)).clamp(opener.looked, text.len() + 1);
+        let piece = Piece { end: from + length, looked, ..opener };
+        if found.is_ok() { piece } else { Piece { kind: Kind::UNCLOSED, is_trivia: false, ..piece } }
     }
 
     /// Takes all that the failed scan read, and what follows until something matches. So an

@@ -105,6 +105,7 @@ fn a_token_that_would_displace_the_rest_is_set_aside() {
 fn an_unclosed_comment_or_string_ends_at_the_cursor() {
     assert_typed("c", "| int a; /* b */", "/* x", "«/* x »int a; /* b */");
     assert_typed("c", "| int a; /* b */", "/* x */", "/* x */ int a; /* b */");
+    assert_typed("c", "| int a; /* b */", "/* x\ny", "«/* x\ny »int a; /* b */");
     assert_typed("lua", "f(|) g() h()", "[[x", "f(«[[x») g() h()");
 }
 

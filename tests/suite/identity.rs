@@ -85,7 +85,7 @@ fn an_empty_node_beside_an_edit_keeps_its_id() {
 
 #[test]
 fn a_transaction_keeps_what_its_edits_one_by_one_would_not() {
-    let text = "a = 1\nb = 2\nc = 3";
+    let text = "a = 1\nb = 2\nc = 3 -- ]]";
     let (mut together, mut in_turn) = (lua(text), lua(text));
     let last = [&together, &in_turn].map(|document| find(document, "assignment", "c = 3").id());
     together.edit_all([(11..11, "]]"), (6..6, "--[[")]).unwrap();
