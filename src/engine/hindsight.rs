@@ -1,7 +1,7 @@
-//! The states that the parser was in shortly before an error, and the way back to one of them.
+//! A state that the parser was in shortly before an error, and the way back to it.
 //!
-//! They lie on the first path that reached the error. To look at them is like retrying a choice
-//! that was made at the earliest, and it is recorded as that, so reuse needs no rule of its own.
+//! It lies on the first path that reached the error. To search from it is like retrying a choice
+//! that was made there, and is recorded as that.
 
 use bumpalo::Bump;
 

@@ -30,6 +30,8 @@ pub(super) const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, not a missing `go`.
 pub(super) const INVENT_WORD_COST: i32 = 4;
 
+/// For an opener in place of a stray token. It loses to a `;`, since no trial sees if it is ever closed.
+const OPENER_FOR_STRAY_COST: i32 = 3;
 /// For a change before the token at which the parse failed.
 pub(super) const EARLIER_COST: i32 = 4;
 /// For all that is unfinished together, where a later error ends the trial. A repair that leaves
@@ -46,7 +48,7 @@ struct Completion<'b> {
     fuel: u64,
 }
 
-/// What a repair pays for its inventions.
+/// What a repair pays for its inventions, by where its trial ends.
 #[derive(Clone, Copy)]
 struct Cost {
     plain: i32,
@@ -87,6 +89,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     }
 
     /// The best repair at the error, and what an earlier one must score if one could do better.
+    /// Gives `None` if all up to the fence is best dropped, or if finishing the text runs out of fuel.
     pub fn choose(mut self) -> Option<(Chosen<'b>, Option<i32>)> {
         // The small repairs come first. If one is good enough, the others are never looked at.
         let in_place = self.ahead.reach(0, self.horizon);
@@ -209,13 +212,8 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             let is_needed =
                 self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost.into(), reach);
             let Some((_, finished)) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
-            let signs = self
-                .ahead
-                .trials
-                .expected(&[finished])
-                .tokens
-                .into_iter()
-                .filter(|&kind| kinds.is_punctuation(kind));
+            let tokens = self.ahead.trials.expected(&[finished]).tokens;
+            let signs = tokens.into_iter().filter(|&kind| kinds.is_punctuation(kind));
             self.consider_tokens(&[finished], signs.map(|sign| (sign, cost)), reach);
         }
     }
@@ -249,8 +247,9 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
                 invented.clear();
                 self.ahead.trials.advance(from, kind, Script::Invent, &mut invented);
                 for &thread in &invented {
-                    let is_opener = reach.start == 0 && self.ahead.trials.has_invented_opener(thread);
-                    let cost = if is_opener { cost.max(INVENT_WORD_COST) } else { cost };
+                    let least = if reach.start == 0 { INVENT_WORD_COST } else { OPENER_FOR_STRAY_COST };
+                    let cost =
+                        if self.ahead.trials.has_invented_opener(thread) { cost.max(least) } else { cost };
                     self.consider(thread, cost.into(), reach);
                 }
             }

@@ -14,7 +14,9 @@ pub(super) const FUEL: u64 = 2048;
 /// What it gets on top for each way that it follows.
 const FUEL_PER_THREAD: u64 = 256;
 /// How many ways of matching the same tokens a trial follows.
-const WIDTH: usize = 32;
+const WIDTH: usize = 64;
+/// Two threads are taken to differ unless they share all but this many calls.
+const COMPARED_CALLS: usize = 16;
 
 /// A state of the parser that shares the frames of the real one.
 #[derive(Clone, Copy)]
@@ -56,6 +58,24 @@ pub(super) struct Trials<'p, 'a, 'b> {
     forks: Vec<'b, Thread<'b>>,
 }
 
+impl Thread<'_> {
+    /// Without merging, the readings of a few ambiguous items would crowd out those of the next.
+    fn has_same_future(&self, other: &Self) -> bool {
+        if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {
+            return false;
+        }
+        let (mut ours, mut theirs) = (self.calls, other.calls);
+        for _ in 0..COMPARED_CALLS {
+            match (ours, theirs) {
+                (Some(one), Some(two)) if std::ptr::eq(one, two) => return true,
+                (Some(one), Some(two)) if one.value == two.value => (ours, theirs) = (one.before, two.before),
+                _ => return ours.is_none() && theirs.is_none(),
+            }
+        }
+        false
+    }
+}
+
 impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     pub fn new(parser: &'p mut Parser<'a>, bump: &'b Bump) -> Self {
         Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::with_capacity_in(4 * WIDTH, bump) }
@@ -91,7 +111,10 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                     Action::Token(_) | Action::Accept => {
                         let step = if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) };
                         self.record(&mut thread, step, script);
-                        matched.push(Thread { pc: op.next, ..thread });
+                        thread.pc = op.next;
+                        if !matched.iter().any(|other| other.has_same_future(&thread)) {
+                            matched.push(thread);
+                        }
                         break;
                     }
                     Action::Decide { row } => match program.predict(row, kind) {
@@ -212,8 +235,8 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
     }
 
-    /// A rule that takes several tokens counts twice. In `function a b() end`, the `b` is stray, and no
-    /// whole body is missing before it.
+    /// A rule that takes several tokens counts twice. `function a b() end` lacks a dot, and not a whole
+    /// body.
     pub fn size_of_invention(&self, thread: Thread) -> usize {
         let program = self.parser.program;
         let Some(Step::Invent(pc)) = thread.script.map(|last| last.value) else { return 1 };

@@ -29,6 +29,7 @@ mod outside;
 mod properties;
 #[cfg(feature = "cli")]
 mod real_files;
+mod recovery;
 mod reuse;
 mod support;
 mod unfinished;
