@@ -7,8 +7,9 @@
 use bumpalo::collections::Vec;
 use either::Either::{Left, Right};
 
+use super::choice::Chosen;
 use super::cursor::Fence;
-use super::options::{Chosen, DROP_COST, INVENT_COST, INVENT_WORD_COST, MATCH_GAIN};
+use super::options::{DROP_COST, INVENT_COST, INVENT_WORD_COST, MATCH_GAIN};
 use super::trail::FrameId;
 use super::trial::{FUEL, Link, Script, Step, Thread, Trials};
 use crate::language::{Action, Storage};
@@ -77,7 +78,13 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
             }
         }
         let looked = typed + self.ahead.len() - 1;
-        self.best.map(|(_, dropped, thread)| Chosen { dropped: typed + dropped, thread, looked })
+        self.best.map(|(_, dropped, thread)| Chosen {
+            earlier: None,
+            dropped: typed + dropped,
+            thread,
+            looked,
+            onward: None,
+        })
     }
 
     /// The state of the old parse after `token`, on top of the innermost recovered call around it.

@@ -14,7 +14,9 @@ pub(super) const FUEL: u64 = 2048;
 /// What it gets on top for each way that it follows.
 const FUEL_PER_THREAD: u64 = 256;
 /// How many ways of matching the same tokens a trial follows.
-const WIDTH: usize = 32;
+const WIDTH: usize = 64;
+/// Two threads are taken to differ unless they share all but this many calls.
+const COMPARED_CALLS: usize = 16;
 
 /// A state of the parser that shares the frames of the real one.
 #[derive(Clone, Copy)]
@@ -56,6 +58,24 @@ pub(super) struct Trials<'p, 'a, 'b> {
     forks: Vec<'b, Thread<'b>>,
 }
 
+impl Thread<'_> {
+    /// Without merging, the readings of a few ambiguous items would crowd out those of the next.
+    fn has_same_future(&self, other: &Self) -> bool {
+        if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {
+            return false;
+        }
+        let (mut ours, mut theirs) = (self.calls, other.calls);
+        for _ in 0..COMPARED_CALLS {
+            match (ours, theirs) {
+                (Some(one), Some(two)) if std::ptr::eq(one, two) => return true,
+                (Some(one), Some(two)) if one.value == two.value => (ours, theirs) = (one.before, two.before),
+                _ => return ours.is_none() && theirs.is_none(),
+            }
+        }
+        false
+    }
+}
+
 impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     pub fn new(parser: &'p mut Parser<'a>, bump: &'b Bump) -> Self {
         Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::with_capacity_in(4 * WIDTH, bump) }
@@ -91,7 +111,10 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                     Action::Token(_) | Action::Accept => {
                         let step = if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) };
                         self.record(&mut thread, step, script);
-                        matched.push(Thread { pc: op.next, ..thread });
+                        thread.pc = op.next;
+                        if !matched.iter().any(|other| other.has_same_future(&thread)) {
+                            matched.push(thread);
+                        }
                         break;
                     }
                     Action::Decide { row } => match program.predict(row, kind) {
@@ -133,13 +156,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             let (pc, op) = (thread.pc, program[thread.pc]);
             match op.action {
                 Action::Accept => return Some(thread),
-                Action::Decide { .. } => {
-                    thread.pc = *program
-                        .notes(pc)
-                        .alternatives
-                        .iter()
-                        .min_by_key(|&&start| program.notes(start).shortest)?;
-                }
+                Action::Decide { .. } => thread.pc = self.shortest_alternative(pc)?,
                 action if is_invented(action) => {
                     self.record(&mut thread, Step::Invent(pc), Script::Record);
                     return Some(Thread { pc: op.next, ..thread });
@@ -147,6 +164,37 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
                 _ => self.run(&mut thread, Script::Record),
             }
         }
+    }
+
+    /// If nothing is owed: the start of the outermost rule under way that begins with a repetition.
+    /// Without that, a `return` at the top level of Lua would leave no place for the rest of the text.
+    pub fn reopen_list(&mut self, mut thread: Thread<'b>) -> Option<Thread<'b>> {
+        let (program, mut outermost) = (self.parser.program, None);
+        for _ in 0..FUEL {
+            self.parser.work.repair_steps += 1;
+            let entry = program.routine_at(thread.pc).entry;
+            match (program[thread.pc].action, program[entry].action) {
+                (Action::Accept, _) => return outermost,
+                (Action::Token(_), _) => break,
+                (Action::Decide { .. }, _) => thread.pc = self.shortest_alternative(thread.pc)?,
+                (Action::Return, Action::Call(first)) if program[first].storage == Storage::List => {
+                    outermost = Some(Thread { pc: entry, ..thread });
+                    self.run(&mut thread, Script::Record);
+                }
+                _ => self.run(&mut thread, Script::Record),
+            }
+        }
+        None
+    }
+
+    fn shortest_alternative(&self, decision: Pc) -> Option<Pc> {
+        let program = self.parser.program;
+        program
+            .notes(decision)
+            .alternatives
+            .iter()
+            .copied()
+            .min_by_key(|&start| program.notes(start).shortest)
     }
 
     /// The tokens that could come next, in the order of their kinds. A soft token is left out
@@ -188,6 +236,15 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             return false;
         };
         matches!(program[before].action, Action::Call(routine) if program[routine].kind.is_some() && !program[routine].wraps_operand)
+    }
+
+    /// A rule that takes several tokens counts twice. `function a b() end` lacks a dot, and not a whole
+    /// body.
+    pub fn size_of_invention(&self, thread: Thread) -> usize {
+        let program = self.parser.program;
+        let Some(Step::Invent(pc)) = thread.script.map(|last| last.value) else { return 1 };
+        let Action::Call(routine) = program[pc].action else { return 1 };
+        program.notes(program[routine].entry).shortest.min(2) as usize
     }
 
     /// Runs an operation that neither reads a token nor decides.

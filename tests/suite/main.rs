@@ -31,6 +31,7 @@ mod outside;
 mod properties;
 #[cfg(feature = "cli")]
 mod real_files;
+mod recovery;
 mod restructuring;
 mod reuse;
 mod structure;
