@@ -77,7 +77,11 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
                 self.consider_insertions(state, probe, count * INVENT_COST);
             }
         }
-        let looked = typed + self.ahead.len() - 1;
+        let mut looked = typed + self.ahead.len() - 1;
+        if self.best.is_some_and(|(_, dropped, _)| dropped > 0) {
+            looked = looked.max(typed + PROBED as usize);
+            self.best = self.going_on(arrivals).map(|thread| (0, 0, thread)).or(self.best);
+        }
         self.best.map(|(_, dropped, thread)| Chosen {
             earlier: None,
             dropped: typed + dropped,
@@ -85,6 +89,31 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
             looked,
             onward: None,
         })
+    }
+
+    /// A thread on which the text after the cursor fits as it is, as far as it is probed. Then the old
+    /// tree was wrong there, as it is after a word was typed into the start of another and erased.
+    fn going_on(&mut self, arrivals: &[Thread<'b>]) -> Option<Thread<'b>> {
+        let tokens = &self.trials.parser.store.tokens;
+        self.run(arrivals, tokens.starting_at(self.ahead[0]).take(PROBED as usize).map(|id| tokens[id].kind))
+            .first()
+            .copied()
+    }
+
+    /// The threads that match `kinds`. Their scripts end with the first.
+    fn run(&mut self, from: &[Thread<'b>], kinds: impl Iterator<Item = Kind>) -> Vec<'b, Thread<'b>> {
+        let mut threads = Vec::from_iter_in(from.iter().copied(), self.trials.bump);
+        for (index, kind) in kinds.enumerate() {
+            let mut matched = Vec::new_in(self.trials.bump);
+            self.trials.advance(
+                &threads,
+                kind,
+                if index == 0 { Script::Record } else { Script::Keep },
+                &mut matched,
+            );
+            threads = matched;
+        }
+        threads
     }
 
     /// The state of the old parse after `token`, on top of the innermost recovered call around it.
@@ -169,14 +198,9 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
         if !self.could_win(in_place) {
             return;
         }
-        let mut threads = bumpalo::vec![in self.trials.bump; from];
-        for at in probe.dropped..=probe.last {
-            let script = if at == probe.dropped { Script::Record } else { Script::Keep };
-            let mut matched = Vec::new_in(self.trials.bump);
-            self.trials.advance(&threads, self.kind_at(at), script, &mut matched);
-            threads = matched;
-        }
-        for thread in threads {
+        let tokens = &self.trials.parser.store.tokens;
+        let probed = tokens.starting_at(self.ahead[probe.dropped]).take(probe.last + 1 - probe.dropped);
+        for thread in self.run(&[from], probed.map(|id| tokens[id].kind)) {
             if self.is_same(thread, probe.old) {
                 return self.best = Some((in_place, probe.dropped, thread));
             }

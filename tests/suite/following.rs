@@ -97,6 +97,11 @@ fn a_displaced_token_is_probed_again() {
 }
 
 #[test]
+fn what_was_typed_into_the_start_of_a_word_and_erased_leaves_no_error() {
+    assert_typed("c", "void f() { |g(); }", "if (a) {⌫⌫⌫⌫⌫⌫⌫⌫", "void f() { g(); }");
+}
+
+#[test]
 fn a_token_that_would_displace_the_rest_is_set_aside() {
     assert_typed("json", "[1|, 2, 3, 4]", "]", "[1«]», 2, 3, 4]");
 }

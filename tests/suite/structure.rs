@@ -224,6 +224,7 @@ fn a_required_child_leaves_a_hole() {
         ("while ⟦a⟧ do end", Delete, "while ⟦<#expression#>⟧ do end"),
         ("for i = 1, ⟦2⟧, 3 do end", Delete, "for i = 1, ⟦<#expression#>⟧, 3 do end"),
     ]);
+    assert_edits("c", &[("void f() { if (a) ⟦g();⟧ }", Delete, "void f() { if (a) ⟦<#statement#>⟧ }")]);
     assert_edits("toml", &[("a = ⟦1⟧\nb = 2", Delete, "a = ⟦<#value#>⟧\nb = 2"), ("⟦a⟧ = 1", Delete, "⟦<#bare_key#>⟧ = 1")]);
     assert_edits("E -> T + E | T\nT -> n | ( E )", &[("( ⟦n + n⟧ )", Delete, "( ⟦<#E#>⟧ )")]);
 }
