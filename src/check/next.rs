@@ -1,10 +1,11 @@
 //! Checks what a document offers as next.
 
 use super::{Dice, Verdict, ensure};
-use crate::Document;
+use crate::grammar::{HOLE_END, HOLE_START};
+use crate::{Document, Node};
 
 /// At some offset: the answer must be that of a fresh parse. If the text before has no error, each
-/// literal that is offered must continue it, and cutting it off there must drop no token.
+/// token that is offered must continue it, a named one as its hole, and cutting it off there must drop no token.
 pub(super) fn offers_are_sound(document: &Document, text: &str, dice: &mut Dice) -> Verdict {
     let language = document.language();
     let ends =
@@ -15,18 +16,23 @@ pub(super) fn offers_are_sound(document: &Document, text: &str, dice: &mut Dice)
     ensure(next == crate::Next { work: next.work, ..right.clone() }, || {
         format!("at {offset} it offers {next:?}, and a fresh parse {right:?}")
     })?;
-    // A trailing context would make the tokens before the cut depend on what was cut off.
-    let has_context =
-        language.grammar().tokens.iter().flat_map(|token| &token.patterns).any(|one| one.before.is_some());
-    let is_after_error =
-        document.diagnostics().next().is_some_and(|first| first.byte_range().start <= offset);
-    if is_after_error || has_context {
+    if document.diagnostics().any(|one| !one.is_hole() && one.byte_range().start <= offset) {
         return Ok(());
     }
-    next.literals.iter().chain([&""]).try_for_each(|literal| {
-        let continued = format!("{} {literal}", &text[..offset]);
+    let before: Vec<&str> = document.tokens_in(0..offset).map(Node::lasting_kind).collect();
+    let holes: Vec<String> =
+        next.tokens.iter().map(|token| format!("{HOLE_START}{token}{HOLE_END}")).collect();
+    let mut offers = next.literals.iter().copied().chain(holes.iter().map(String::as_str)).chain([""]);
+    offers.try_for_each(|offer| {
+        let continued = format!("{} {offer}", &text[..offset]);
         let Ok(continued) = Document::new(language, continued.trim_end()) else { return Ok(()) };
-        let is_cut_off = continued.diagnostics().all(|one| one.byte_range().start == continued.len());
-        ensure(is_cut_off, || format!("{:?} has an error before its end", continued.text()))
+        // A trailing context may be gone with what was cut off, and a mode may lack the token.
+        let meant = before.iter().copied().chain((!offer.is_empty()).then_some(offer));
+        let is_lexed_as_meant = continued.tokens_in(0..continued.len()).map(Node::lasting_kind).eq(meant);
+        let is_cut_off =
+            continued.diagnostics().all(|one| one.is_hole() || one.byte_range().start == continued.len());
+        ensure(is_cut_off || !is_lexed_as_meant, || {
+            format!("{:?} has an error before its end", continued.text())
+        })
     })
 }
