@@ -8,7 +8,7 @@ use super::{Document, Node};
 use crate::engine::{self, Work};
 use crate::error::Error;
 use crate::language::Pc;
-use crate::store::{Kind, TokenId};
+use crate::store::{Expected, Kind, TokenId};
 
 /// A soft template: what an editor may draw in place of a missing element. It is not in the text,
 /// and forbids nothing.
@@ -95,10 +95,7 @@ impl Document {
     /// # Errors
     /// If the offset is out of bounds or splits a character, or a [limit](Error::limit) is passed.
     pub fn next_at(&self, offset: usize) -> Result<Next<'_>, Error> {
-        let (store, kinds) = (&self.store, self.language.kinds());
-        let token = store.token_ending_after(self.checked_range(offset..offset)?.start);
-        let (expected, work) = engine::expected_at(store, &self.language, store.ordinal(token))?;
-        let places: Vec<Pc> = expected.places.iter().copied().map(Pc).collect();
+        let (kinds, (expected, places, work)) = (self.language.kinds(), self.expected_at(offset)?);
         let may_end = expected.tokens.contains(&Kind::END);
         let all = expected.tokens.iter().copied().filter(|&kind| kind != Kind::END);
         let (literals, tokens): (Vec<_>, Vec<_>) = all.partition(|&kind| kinds.is_literal(kind));
@@ -106,6 +103,14 @@ impl Document {
             [literals, tokens, self.language.startable(&places, &expected.tokens)]
                 .map(|some| some.into_iter().map(|kind| kinds.name(kind)).collect());
         Ok(Next { literals, tokens, rules, may_end, work })
+    }
+
+    /// The tokens that may come at `offset`, and the operations that would take them.
+    pub(crate) fn expected_at(&self, offset: usize) -> Result<(Expected, Vec<Pc>, Work), Error> {
+        let token = self.store.token_ending_after(self.checked_range(offset..offset)?.start);
+        let (expected, work) = engine::expected_at(&self.store, &self.language, self.store.ordinal(token))?;
+        let places = expected.places.iter().copied().map(Pc).collect();
+        Ok((expected, places, work))
     }
 
     /// The operation that a missing element stands for.

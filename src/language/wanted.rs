@@ -61,17 +61,24 @@ impl Language {
 
     /// The kinds of all nodes that could start at one of `places` with one of `expected`.
     pub(crate) fn startable(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
-        let (program, mut kinds) = (self.program(), Vec::new());
+        let routines = self.startable_routines(places, expected).into_iter();
+        let mut kinds: Vec<Kind> = routines.filter_map(|id| self.program()[id].kind).collect();
+        kinds.sort_unstable();
+        kinds.dedup();
+        kinds
+    }
+
+    /// The same as routines, hidden ones included.
+    pub(crate) fn startable_routines(&self, places: &[Pc], expected: &[Kind]) -> Vec<RoutineId> {
+        let (program, mut routines) = (self.program(), Vec::new());
         self.visit_next(places, |action| {
             let Action::Call(id) = action else { return false };
             let can_start =
                 expected.iter().any(|&kind| program.first.contains(program[id].entry.index(), kind));
-            kinds.extend(program[id].kind.filter(|_| can_start));
+            routines.extend(can_start.then_some(id));
             can_start
         });
-        kinds.sort_unstable();
-        kinds.dedup();
-        kinds
+        routines
     }
 
     /// The least that the element of the operation `pc` consists of. A rule that is a choice stays whole.

@@ -4,7 +4,7 @@ use super::layout;
 use super::selection::Selection;
 use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenDefId, TokenRole};
 use crate::language::Action;
-use crate::{Document, Node};
+use crate::{Document, Error, Node};
 
 /// How many rules deep a template is spelled out, and how many parts it may have.
 const DEPTH: usize = 8;
@@ -35,6 +35,53 @@ struct Speller<'d> {
     grammar: &'d Grammar,
     /// One level of indentation, if templates are to take several lines.
     indent: Option<String>,
+}
+
+impl Document {
+    /// A template for each construct that may start at `offset`, in the order of the grammar. Like
+    /// [`Document::next_at`], it heeds only the text before. A single token is no construct, and
+    /// neither is an operator that lacks its left operand.
+    ///
+    /// ```
+    /// let document = reback::Document::new(&reback::Language::bundled("json")?, "[1, ")?;
+    /// let texts: Vec<_> = document.constructs_at(4)?.into_iter().map(|one| one.text).collect();
+    /// assert_eq!(texts, ["{<#string#>: <#value#>}", "[<#value#>]"]);
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Document::next_at`].
+    pub fn constructs_at(&self, offset: usize) -> Result<Vec<Alternative>, Error> {
+        let (language, (expected, places, _)) = (self.language(), self.expected_at(offset)?);
+        let (grammar, kinds, speller) = (language.grammar(), language.kinds(), Speller::new(self, offset));
+        let routines = language.startable_routines(&places, &expected.tokens).into_iter();
+        let whole = routines.map(|id| &language.program()[id]).filter(|one| one.missing_kind.is_some());
+        let mut rules: Vec<RuleId> = whole.filter(|one| !one.wraps_operand).map(|one| one.rule).collect();
+        rules.sort_by_key(|rule| rule.0);
+        rules.dedup();
+        let is_literal =
+            |part: &Part| matches!(*part, Part::Token(id) if kinds.is_literal(kinds.of_token(id)));
+        let is_construct = |rule: RuleId, parts: &[Part]| match *parts {
+            [first @ Part::Token(id), _, ..] if is_literal(&first) => {
+                expected.tokens.contains(&kinds.of_token(id))
+            }
+            [_, _, ..] => !language.is_left_recursive(rule) && parts.iter().any(is_literal),
+            _ => false,
+        };
+        let mut found = Vec::<Alternative>::new();
+        for rule in rules {
+            let forms = grammar.written(rule).iter().flat_map(|one| forms(&one.items));
+            let own = forms.filter(|form| sole(grammar, form).is_none());
+            let spelled =
+                own.filter_map(|form| speller.parts(&form)).filter(|parts| is_construct(rule, parts));
+            for text in spelled.filter_map(|parts| speller.write(parts)) {
+                if found.len() < LISTED && found.iter().all(|other| other.text != text) {
+                    found.push(Alternative { name: kinds.name(kinds.of_rule(rule)).to_owned(), text });
+                }
+            }
+        }
+        Ok(found)
+    }
 }
 
 /// All that the rules which led to `target` might put in its place. Not all of it need fit.
@@ -187,7 +234,10 @@ fn unlabelled(mut expr: &Expr) -> &Expr {
 
 impl<'d> Speller<'d> {
     fn at(node: Node<'d>) -> Speller<'d> {
-        let (document, start) = (node.document(), node.byte_range().start);
+        Speller::new(node.document(), node.byte_range().start)
+    }
+
+    fn new(document: &'d Document, start: usize) -> Speller<'d> {
         let is_spread = layout::starts_line(document, start) && layout::skips(document, "\n");
         Speller {
             document,
@@ -202,8 +252,15 @@ impl<'d> Speller<'d> {
 
     /// `None` if it is empty, too long, or has a token that nothing can stand for.
     fn text(&self, items: &[Expr]) -> Option<String> {
+        self.write(self.parts(items)?)
+    }
+
+    fn parts(&self, items: &[Expr]) -> Option<Vec<Part>> {
         let mut parts = Vec::new();
-        self.sequence(items, DEPTH, &mut parts)?;
+        self.sequence(items, DEPTH, &mut parts).map(|()| parts)
+    }
+
+    fn write(&self, parts: Vec<Part>) -> Option<String> {
         let (mut text, mut depth, mut last) = (String::new(), 0, None::<String>);
         for part in parts {
             match (part, &self.indent) {

@@ -138,3 +138,22 @@ fn a_token_behind_a_cut_is_not_offered() {
     assert_eq!(rbg(r#"r = "c" "e"* ( | r ~);"#, "c c e").next_at(5).unwrap().literals, ["e"]);
     assert_eq!(rbg(r#"r = r ~ s "c" | ; s = ~ | "a";"#, "").next_at(0).unwrap().literals, ["c"]);
 }
+
+#[test]
+fn constructs_are_those_that_may_start_at_a_cursor() {
+    let texts = |document: &Document, offset| -> Vec<String> {
+        document.constructs_at(offset).unwrap().into_iter().map(|one| one.text).collect()
+    };
+    let statements = texts(&lua("f() "), 4);
+    assert!(statements.contains(&"while <#expression#> do <#statement#> end".to_owned()), "{statements:?}");
+    assert!(statements.contains(&"<#variable#> = <#expression#>".to_owned()), "{statements:?}");
+    assert!(texts(&lua(""), 0).contains(&"do\n    <#statement#>\nend".to_owned()));
+
+    let operands = texts(&lua("x = "), 4);
+    assert!(operands.contains(&"not <#expression#>".to_owned()), "{operands:?}");
+    assert!(!operands.iter().any(|text| text.contains("while") || text.contains('+')), "{operands:?}");
+
+    let hidden = rbg(r#"token n = /[0-9]/; all = _one*; _one = "say" n | "stop" | n;"#, "");
+    assert_eq!(texts(&hidden, 0), ["say <#n#>"]);
+    assert!(hidden.constructs_at(1).is_err());
+}
