@@ -24,6 +24,8 @@ mod languages;
 mod lexing;
 mod locality;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod many_files;
 mod meaning;
 #[cfg(feature = "cli")]

@@ -6,7 +6,7 @@ use quickcheck::{Gen, QuickCheck, TestResult};
 use reback::check::{self, Dice, Verdict};
 use reback::{Document, Language};
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
 }
 

@@ -32,6 +32,8 @@ pub enum Command {
     Replay(Replay),
     /// Edit a file in the terminal, as text and as a tree
     Edit(Edit),
+    /// Run a language server on standard input and output
+    Lsp(Lsp),
     /// Print each file in colour
     #[command(after_help = EXIT_CODES)]
     Highlight(Highlight),
@@ -81,6 +83,16 @@ pub struct Edit {
     pub language: LanguageChoice,
     #[command(flatten)]
     pub decoding: Decoding,
+}
+
+#[derive(Args)]
+#[command(mut_arg("lang", |lang| lang.help("A bundled language [default: by language id or extension]")))]
+pub struct Lsp {
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    /// Changes nothing; some clients pass it
+    #[arg(long)]
+    pub stdio: bool,
 }
 
 #[derive(Args)]

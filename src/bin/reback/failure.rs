@@ -39,6 +39,11 @@ impl Failure {
         Failure::new(status, format_args!("{place}: {error}"))
     }
 
+    /// Without colours.
+    pub fn plain(&self) -> String {
+        anstream::adapter::strip_str(&self.rendered).to_string()
+    }
+
     pub fn report(self) -> Status {
         terminal::tell(&self.rendered);
         self.status

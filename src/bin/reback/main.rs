@@ -13,6 +13,7 @@ mod highlight;
 mod input;
 mod langs;
 mod lines;
+mod lsp;
 mod parse;
 mod problems;
 mod replay;
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Edit(arguments) => edit::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),

@@ -1,0 +1,162 @@
+//! Quick fixes and structural edits, as code actions.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use lsp_server::ErrorCode;
+use lsp_types::request::ApplyWorkspaceEdit;
+use lsp_types::{
+    ApplyWorkspaceEditParams, CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams,
+    CodeActionTriggerKind, Command, DocumentChanges, ExecuteCommandParams, OneOf,
+    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, WorkspaceEdit,
+};
+use reback::{Action, TextEdit};
+use serde_json::json;
+
+use super::file::File;
+use super::wire::{Answer, error};
+use super::{client, diagnostics, snippet};
+
+/// The command that stands for an edit, for a client that takes only commands.
+pub const APPLY: &str = "reback.apply";
+/// Each wrapper is tried out, at a cost that grows with what it wraps.
+const MOST_WRAPPED_BYTES: usize = 1 << 16;
+/// How much of an element a title shows.
+const TITLE_CHARS: usize = 24;
+
+/// In a title, `{}` is the element.
+const EDITS: [(&str, Action); 15] = [
+    ("Delete {}", Action::Delete),
+    ("Duplicate {}", Action::Duplicate),
+    ("Swap {} with the next", Action::SwapNext),
+    ("Swap {} with the previous", Action::SwapPrevious),
+    ("Raise {} in place of its parent", Action::Raise),
+    ("Unwrap {}", Action::Unwrap),
+    ("Split before {}", Action::Split),
+    ("Join {} with the next", Action::Join),
+    ("Move the next into {}", Action::Slurp),
+    ("Move the previous into {}", Action::SlurpBackward),
+    ("Move the last out of {}", Action::Barf),
+    ("Move the first out of {}", Action::BarfBackward),
+    ("Add a hole before {}", Action::InsertBefore("")),
+    ("Add a hole after {}", Action::InsertAfter("")),
+    ("Add a hole inside {}", Action::InsertInside("")),
+];
+
+/// Only a trial tells whether an edit is possible, and that gives the edit too, so none is left to resolve.
+pub fn offer(file: &mut File, params: CodeActionParams) -> Answer<Vec<CodeActionOrCommand>> {
+    let (bytes, context, mut actions) = (file.bytes(params.range), params.context, Vec::new());
+    let is_wanted = |kind: CodeActionKind| {
+        let covers = |only: &CodeActionKind| {
+            let rest = kind.as_str().strip_prefix(only.as_str());
+            only.as_str().is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        context.only.as_ref().is_none_or(|only| only.iter().any(covers))
+    };
+    if is_wanted(CodeActionKind::QUICKFIX) {
+        actions.extend(fixes(file, bytes.clone()));
+    }
+    // Some clients ask at every move of the cursor, which should not cost dozens of trials.
+    let is_automatic = context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+    if is_wanted(CodeActionKind::REFACTOR_REWRITE) && !is_automatic {
+        actions.extend(structural_edits(file, bytes));
+    }
+    let as_command =
+        |CodeAction { title, edit, .. }| Command::new(title, APPLY.into(), Some(vec![json!(edit)]));
+    let fitted = |action: CodeAction| match file.abilities.action_literals {
+        true => action.into(),
+        false => as_command(action).into(),
+    };
+    Ok(actions.into_iter().map(fitted).collect())
+}
+
+pub fn execute(params: ExecuteCommandParams) -> Answer<()> {
+    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY);
+    let edit = argument.and_then(|edit| serde_json::from_value(edit).ok());
+    let unknown =
+        || error(ErrorCode::InvalidParams, format_args!("the only command is {APPLY}, with an edit"));
+    client::ask::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams {
+        label: None,
+        edit: edit.ok_or_else(unknown)?,
+    });
+    Ok(())
+}
+
+/// Those at `bytes`, or else those on its lines: what is missing has no width to put a cursor on.
+fn fixes(file: &File, bytes: Range<usize>) -> Vec<CodeAction> {
+    let fixes_in = |bytes| -> Vec<_> {
+        let problems = file.document().diagnostics_in(bytes).take(diagnostics::MOST);
+        problems.filter_map(|problem| fix(file, problem)).collect()
+    };
+    let mut lines = file.range(bytes.clone());
+    (lines.start.character, lines.end.character) = (0, u32::MAX);
+    Some(fixes_in(bytes)).filter(|fixes| !fixes.is_empty()).unwrap_or_else(|| fixes_in(file.bytes(lines)))
+}
+
+fn fix(file: &File, problem: reback::Diagnostic) -> Option<CodeAction> {
+    let edit = problem.fix()?;
+    let (old, new) = (quoted(file, edit.byte_range.clone()), edit.text.trim_matches(' ').escape_debug());
+    let new =
+        if edit.text.contains(char::is_control) { new.to_string() } else { edit.text.trim().to_owned() };
+    let title = match (edit.byte_range.is_empty(), new.is_empty()) {
+        (true, _) => format!("Insert `{new}`"),
+        (false, true) => format!("Remove {old}"),
+        (false, false) => format!("Replace {old} with `{new}`"),
+    };
+    Some(CodeAction {
+        diagnostics: Some(vec![diagnostics::describe(file, problem)]),
+        is_preferred: file.abilities.preferred_actions.then_some(true),
+        ..action(file, title, CodeActionKind::QUICKFIX, &[edit])
+    })
+}
+
+fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
+    let selection = file.document().select(bytes);
+    let (element, is_hole) = (selection.byte_range(), selection.first().is_hole());
+    let name = quoted(file, element.clone());
+    let editor = file.editor();
+    let fillers = if is_hole { editor.alternatives(element.clone()) } else { Vec::new() };
+    let can_be_wrapped = !is_hole && element.len() <= MOST_WRAPPED_BYTES;
+    let mut wrappers = if can_be_wrapped { editor.wrappers(element.clone()) } else { Vec::new() };
+    // One for each rule, or the operators would fill the menu.
+    let mut rules = HashSet::new();
+    wrappers.retain(|one| rules.insert(one.name.clone()));
+
+    let shown = |text| snippet::label(&snippet::parts_of(text));
+    let fill =
+        fillers.iter().map(|one| (format!("Fill with `{}`", shown(&one.text)), Action::Replace(&one.text)));
+    let wrap =
+        wrappers.iter().map(|one| (format!("Wrap in `{}`", shown(&one.text)), Action::Wrap(&one.text)));
+    let plain = EDITS.map(|(title, action)| (title.replace("{}", &name), action));
+    let possible = fill.chain(plain).chain(wrap).filter_map(|(title, action)| {
+        editor.preview(element.clone(), action).ok().map(|edits| (title, edits))
+    });
+    let possible: Vec<_> = possible.collect();
+    let changes_text =
+        |edits: &[TextEdit]| edits.iter().any(|one| file.slice(one.byte_range.clone()) != one.text);
+    let useful = possible.into_iter().filter(|(_, edits)| changes_text(edits));
+    useful.map(|(title, edits)| action(file, title, CodeActionKind::REFACTOR_REWRITE, &edits)).collect()
+}
+
+fn action(file: &File, title: String, kind: CodeActionKind, edits: &[TextEdit]) -> CodeAction {
+    let (uri, edits) = (file.uri.clone(), file.text_edits(edits));
+    let edit = if file.abilities.document_changes {
+        let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, file.version);
+        let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+        WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(vec![edit])),
+            ..WorkspaceEdit::default()
+        }
+    } else {
+        WorkspaceEdit::new([(uri, edits)].into())
+    };
+    CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() }
+}
+
+fn quoted(file: &File, bytes: Range<usize>) -> String {
+    let text = file.excerpt(bytes);
+    match text.char_indices().nth(TITLE_CHARS) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

@@ -1,0 +1,31 @@
+//! What the server says without being asked.
+
+use std::sync::atomic::{AtomicI32, Ordering};
+
+use lsp_server::RequestId;
+use lsp_types::notification::{LogMessage, Notification, ShowMessage};
+use lsp_types::request::Request;
+use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
+
+use super::wire;
+
+pub fn notify<N: Notification>(params: N::Params) {
+    wire::send(lsp_server::Notification::new(N::METHOD.to_owned(), params));
+}
+
+pub fn ask<R: Request>(params: R::Params) -> RequestId {
+    static NEXT_ID: AtomicI32 = AtomicI32::new(1);
+    let id = RequestId::from(NEXT_ID.fetch_add(1, Ordering::Relaxed));
+    wire::send(lsp_server::Request::new(id.clone(), R::METHOD.to_owned(), params));
+    id
+}
+
+/// For the user to see.
+pub fn warn(message: String) {
+    notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
+}
+
+/// For a faulty notification, which cannot be answered.
+pub fn log_error(message: String) {
+    notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+}
