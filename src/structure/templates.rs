@@ -54,7 +54,9 @@ impl Document {
     pub fn constructs_at(&self, offset: usize) -> Result<Vec<Alternative>, Error> {
         let (language, (expected, places, _)) = (self.language(), self.expected_at(offset)?);
         let (grammar, kinds, speller) = (language.grammar(), language.kinds(), Speller::new(self, offset));
-        let routines = language.startable_routines(&places, &expected.tokens).into_iter();
+        // Where any name may come, the soft keywords are not listed, though they start constructs.
+        let tokens: Vec<_> = expected.tokens.iter().flat_map(|&kind| kinds.fitting(kind)).collect();
+        let routines = language.startable_routines(&places, &tokens).into_iter();
         let whole = routines.map(|id| &language.program()[id]).filter(|one| one.missing_kind.is_some());
         let mut rules: Vec<RuleId> = whole.filter(|one| !one.wraps_operand).map(|one| one.rule).collect();
         rules.sort_by_key(|rule| rule.0);
@@ -62,9 +64,7 @@ impl Document {
         let is_literal =
             |part: &Part| matches!(*part, Part::Token(id) if kinds.is_literal(kinds.of_token(id)));
         let is_construct = |rule: RuleId, parts: &[Part]| match *parts {
-            [first @ Part::Token(id), _, ..] if is_literal(&first) => {
-                expected.tokens.contains(&kinds.of_token(id))
-            }
+            [first @ Part::Token(id), _, ..] if is_literal(&first) => tokens.contains(&kinds.of_token(id)),
             [_, _, ..] => !language.is_left_recursive(rule) && parts.iter().any(is_literal),
             _ => false,
         };

@@ -153,6 +153,8 @@ fn constructs_are_those_that_may_start_at_a_cursor() {
     assert!(operands.contains(&"not <#expression#>".to_owned()), "{operands:?}");
     assert!(!operands.iter().any(|text| text.contains("while") || text.contains('+')), "{operands:?}");
 
+    assert!(texts(&open("rbg", ""), 0).contains(&"language <#name#>;".to_owned()));
+
     let hidden = rbg(r#"token n = /[0-9]/; all = _one*; _one = "say" n | "stop" | n;"#, "");
     assert_eq!(texts(&hidden, 0), ["say <#n#>"]);
     assert!(hidden.constructs_at(1).is_err());
