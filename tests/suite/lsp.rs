@@ -167,7 +167,9 @@ fn a_passed_limit_fails_requests_until_the_text_can_be_parsed() {
     let diagnostics = client.open("a", &format!("{}\n+", "n + ".repeat(1000)));
     assert!(each(&diagnostics, "message")[0].contains("steps in rule `E`"), "{diagnostics}");
     assert_eq!(client.try_ask("foldingRange", "a", json!({})), Err(REQUEST_FAILED));
-    assert_eq!(client.change("a", json!([replace([0, 5, 1, 1], "")])), json!([]));
+    client.change("a", json!([replace([0, 1, 0, 1], " ")]));
+    assert_eq!(client.try_ask("foldingRange", "a", json!({})), Err(REQUEST_FAILED));
+    assert_eq!(client.change("a", json!([replace([0, 6, 1, 1], "")])), json!([]));
     assert_eq!(client.inspect("a")["tree"], "(E (E n) + (E n))");
 }
 

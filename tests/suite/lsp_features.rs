@@ -66,6 +66,18 @@ fn fixes_and_structural_edits_give_the_text_that_they_promise() {
 }
 
 #[test]
+fn edits_whose_trial_would_cost_a_large_element_are_not_offered() {
+    let mut client = Client::with(json!({}));
+    for (count, is_offered) in [(10, true), (30_000, false)] {
+        client.open("a.json", &format!("[{}1]", "1, ".repeat(count)));
+        let [outer, inner] = [0, 1].map(|at| actions(&mut client, "a.json", [0, at, 0, at], json!({})));
+        assert_eq!(each(&outer, "title").contains(&"Wrap in `[‹value›]`"), is_offered);
+        assert_eq!(each(&inner, "title").contains(&"Raise `1` in place of its parent"), is_offered);
+        assert!(each(&inner, "title").contains(&"Delete `1`"));
+    }
+}
+
+#[test]
 fn an_edit_between_cr_and_lf_is_widened() {
     let grammar = r#"token word = /[a-z]+\r?/; skip space = /\n/; all = (word ";")*;"#;
     let folder = Folder::new("lsp-crlf").with("g.rbg", grammar);

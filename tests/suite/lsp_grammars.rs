@@ -42,9 +42,15 @@ fn a_grammar_that_another_program_writes_is_noticed_at_the_next_key() {
     let mut client = Client::start(&folder, &["--grammar", "words.rbg"], json!({}));
     assert!(warning(&mut client).contains("words.rbg is not a file"));
     assert_eq!(client.open("x", "a\r\nb"), json!([]));
-    folder.with("words.rbg", WORDS);
+    let folder = folder.with("words.rbg", WORDS);
     client.change("x", json!([replace([1, 1, 1, 1], " a")]));
     assert_eq!(client.inspect("x")["tree"], "(text a b a)");
+
+    // A key in the middle of a save.
+    client.drain();
+    folder.with("words.rbg", "");
+    assert_eq!(client.change("x", json!([{"text": "b"}])), json!([]));
+    assert_eq!(client.drain(), [] as [Value; 0]);
 }
 
 #[test]

@@ -19,8 +19,8 @@ use super::{client, diagnostics, snippet};
 
 /// The command that stands for an edit, for a client that takes only commands.
 pub const APPLY: &str = "reback.apply";
-/// Each wrapper is tried out, at a cost that grows with what it wraps.
-const MOST_WRAPPED_BYTES: usize = 1 << 16;
+/// The trial of a wrapper costs what it wraps, and that of raising an element costs its parent.
+const MOST_TRIED_BYTES: usize = 1 << 16;
 /// How much of an element a title shows.
 const TITLE_CHARS: usize = 24;
 
@@ -113,10 +113,14 @@ fn fix(file: &File, problem: reback::Diagnostic) -> Option<CodeAction> {
 fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
     let selection = file.document().select(bytes);
     let (element, is_hole) = (selection.byte_range(), selection.first().is_hole());
+    if element.is_empty() {
+        return Vec::new();
+    }
     let name = quoted(file, element.clone());
+    let can_be_raised = selection.parent().is_some_and(|one| one.byte_range().len() <= MOST_TRIED_BYTES);
     let editor = file.editor();
     let fillers = if is_hole { editor.alternatives(element.clone()) } else { Vec::new() };
-    let can_be_wrapped = !is_hole && element.len() <= MOST_WRAPPED_BYTES;
+    let can_be_wrapped = !is_hole && element.len() <= MOST_TRIED_BYTES;
     let mut wrappers = if can_be_wrapped { editor.wrappers(element.clone()) } else { Vec::new() };
     // One for each rule, or the operators would fill the menu.
     let mut rules = HashSet::new();
@@ -128,6 +132,7 @@ fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
     let wrap =
         wrappers.iter().map(|one| (format!("Wrap in `{}`", shown(&one.text)), Action::Wrap(&one.text)));
     let plain = EDITS.map(|(title, action)| (title.replace("{}", &name), action));
+    let plain = plain.into_iter().filter(|(_, action)| can_be_raised || *action != Action::Raise);
     let possible = fill.chain(plain).chain(wrap).filter_map(|(title, action)| {
         editor.preview(element.clone(), action).ok().map(|edits| (title, edits))
     });

@@ -115,7 +115,9 @@ impl GrammarFile {
     fn reload(&mut self, reading: Reading) -> bool {
         let stamp = self.path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
         let is_untouched = std::mem::replace(&mut self.stamp, stamp) == stamp && self.last_read.is_some();
-        if reading == Reading::IfTouched && is_untouched {
+        // An editor that is saving has emptied the file, or moved it aside.
+        let is_being_saved = self.last_good.is_some() && stamp.is_none_or(|(_, len)| len == 0);
+        if reading == Reading::IfTouched && (is_untouched || is_being_saved) {
             return false;
         }
         let read = self.read();
