@@ -97,11 +97,14 @@ impl Document {
     pub fn next_at(&self, offset: usize) -> Result<Next<'_>, Error> {
         let (kinds, (expected, places, work)) = (self.language.kinds(), self.expected_at(offset)?);
         let may_end = expected.tokens.contains(&Kind::END);
-        let all = expected.tokens.iter().copied().filter(|&kind| kind != Kind::END);
-        let (literals, tokens): (Vec<_>, Vec<_>) = all.partition(|&kind| kinds.is_literal(kind));
-        let [literals, tokens, rules] =
-            [literals, tokens, self.language.startable(&places, &expected.tokens)]
-                .map(|some| some.into_iter().map(|kind| kinds.name(kind)).collect());
+        let mut all =
+            [&expected.tokens[..], &self.language.soft_literals(&places, &expected.tokens)].concat();
+        all.retain(|&kind| kind != Kind::END);
+        all.sort_unstable();
+        all.dedup();
+        let (literals, tokens): (Vec<_>, Vec<_>) = all.iter().partition(|&&kind| kinds.is_literal(kind));
+        let [literals, tokens, rules] = [literals, tokens, self.language.startable(&places, &all)]
+            .map(|some| some.into_iter().map(|kind| kinds.name(kind)).collect());
         Ok(Next { literals, tokens, rules, may_end, work })
     }
 

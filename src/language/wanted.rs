@@ -81,6 +81,23 @@ impl Language {
         routines
     }
 
+    /// The soft literals that a rule names at one of `places`. `expected` has only what they stand for.
+    pub(crate) fn soft_literals(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
+        let (program, kinds, mut found) = (self.program(), self.kinds(), Vec::new());
+        self.visit_next(places, |action| {
+            if let Action::Token(kind) = action
+                && kinds.is_literal(kind)
+                && kinds.target(kind) != kind
+                && expected.contains(&kinds.target(kind))
+                && places.iter().any(|place| program.first.contains(place.index(), kind))
+            {
+                found.push(kind);
+            }
+            true
+        });
+        found
+    }
+
     /// The least that the element of the operation `pc` consists of. A rule that is a choice stays whole.
     pub(crate) fn template(&self, pc: Pc) -> Vec<Kind> {
         let program = self.program();

@@ -389,10 +389,10 @@ impl<'d> Speller<'d> {
 /// By the habits of most languages. `is_first` tells a prefix operator from an infix one.
 fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
     let is_hole = |word: &str| word.starts_with(crate::grammar::HOLE_START);
-    let is_word = |word: &str| word.starts_with(char::is_alphabetic);
+    let is_word = |word: &str| word.contains(char::is_alphabetic);
     match (last, next) {
-        (_, "," | ";" | ")" | "]" | "}" | "." | ":" | "->" | "++" | "--")
-        | ("(" | "[" | "{" | "." | "->", _) => false,
+        (_, "," | ";" | ")" | "]" | "]]" | "}" | "." | ":" | "->" | "++" | "--")
+        | ("(" | "[" | "[[" | "{" | "." | "->", _) => false,
         (_, "(" | "[" | "::") if is_hole(last) => false,
         _ if last.starts_with('\\') => is_word(next),
         _ => !is_first || is_hole(last) || is_word(last),

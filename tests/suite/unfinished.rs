@@ -159,3 +159,10 @@ fn constructs_are_those_that_may_start_at_a_cursor() {
     assert_eq!(texts(&hidden, 0), ["say <#n#>"]);
     assert!(hidden.constructs_at(1).is_err());
 }
+
+#[test]
+fn a_soft_keyword_is_offered_where_a_rule_names_it() {
+    let document = crate::support::open("rbg", "a = ");
+    let [start, inside] = [0, 4].map(|offset| document.next_at(offset).unwrap().literals);
+    assert!(start.contains(&"token") && !inside.contains(&"token"), "{start:?} and {inside:?}");
+}
