@@ -42,7 +42,7 @@ impl Error {
         }
     }
 
-    /// If a text was too long or a parse took too many steps, the limit that was passed.
+    /// If a text was too long, or a parse or a call of the lab took too many steps, the limit that was passed.
     pub fn limit(&self) -> Option<u64> {
         match self.detail {
             Detail::Limit(limit) => Some(limit),
@@ -68,6 +68,10 @@ impl Error {
 
     pub(crate) fn unknown_rule(name: &str) -> Error {
         Error::plain(format!("the grammar has no rule {}", quote::code(name)))
+    }
+
+    pub(crate) fn over_limit(message: String, limit: u64) -> Error {
+        Error { message, detail: Detail::Limit(limit) }
     }
 
     pub(crate) fn text_too_long() -> Error {

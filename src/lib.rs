@@ -26,6 +26,7 @@ mod document;
 mod engine;
 mod error;
 mod grammar;
+pub mod lab;
 mod language;
 mod limits;
 mod quote;

@@ -16,6 +16,17 @@ pub const OPERATIONS: usize = 60_000;
 pub const TABLE_ENTRIES: usize = 1 << 24;
 pub const AUTOMATON_BYTES: usize = 16 << 20;
 
+/// The tokens of lookahead that an analysis can be asked for.
+pub const ANALYSIS_K: usize = 32;
+pub const ANALYSIS_STEPS: u64 = 60_000_000;
+/// With no bound given, an analysis tries each k up to this one while it has spent few steps.
+pub const UNASKED_K: usize = 8;
+pub const UNASKED_STEPS: u64 = 20_000_000;
+pub const TRANSFORMATION_STEPS: u64 = 4_000_000;
+/// The tokens of all the sentences that are asked for at once.
+pub const GENERATED_TOKENS: usize = 1_000_000;
+pub const GENERATION_STEPS: u64 = 400_000_000;
+
 /// Offsets are 32 bits wide, with room for the sum of two.
 pub const TEXT_BYTES: usize = 1 << 30;
 

@@ -14,7 +14,7 @@ const EMPTY: [&str; 2] = ["ε", "λ"];
 type Word<'s> = (&'s str, Span);
 
 /// Whether the first line that says anything has an arrow before any `=`, `;` or `{`.
-pub(super) fn is_bnf(source: &str) -> bool {
+pub(crate) fn is_bnf(source: &str) -> bool {
     let Some(line) = lines(source).next() else { return false };
     let has_arrow = |word: &str| ARROWS.iter().any(|arrow| word.contains(arrow));
     let telling = line.iter().find(|(word, _)| has_arrow(word) || word.contains(['=', ';', '{']));
@@ -36,7 +36,7 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
             return Err(Fault::new(&span, format!("expected `->` after {name}, with spaces around it")));
         }
         let symbol = symbols.entry(name).or_insert_with(|| {
-            rules.push(Rule { name: name.to_owned(), span, is_hidden: false, alternatives: Vec::new() });
+            rules.push(Rule::new(name, &span, false));
             Expr::Rule(RuleId(rules.len() - 1))
         });
         right_sides.extend(symbol.as_call().map(|(rule, _)| (rule, line.split_off(1))));
@@ -47,6 +47,7 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
     let mut literals: FxHashMap<&str, TokenDefId> = FxHashMap::default();
     for (rule, words) in &right_sides {
         for words in words.split(|(word, _)| *word == "|") {
+            let span = words.first().zip(words.last()).map(|(first, last)| first.1.start..last.1.end);
             let words = words.iter().filter(|(word, _)| !EMPTY.contains(word));
             let items = words.map(|(word, span)| {
                 symbols.get(word).cloned().unwrap_or_else(|| {
@@ -57,7 +58,7 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
                     )
                 })
             });
-            rules[rule.0].alternatives.push(Alternative { precedence: None, items: items.collect() });
+            rules[rule.0].alternatives.push(Alternative { span, ..Vec::from_iter(items).into() });
         }
     }
     let tokens = grammar.token_ids().map(|token| (token, ModeId::MAIN)).collect();
@@ -81,6 +82,13 @@ fn lines(source: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
 fn unquoted(word: &str) -> &str {
     let inner = |quote| word.strip_prefix(quote)?.strip_suffix(quote);
     inner('\'').or_else(|| inner('"')).filter(|text| !text.is_empty()).unwrap_or(word)
+}
+
+/// The word that is read as the literal `text`.
+pub(crate) fn bnf_terminal(text: &str, is_rule: impl Fn(&str) -> bool) -> String {
+    let is_plain = text != "|" && !EMPTY.contains(&text) && unquoted(text) == text;
+    let quoted = Some(format!("'{text}'")).filter(|word| !is_rule(word));
+    if is_plain && !is_rule(text) { text.to_owned() } else { quoted.unwrap_or(format!("\"{text}\"")) }
 }
 
 fn white_space() -> TokenDef {

@@ -4,7 +4,7 @@ use super::{Expr, Fault, Grammar, LeftRecursion, RuleId, TokenRole};
 use crate::quote;
 
 /// One fact for each rule.
-pub(super) struct RuleFacts {
+pub(crate) struct RuleFacts {
     rules: Vec<bool>,
     tokens: bool,
 }
@@ -64,7 +64,7 @@ impl Grammar {
     }
 
     /// Blames a rule on a cycle, rather than one that only calls it.
-    fn check_rules_finish(&self) -> Result<(), Fault> {
+    pub fn check_rules_finish(&self) -> Result<(), Fault> {
         let finite = RuleFacts::solve(self, true);
         let Some(mut blamed) = self.rule_ids().find(|rule| !finite.rules[rule.0]) else {
             return Ok(());
@@ -96,6 +96,11 @@ impl RuleFacts {
             }
         }
         facts
+    }
+
+    /// For a rule that was added to the grammar since.
+    pub fn add_rule(&mut self, holds: bool) {
+        self.rules.push(holds);
     }
 
     pub fn holds(&self, expr: &Expr) -> bool {

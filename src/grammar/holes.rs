@@ -47,8 +47,7 @@ impl Grammar {
     pub fn admit_holes(&mut self) {
         for (hole, filler) in self.holes().collect::<Vec<_>>() {
             if let Declared::Rule(rule) = filler {
-                let alternative = Alternative { precedence: None, items: vec![Expr::Token(hole)] };
-                self.rules[rule.0].alternatives.insert(0, alternative);
+                self.rules[rule.0].alternatives.insert(0, vec![Expr::Token(hole)].into());
             }
         }
     }

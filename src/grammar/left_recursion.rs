@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::faults::RuleFacts;
 use super::{Alternative, Expr, Fault, Grammar, RuleId};
 use crate::quote;
@@ -13,22 +15,57 @@ type Graph = Vec<Vec<RuleId>>;
 /// the engine then parses a seed, and grows it one alternative at a time.
 #[derive(Debug)]
 pub(crate) struct LeftRecursion {
+    /// The calls that can come before any token.
+    graph: Graph,
     /// Two rules have the same number when they are in the same group.
     group: Vec<usize>,
     is_recursive: Vec<bool>,
 }
 
 impl LeftRecursion {
-    pub(super) fn find(grammar: &Grammar, nullable: &RuleFacts) -> Result<LeftRecursion, Fault> {
+    /// Finds the groups, whether they can be run or not.
+    pub fn unchecked(grammar: &Grammar, nullable: &RuleFacts) -> LeftRecursion {
         let graph = graph_of(grammar, |_, alternative| leading_calls(&alternative.items, nullable));
         let group = components(&graph);
         let in_own_group = |rule: RuleId| graph[rule.0].iter().any(|to| group[to.0] == group[rule.0]);
         let is_recursive = grammar.rule_ids().map(in_own_group).collect();
-        let found = LeftRecursion { group, is_recursive };
-        found.check_calls_come_first(grammar, nullable, &graph)?;
+        LeftRecursion { graph, group, is_recursive }
+    }
+
+    pub(super) fn find(grammar: &Grammar, nullable: &RuleFacts) -> Result<LeftRecursion, Fault> {
+        let found = LeftRecursion::unchecked(grammar, nullable);
+        found.check_calls_come_first(grammar, nullable)?;
         found.check_growth_matches_a_token(grammar, nullable)?;
         found.check_leading_cuts(grammar, nullable)?;
         Ok(found)
+    }
+
+    /// The rules of each group, in the order of the grammar.
+    pub fn groups(&self) -> Vec<Vec<RuleId>> {
+        let mut groups = vec![Vec::new(); self.group.len()];
+        for rule in (0..self.group.len()).map(RuleId).filter(|&rule| self.is_recursive(rule)) {
+            groups[self.group[rule.0]].push(rule);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups.sort();
+        groups
+    }
+
+    /// A shortest way from a recursive rule back to itself, with the rule at both ends.
+    pub fn cycle(&self, rule: RuleId) -> Vec<RuleId> {
+        way(&self.graph, rule, rule, |to| self.group[to.0] == self.group[rule.0])
+    }
+
+    /// A rule of its own group that `alternative` can call before any token, and not as its first item.
+    pub fn buried_call(
+        &self,
+        rule: RuleId,
+        alternative: &Alternative,
+        nullable: &RuleFacts,
+    ) -> Option<RuleId> {
+        let allowed = usize::from(self.left_operand(rule, alternative).is_some());
+        let mut calls = leading_calls(&alternative.items, nullable).into_iter().skip(allowed);
+        calls.find(|to| self.group[to.0] == self.group[rule.0])
     }
 
     pub fn is_recursive(&self, rule: RuleId) -> bool {
@@ -41,20 +78,13 @@ impl LeftRecursion {
         (self.group[callee.0] == self.group[rule.0]).then_some(callee)
     }
 
-    fn check_calls_come_first(
-        &self,
-        grammar: &Grammar,
-        nullable: &RuleFacts,
-        graph: &Graph,
-    ) -> Result<(), Fault> {
+    fn check_calls_come_first(&self, grammar: &Grammar, nullable: &RuleFacts) -> Result<(), Fault> {
         for rule in grammar.rule_ids().filter(|&rule| self.is_recursive(rule)) {
             for alternative in &grammar.rule(rule).alternatives {
-                let allowed = usize::from(self.left_operand(rule, alternative).is_some());
-                let mut calls = leading_calls(&alternative.items, nullable).into_iter().skip(allowed);
-                if let Some(callee) = calls.find(|to| self.group[to.0] == self.group[rule.0]) {
+                if let Some(callee) = self.buried_call(rule, alternative, nullable) {
                     let name = quote::code(&grammar.rule(callee).name);
                     let why = format!("a call of {name} is inside a group, or after items that can be empty");
-                    return Err(cycle_fault(grammar, graph, rule, callee, &why));
+                    return Err(cycle_fault(grammar, &self.graph, rule, callee, &why));
                 }
             }
         }
@@ -147,21 +177,29 @@ fn components(graph: &Graph) -> Vec<usize> {
     group
 }
 
-/// Shows a shortest cycle through the call of `callee` by `rule`.
-fn cycle_fault(grammar: &Grammar, graph: &Graph, rule: RuleId, callee: RuleId, why: &str) -> Fault {
-    let mut came_from = vec![None; graph.len()];
-    let mut queue = VecDeque::from([callee]);
+/// A shortest chain of one or more calls that keeps to the rules that `may_visit`, with both its ends.
+fn way(graph: &Graph, start: RuleId, goal: RuleId, may_visit: impl Fn(RuleId) -> bool) -> Vec<RuleId> {
+    let mut came_from = FxHashMap::default();
+    let mut queue = VecDeque::from([start]);
     while let Some(from) = queue.pop_front() {
-        for &to in &graph[from.0] {
-            if to != callee && came_from[to.0].is_none() {
-                came_from[to.0] = Some(from);
+        for &to in graph[from.0].iter().filter(|&&to| may_visit(to)) {
+            came_from.entry(to).or_insert_with(|| {
                 queue.push_back(to);
-            }
+                from
+            });
         }
     }
-    let backwards = std::iter::successors(Some(rule), |at| came_from[at.0]).chain([rule]);
-    let mut names: Vec<String> = backwards.map(|at| quote::printable(&grammar.rule(at).name)).collect();
-    names.reverse();
+    let before = |at: &RuleId| came_from.get(at).copied().filter(|&from| from != start);
+    let mut way: Vec<RuleId> = std::iter::successors(Some(goal), before).chain([start]).collect();
+    way.reverse();
+    way
+}
+
+/// Shows a shortest cycle through the call of `callee` by `rule`.
+fn cycle_fault(grammar: &Grammar, graph: &Graph, rule: RuleId, callee: RuleId, why: &str) -> Fault {
+    let back = if callee == rule { vec![rule] } else { way(graph, callee, rule, |_| true) };
+    let names: Vec<_> =
+        [rule].iter().chain(&back).map(|&at| quote::printable(&grammar.rule(at).name)).collect();
     let message = format!("the left recursion {} cannot be run: {why}", names.join(" -> "));
     Fault::new(&grammar.rule(rule).span, message)
 }

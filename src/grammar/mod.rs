@@ -13,11 +13,14 @@ mod views;
 
 use std::ops::Range;
 
+pub(crate) use self::bnf::{bnf_terminal, is_bnf};
+pub(crate) use self::faults::RuleFacts;
 pub(crate) use self::fixed_point::fixed_point;
 pub(crate) use self::holes::{HOLE_END, HOLE_START};
 pub(crate) use self::left_recursion::LeftRecursion;
 pub(crate) use self::tokens::{Mode, ModeId, Pattern, TokenDef, TokenDefId, TokenRole, Until};
 pub(crate) use self::views::{Selected, Selector, Step, Views};
+use crate::limits;
 
 /// A range of bytes in the source of a grammar.
 pub(crate) type Span = Range<usize>;
@@ -82,15 +85,22 @@ pub(crate) enum Lookahead {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub name: String,
+    /// Of its name.
     pub span: Span,
+    /// In the `.rbg` notation, its whole declaration but for the `;`.
+    pub declaration: Span,
     pub is_hidden: bool,
     pub alternatives: Vec<Alternative>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Alternative {
     pub precedence: Option<Precedence>,
     pub items: Vec<Expr>,
+    /// None if it was not written.
+    pub span: Option<Span>,
+    /// Where each [`Expr::Choice`] and [`Expr::Optional`] in it stands, in the order in which they end.
+    pub choices: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -144,7 +154,18 @@ impl Grammar {
 
     /// Reads either notation. Only faults of notation are found here; see [`Grammar::check`].
     pub fn read(source: &str) -> Result<Grammar, Fault> {
-        if bnf::is_bnf(source) { bnf::read(source) } else { rbg::read(source) }
+        if source.len() > limits::GRAMMAR_BYTES {
+            let message = format!("the grammar is over {} bytes long", limits::GRAMMAR_BYTES);
+            return Err(Fault::new(&(0..0), message));
+        }
+        let grammar = if is_bnf(source) { bnf::read(source) } else { rbg::read(source) }?;
+        if let Some(token) = grammar.tokens.get(limits::TOKEN_KINDS) {
+            return Err(Fault::new(
+                &token.span,
+                format!("the grammar has over {} tokens", limits::TOKEN_KINDS),
+            ));
+        }
+        Ok(grammar)
     }
 
     pub fn rule(&self, id: RuleId) -> &Rule {
@@ -192,7 +213,7 @@ impl Expr {
         }
     }
 
-    fn parts_mut(&mut self) -> &mut [Expr] {
+    pub fn parts_mut(&mut self) -> &mut [Expr] {
         match self {
             Expr::Token(_) | Expr::Rule(_) | Expr::Cut | Expr::Guard(_) => &mut [],
             Expr::Sequence(parts) | Expr::Choice(parts) => parts,
@@ -209,7 +230,19 @@ impl Expr {
     }
 }
 
+impl From<Vec<Expr>> for Alternative {
+    fn from(items: Vec<Expr>) -> Alternative {
+        Alternative { items, ..Alternative::default() }
+    }
+}
+
 impl Rule {
+    /// With no alternatives yet.
+    pub fn new(name: &str, span: &Span, is_hidden: bool) -> Rule {
+        let (name, span) = (name.to_owned(), span.clone());
+        Rule { name, declaration: span.clone(), span, is_hidden, alternatives: Vec::new() }
+    }
+
     pub fn visit<'e>(&'e self, mut visitor: impl FnMut(&'e Expr)) {
         let items = self.alternatives.iter().flat_map(|alternative| &alternative.items);
         items.for_each(|item| item.visit(&mut visitor));

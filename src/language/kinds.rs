@@ -34,12 +34,6 @@ enum Class {
 
 impl Kinds {
     pub(super) fn new(grammar: &Grammar) -> Result<Kinds, Fault> {
-        if let Some(token) = grammar.tokens.get(limits::TOKEN_KINDS) {
-            return Err(Fault::new(
-                &token.span,
-                format!("the grammar has over {} tokens", limits::TOKEN_KINDS),
-            ));
-        }
         if grammar.rules.len() > limits::OPERATIONS {
             return Err(super::compile::too_large(grammar));
         }

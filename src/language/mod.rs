@@ -31,7 +31,6 @@ pub(crate) use self::selectors::{Link, Selectors};
 pub(crate) use self::separators::Separators;
 use crate::error::Error;
 use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
-use crate::limits;
 use crate::store::LexerMode;
 
 /// A compiled grammar. Cheap to clone, and shared between threads.
@@ -167,12 +166,6 @@ impl Language {
 
 impl Definition {
     fn new(source: &str) -> Result<Definition, Fault> {
-        if source.len() > limits::GRAMMAR_BYTES {
-            return Err(Fault::new(
-                &(0..0),
-                format!("the grammar is over {} bytes long", limits::GRAMMAR_BYTES),
-            ));
-        }
         let mut grammar = Grammar::read(source)?;
         grammar.declare_holes();
         let kinds = Kinds::new(&grammar)?;

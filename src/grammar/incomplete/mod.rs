@@ -36,8 +36,7 @@ impl Grammar {
         completer.check_restrictions()?;
         let mut bodies: Vec<_> = self.rule_ids().map(|rule| completer.guarded_rule(rule)).collect();
         for element in &self.unstructured {
-            bodies[element.rule.0] =
-                vec![Alternative { precedence: None, items: completer.expansion(element) }];
+            bodies[element.rule.0] = vec![completer.expansion(element).into()];
         }
         self.rules.iter_mut().zip(bodies).for_each(|(rule, body)| rule.alternatives = body);
         self.unstructured.clear();
@@ -88,7 +87,7 @@ impl Completer<'_> {
             // The seeds of a left recursion are guarded where they stand.
             let is_seed = self.recursion.left_operand(id, alternative).is_none();
             let rivals = if is_seed { selecting(shape, follow) } else { self.sets.none() };
-            Alternative { items: self.guarded(&alternative.items, &rivals, follow), ..*alternative }
+            Alternative { items: self.guarded(&alternative.items, &rivals, follow), ..alternative.clone() }
         };
         self.grammar.rule(id).alternatives.iter().map(guarded).collect()
     }

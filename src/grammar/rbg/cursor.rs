@@ -58,6 +58,11 @@ impl<'s> Reader<'s> {
         &self.lexemes[(self.at + ahead).min(self.lexemes.len() - 1)].0
     }
 
+    /// From `start` to the end of the last lexeme that was taken.
+    pub(super) fn since(&self, start: usize) -> Span {
+        start..self.lexemes[self.at - 1].1.end.max(start)
+    }
+
     pub(super) fn span(&self) -> Span {
         self.lexemes[self.at].1.clone()
     }

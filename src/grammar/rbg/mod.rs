@@ -27,6 +27,7 @@ pub(super) fn read(source: &str) -> Result<Grammar, Fault> {
         fields: FxHashMap::default(),
         settings: Vec::new(),
         preferred: Vec::new(),
+        choices: Vec::new(),
         lexicon: Lexicon::default(),
         parts: Parts::default(),
         views: Vec::new(),
@@ -54,6 +55,8 @@ struct Reader<'s> {
     settings: Vec<&'s str>,
     /// The rules that are marked `preferred`.
     preferred: Vec<RuleId>,
+    /// Those of the alternative that is being read.
+    choices: Vec<Span>,
     lexicon: Lexicon<'s>,
     parts: Parts<'s>,
     /// Where the declarations of views start. They are read last, when all literals are known.
@@ -67,8 +70,8 @@ impl<'s> Reader<'s> {
         let word = self.name("a rule, a token or a setting")?;
         match word {
             _ if *self.peek(0) == Lexeme::Sign('=') => _ = self.rule(word, &span)?,
-            "preferred" => self.preferred_rule()?,
-            "unstructured" => self.unstructured()?,
+            "preferred" => self.preferred_rule(&span)?,
+            "unstructured" => self.unstructured(&span)?,
             "token" | "skip" => self.token(ModeId::MAIN)?,
             "part" => self.part()?,
             "soft" => self.soft_tokens()?,

@@ -41,8 +41,7 @@ impl<'s> Reader<'s> {
     }
 
     fn declare_rule(&mut self, name: &str, span: &Span) -> Declared {
-        let (is_hidden, name, span) = (name.starts_with('_'), name.to_owned(), span.clone());
-        self.grammar.rules.push(Rule { name, span, is_hidden, alternatives: Vec::new() });
+        self.grammar.rules.push(Rule::new(name, span, name.starts_with('_')));
         Declared::Rule(RuleId(self.grammar.rules.len() - 1))
     }
 

@@ -13,17 +13,19 @@ impl Reader<'_> {
         self.expect('=')?;
         let Declared::Rule(id) = self.look_up(name, span)? else { return Err(self.expected("a pattern")) };
         self.grammar.rules[id.0].alternatives = self.list('|', Self::alternative)?;
+        self.grammar.rules[id.0].declaration = self.since(span.start);
         Ok(id)
     }
 
-    pub(super) fn preferred_rule(&mut self) -> Result<(), Fault> {
+    pub(super) fn preferred_rule(&mut self, keyword: &Span) -> Result<(), Fault> {
         let (span, name) = (self.span(), self.name("the name of a rule")?);
         let rule = self.rule(name, &span)?;
+        self.grammar.rules[rule.0].declaration.start = keyword.start;
         self.preferred.push(rule);
         Ok(())
     }
 
-    pub(super) fn unstructured(&mut self) -> Result<(), Fault> {
+    pub(super) fn unstructured(&mut self, keyword: &Span) -> Result<(), Fault> {
         let mut element =
             Unstructured { rule: self.rule_name()?, preferred: Vec::new(), excepted: Vec::new() };
         if self.eat(&Lexeme::Name("prefers")) {
@@ -32,8 +34,8 @@ impl Reader<'_> {
         if self.eat(&Lexeme::Name("except")) {
             element.excepted = self.list(',', Self::terminal)?;
         }
-        let body = Alternative { precedence: None, items: vec![Expr::Token(TokenDefId::INVALID)] };
-        self.grammar.rules[element.rule.0].alternatives = vec![body];
+        self.grammar.rules[element.rule.0].alternatives = vec![vec![Expr::Token(TokenDefId::INVALID)].into()];
+        self.grammar.rules[element.rule.0].declaration = self.since(keyword.start);
         self.grammar.unstructured.push(element);
         Ok(())
     }
@@ -74,8 +76,10 @@ impl Reader<'_> {
     }
 
     fn alternative(&mut self) -> Result<Alternative, Fault> {
+        let start = self.span().start;
         let precedence = self.eat(&Lexeme::Sign('@')).then(|| self.precedence()).transpose()?;
-        Ok(Alternative { precedence, items: self.sequence(0)? })
+        let (items, span) = (self.sequence(0)?, Some(self.since(start)));
+        Ok(Alternative { precedence, items, span, choices: std::mem::take(&mut self.choices) })
     }
 
     fn precedence(&mut self) -> Result<Precedence, Fault> {
@@ -113,6 +117,7 @@ impl Reader<'_> {
         if let Lexeme::Sign(sign @ ('?' | '*' | '+')) = *self.peek(0) {
             let (body, span) = (Box::new(item), start..self.span().end);
             self.at += 1;
+            self.choices.extend((sign == '?').then(|| span.clone()));
             item = match sign {
                 '?' => Expr::Optional(body),
                 _ => Expr::Repeat { body, at_least_once: sign == '+', span },
@@ -172,9 +177,11 @@ impl Reader<'_> {
             let message = format!("groups nest more than {} deep", limits::GROUP_DEPTH);
             return Err(Fault::new(&self.span(), message));
         }
+        let start = self.span().start;
         self.at += 1;
         let alternatives = self.list('|', |reader| Ok(sole_or(reader.sequence(depth)?, Expr::Sequence)))?;
         self.expect(')')?;
+        self.choices.extend((alternatives.len() > 1).then_some(self.since(start)));
         Ok(sole_or(alternatives, Expr::Choice))
     }
 }
