@@ -23,8 +23,9 @@ pub const ANALYSIS_STEPS: u64 = 60_000_000;
 pub const UNASKED_K: usize = 8;
 pub const UNASKED_STEPS: u64 = 20_000_000;
 pub const TRANSFORMATION_STEPS: u64 = 4_000_000;
-/// The tokens of all the sentences that are asked for at once.
-pub const GENERATED_TOKENS: usize = 1_000_000;
+pub const SENTENCE_TOKENS: usize = 100_000;
+/// Rules that match nothing can make a short sentence's derivation exponentially large.
+pub const DERIVATION_NODES: usize = 4_000_000;
 pub const GENERATION_STEPS: u64 = 400_000_000;
 
 /// Offsets are 32 bits wide, with room for the sum of two.

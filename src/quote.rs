@@ -5,9 +5,13 @@ const SHOWN: usize = 40;
 
 /// `text` in backticks, cut short if it is long.
 pub fn code(text: &str) -> String {
+    format!("`{}`", shortened(text))
+}
+
+pub fn shortened(text: &str) -> String {
     match text.char_indices().nth(SHOWN) {
-        Some((end, _)) => format!("`{}…`", printable(&text[..end])),
-        None => format!("`{}`", printable(text)),
+        Some((end, _)) => format!("{}…", printable(&text[..end])),
+        None => printable(text),
     }
 }
 

@@ -1,5 +1,7 @@
 //! A source of choices, so that one generator serves seeded tests and coverage-guided fuzzers.
 
+use crate::lab::random::Random;
+
 /// Reads its choices from bytes, and gives the first of every choice once they run out.
 pub struct Dice {
     bytes: std::vec::IntoIter<u8>,
@@ -11,14 +13,10 @@ impl Dice {
         Dice { bytes: Vec::from(bytes).into_iter() }
     }
 
-    /// `count` pseudo-random bytes (SplitMix64).
+    /// `count` pseudo-random bytes.
     pub fn from_seed(seed: u64, count: usize) -> Dice {
-        let words = (1..).map(|index: u64| {
-            let mixed = seed.wrapping_add(index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-            let mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            mixed ^ mixed >> 31
-        });
+        let mut random = Random(seed);
+        let words = std::iter::repeat_with(|| random.word());
         Dice::from_bytes(&words.flat_map(u64::to_le_bytes).take(count).collect::<Vec<u8>>())
     }
 

@@ -120,6 +120,24 @@ impl TokenDef {
     }
 }
 
+impl Until {
+    /// The plain text of the closer, each piece with the group that follows it.
+    /// `$` is plain unless a digit follows.
+    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<usize>)> {
+        let mut rest = Some(&*self.closer);
+        std::iter::from_fn(move || {
+            let text = rest.take()?;
+            let Some(at) =
+                text.as_bytes().windows(2).position(|pair| pair[0] == b'$' && pair[1].is_ascii_digit())
+            else {
+                return Some((text, None));
+            };
+            rest = Some(&text[at + 2..]);
+            Some((&text[..at], Some(usize::from(text.as_bytes()[at + 1] - b'0'))))
+        })
+    }
+}
+
 impl Pattern {
     pub(super) fn quoted(text: &str, span: &Span) -> Pattern {
         Pattern { is_quoted: true, ..Pattern::regex(&regex_syntax::escape(text), span) }

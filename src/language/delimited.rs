@@ -15,11 +15,10 @@ pub(super) struct Closer {
 
 impl Closer {
     pub fn new(until: &Until, opener: &Hir, span: &Span) -> Result<Closer, Fault> {
-        let template = &until.closer;
-        if template.is_empty() {
+        if until.closer.is_empty() {
             return Err(Fault::new(span, "the text after `until` is empty"));
         }
-        let Some(highest) = pieces(template).filter_map(|(_, group)| group).max() else {
+        let Some(highest) = until.pieces().filter_map(|(_, group)| group).max() else {
             return Ok(Closer { until: until.clone(), groups: None });
         };
         if highest > opener.properties().explicit_captures_len() {
@@ -83,26 +82,11 @@ impl Closer {
             captures
         });
         let mut closer = String::new();
-        for (text, group) in pieces(&self.until.closer) {
+        for (text, group) in self.until.pieces() {
             closer.push_str(text);
             let span = group.and_then(|group| captures.as_ref()?.get_group(group));
             closer.push_str(span.map_or("", |span| &opener[span.range()]));
         }
         closer
     }
-}
-
-/// Plain text, each piece with the group that follows it. `$` is plain unless a digit follows.
-fn pieces(template: &str) -> impl Iterator<Item = (&str, Option<usize>)> {
-    let mut rest = Some(template);
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        let Some(at) =
-            text.as_bytes().windows(2).position(|pair| pair[0] == b'$' && pair[1].is_ascii_digit())
-        else {
-            return Some((text, None));
-        };
-        rest = Some(&text[at + 2..]);
-        Some((&text[..at], Some(usize::from(text.as_bytes()[at + 1] - b'0'))))
-    })
 }

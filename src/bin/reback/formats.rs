@@ -118,7 +118,7 @@ fn json_node(out: &mut Out, node: Node, field: Option<&str>, follows_sibling: bo
 }
 
 /// Escapes more than JSON requires, since the output may go to a terminal.
-fn json_string(out: &mut Out, prefix: &str, text: &str) -> io::Result<()> {
+pub fn json_string(out: &mut Out, prefix: &str, text: &str) -> io::Result<()> {
     out.write_all(prefix.as_bytes())?;
     if !text.contains(terminal::is_unsafe) {
         return Ok(serde_json::to_writer(out, text)?);

@@ -11,6 +11,7 @@ mod folders;
 mod formats;
 mod highlight;
 mod input;
+mod lab;
 mod langs;
 mod lines;
 mod parse;
@@ -37,6 +38,9 @@ fn main() -> ExitCode {
         Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),
+        Command::Analyze(arguments) => lab::analyze(&arguments),
+        Command::Transform(arguments) => lab::transform(&arguments),
+        Command::Generate(arguments) => lab::generate(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)
 }

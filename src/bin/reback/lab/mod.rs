@@ -1,0 +1,111 @@
+//! `reback analyze`, `reback transform` and `reback generate`.
+
+mod json;
+mod text;
+
+use std::io::{self, IsTerminal, Write};
+
+use reback::lab::{self, AnalysisOptions, Generated, GenerationOptions, Transformation};
+use reback::{Error, Language};
+
+use crate::arguments::{Analyze, Decoding, Generate, GrammarChoice, Report, Transform};
+use crate::failure::{Failure, Status};
+use crate::snippets;
+use crate::terminal::{self, Out};
+
+/// How many alternatives that no sentence has are named.
+const UNCOVERED: usize = 20;
+
+struct GrammarFile {
+    name: String,
+    source: String,
+}
+
+pub fn analyze(arguments: &Analyze) -> Result<Status, Failure> {
+    let file = GrammarFile::read(&arguments.grammar, &arguments.decoding)?;
+    let mut options = AnalysisOptions::default();
+    (options.k, options.bound) = (arguments.k.get(), arguments.bound.map(usize::from));
+    let analysis = lab::analyze(&file.source, &options).map_err(|error| file.failure(&error))?;
+    terminal::print(|out| match arguments.format {
+        Report::Text => text::analysis(out, &file.name, &analysis),
+        Report::Json => json::analysis(out, &analysis),
+    })?;
+    Ok(Status::Fine)
+}
+
+pub fn transform(Transform { grammar, steps, decoding }: &Transform) -> Result<Status, Failure> {
+    let file = GrammarFile::read(grammar, decoding)?;
+    // In this order, none brings back what an earlier one took away.
+    let all = [
+        (steps.complete, Transformation::Complete),
+        (steps.to_bnf, Transformation::ToBnf),
+        (steps.remove_left_recursion, Transformation::RemoveLeftRecursion),
+        (steps.left_factor, Transformation::LeftFactor),
+    ];
+    let asked: Vec<_> = all.into_iter().filter_map(|(is_asked, step)| is_asked.then_some(step)).collect();
+    let result = lab::transform(&file.source, &asked).map_err(|error| file.failure(&error))?;
+    terminal::print(|out| write_data(out, &result.source))?;
+    result.notes.iter().for_each(|note| snippets::tell_note(note));
+    Ok(Status::Fine)
+}
+
+pub fn generate(arguments: &Generate) -> Result<Status, Failure> {
+    let file = GrammarFile::read(&arguments.grammar, &arguments.decoding)?;
+    let mut options = GenerationOptions::default();
+    (options.seed, options.size, options.count) = (arguments.seed, arguments.size, arguments.count);
+    let generated = lab::generate(&file.source, &options).map_err(|error| file.failure(&error))?;
+    let has_line_ends = generated.sentences.iter().any(|sentence| sentence.text.contains(['\n', '\r']));
+    terminal::print(|out| {
+        generated.sentences.iter().enumerate().try_for_each(|(index, sentence)| match arguments.format {
+            Report::Json => json::sentence(out, sentence),
+            Report::Text => {
+                let ruler = if has_line_ends && index > 0 { "---\n" } else { "" };
+                write_data(out, &format!("{ruler}{}\n", sentence.text))
+            }
+        })
+    })?;
+    tell_coverage(&file.name, &generated, arguments.count.is_none());
+    Ok(Status::Fine)
+}
+
+fn tell_coverage(name: &str, Generated { sentences, covered, uncovered, .. }: &Generated, was_sought: bool) {
+    for production in uncovered.iter().take(if was_sought { UNCOVERED } else { 0 }) {
+        snippets::tell_note(&format!(
+            "{}: found no sentence with `{production}`",
+            text::place(name, &production.place)
+        ));
+    }
+    let subject = if sentences.len() == 1 { "sentence covers" } else { "sentences cover" };
+    terminal::tell(&format!(
+        "{} {subject} {covered} of {} alternatives",
+        sentences.len(),
+        covered + uncovered.len()
+    ));
+}
+
+/// A file or a pipe gets the text as it is, and a terminal nothing that it would act on.
+fn write_data(out: &mut Out, text: &str) -> io::Result<()> {
+    if !io::stdout().is_terminal() {
+        return out.write_all(text.as_bytes());
+    }
+    text.replace("\r\n", "\n").chars().try_for_each(|c| match c {
+        _ if terminal::is_unsafe(c) && !matches!(c, '\n' | '\t') => write!(out, "{}", c.escape_default()),
+        _ => write!(out, "{c}"),
+    })
+}
+
+impl GrammarFile {
+    fn read(choice: &GrammarChoice, decoding: &Decoding) -> Result<GrammarFile, Failure> {
+        if let Some(path) = choice.file.as_ref().or(choice.grammar.as_ref()) {
+            let file = decoding.reader(false).instructions(path)?;
+            return Ok(GrammarFile { source: file.unmarked().to_owned(), name: file.name });
+        }
+        let language =
+            Language::bundled(choice.lang.as_deref().unwrap_or_default()).map_err(Failure::bad_input)?;
+        Ok(GrammarFile { name: format!("{}.rbg", language.name()), source: language.source().to_owned() })
+    }
+
+    fn failure(&self, error: &Error) -> Failure {
+        snippets::grammar_fault(&self.name, &self.source, error)
+    }
+}

@@ -1,0 +1,152 @@
+//! Looks for one sentence that the lexer and the parser take as it was meant.
+//!
+//! Guards, modes, cuts and `lookahead` can each spoil a derivation, and a long one is almost always
+//! spoilt somewhere. So it is not thrown away: the parts around its faults are derived anew.
+
+use super::derivation::{Derivation, Deriver, Rules, Target};
+use super::spelling::{Speller, Spelling};
+use crate::lab::budget::{Budget, Counted};
+use crate::lab::random::Random;
+use crate::lab::shortest::{Shortest, Ways, add};
+use crate::{Document, Language, limits};
+
+/// How many derivations are begun for one sentence. The later ones are shorter and more varied.
+const ATTEMPTS: usize = 48;
+const ATTEMPTS_AT_FULL_SIZE: usize = 8;
+const SHORT: usize = 12;
+/// How many ways to a production are compared by their size.
+const WAYS: usize = 12;
+
+pub(super) struct Search<'a> {
+    pub language: &'a Language,
+    pub rules: Rules<'a>,
+    pub speller: &'a Speller<'a>,
+    pub shortest: &'a Shortest<'a>,
+    pub ways: Ways,
+    pub random: Random,
+    pub budget: &'a mut Budget,
+}
+
+impl Search<'_> {
+    /// Of about `size` tokens, with `production` in it, and with as many that are wanted as fit.
+    pub fn sentence(
+        &mut self,
+        production: Option<usize>,
+        is_wanted: &[bool],
+        size: usize,
+    ) -> Counted<Option<(Derivation, Spelling)>> {
+        for attempt in 0..ATTEMPTS {
+            let is_early = attempt < ATTEMPTS_AT_FULL_SIZE;
+            let size = if is_early {
+                size
+            } else {
+                self.random.below(1 + (size >> (attempt - ATTEMPTS_AT_FULL_SIZE).min(20)).max(SHORT))
+            };
+            let target =
+                match production.map(|production| self.target(production, size, is_early)).transpose()? {
+                    Some(None) => continue,
+                    target => target.flatten(),
+                };
+            let deriver =
+                Deriver::new(&self.rules, if attempt == 0 { is_wanted } else { &[] }, &mut self.random);
+            let derivation = deriver.fresh(target.as_ref(), size, self.budget)?;
+            if let Some(found) = self.mend(derivation)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The shortest way to a production may be barred, or leave no room to grow. So this goes
+    /// outwards through a few random calls, and by a short way from there.
+    fn target(&mut self, production: usize, size: usize, is_early: bool) -> Counted<Option<Target>> {
+        let plain = self.rules.plain;
+        let mut other_ways = None;
+        if !is_early {
+            self.budget.spend(plain.productions.iter().map(|one| 1 + one.right.len()).sum())?;
+            other_ways =
+                Some(self.shortest.ways(|before, after| add(add(before, after), self.random.below(8))));
+        }
+        let (ways, mut best) = (other_ways.as_ref().unwrap_or(&self.ways), None);
+        for _ in 0..if is_early { WAYS } else { 1 } {
+            let (mut outermost, mut inner) = (plain.productions[production].left, Vec::new());
+            for _ in 0..self.random.below(6) {
+                let is_open =
+                    |&&(caller, _): &&(usize, usize)| ways.cost(plain.productions[caller].left).is_some();
+                let Some(&site) = self.random.pick(&plain.uses[outermost.0]).filter(is_open) else { break };
+                outermost = plain.productions[site.0].left;
+                inner.insert(0, site);
+            }
+            let calls = [ways.calls(plain, outermost), inner].concat();
+            self.budget
+                .spend(calls.iter().map(|&(caller, _)| plain.productions[caller].right.len()).sum())?;
+            let whole = self.rules.sizes.through(&calls, production);
+            let misfit = whole.distance_to(size);
+            if whole.least <= limits::SENTENCE_TOKENS
+                && best.as_ref().is_none_or(|(least, _)| misfit < *least)
+            {
+                best = Some((misfit, calls));
+            }
+        }
+        Ok(best.map(|(_, calls)| Target { calls, production }))
+    }
+
+    fn mend(&mut self, mut derivation: Derivation) -> Counted<Option<(Derivation, Spelling)>> {
+        // Each pass mends a share of the faults, so a long sentence needs more of them.
+        let doublings = (1 + derivation.tokens.len() / SHORT).ilog2() as usize;
+        for pass in 0..8 + 6 * doublings * doublings {
+            let faults = match self.judge(&derivation)? {
+                Ok(spelling) => return Ok(Some((derivation, spelling))),
+                Err(faults) => faults,
+            };
+            faults.into_iter().for_each(|token| self.blame(&mut derivation, token, pass));
+            derivation = Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, self.budget)?;
+        }
+        Ok(None)
+    }
+
+    /// The inner error has the tokens at which something is wrong.
+    fn judge(&mut self, derivation: &Derivation) -> Counted<Result<Spelling, Vec<usize>>> {
+        let spelling = match self.speller.spell(&derivation.tokens, &mut self.random, self.budget)? {
+            Ok(spelling) if derivation.faults.is_empty() => spelling,
+            spelt => return Ok(Err([derivation.faults.clone(), spelt.err().unwrap_or_default()].concat())),
+        };
+        let document = match Document::new(self.language, &spelling.text) {
+            Ok(document) => document,
+            Err(error) => {
+                return self.budget.spend(error.limit().unwrap_or(0) as usize).map(|()| Err(vec![0]));
+            }
+        };
+        self.budget.spend(document.opening_work().total() as usize)?;
+        let token_at = |offset| spelling.ranges.partition_point(|range| range.end <= offset);
+        let faults: Vec<usize> =
+            document.diagnostics().map(|error| token_at(error.byte_range().start)).collect();
+        Ok(if faults.is_empty() { Ok(spelling) } else { Err(faults) })
+    }
+
+    /// Marks a node around the token or a neighbour of it. Large nodes are rare, but less so in later passes.
+    fn blame(&mut self, derivation: &mut Derivation, token: usize, pass: usize) {
+        let (plain, nodes) = (self.rules.plain, &derivation.nodes);
+        let token = token.saturating_add_signed([0, 0, 0, -1, -1, 1, -2][self.random.below(7)]);
+        let parent = derivation.parents.get(token).or(derivation.parents.last()).copied().unwrap_or(0);
+        let longest = 1 << self.random.below((3 + pass / 2).min(9));
+        let around = std::iter::successors(Some(parent), |&node| nodes[node].parent)
+            .take_while(|&node| !nodes[node].is_fixed);
+        let is_choice =
+            |&node: &usize| plain.productions_of(plain.productions[nodes[node].production].left).len() > 1;
+        let choices = around.filter(is_choice).enumerate();
+        let near: Vec<usize> = choices
+            .take_while(|&(rank, node)| rank == 0 || nodes[node].tokens.len() <= longest)
+            .map(|(_, node)| node)
+            .collect();
+        if let Some(&node) = self.random.pick(&near) {
+            let length = nodes[node].tokens.len();
+            // Some faults need another length, as when a token must be followed by a certain other.
+            derivation.nodes[node].redo = Some(if self.random.below(4) == 0 {
+                (length + self.random.below(5)).saturating_sub(2)
+            } else {
+                length
+            });
+        }
+    }
+}
