@@ -26,27 +26,48 @@ fn the_grammars_of_the_reference_load_and_give_the_trees_shown() {
     assert_eq!(counts, [8, 3]);
 }
 
-/// A block with a file's name after its language is saved. Those of a console are run.
 #[cfg(feature = "cli")]
 #[test]
 fn the_tutorial_gives_what_it_shows() {
-    let (mut folder, mut commands) = (crate::command::Folder::empty("tutorial"), 0);
-    for block in blocks(include_str!("../../docs/tutorial.md"), "") {
+    assert_eq!(follow("tutorial", include_str!("../../docs/tutorial.md")), 5);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_lab_gives_what_it_shows() {
+    assert_eq!(follow("lab-page", include_str!("../../docs/lab.md")), 5);
+}
+
+/// A block with a file's name after its language is saved. Those of a console are run, and counted.
+#[cfg(feature = "cli")]
+fn follow(name: &str, page: &str) -> usize {
+    let (mut folder, mut commands) = (crate::command::Folder::empty(name), 0);
+    for block in blocks(page, "") {
         let (fence, body) = block.split_once('\n').unwrap();
         if let Some((_, name)) = fence.split_once(' ') {
             folder = folder.with(name, body);
             continue;
         }
-        for (command, shown) in body.split("$ ").skip(1).map(|run| run.split_once('\n').unwrap()) {
+        let starts =
+            body.match_indices("$ ").map(|(at, _)| at).filter(|&at| at == 0 || body[..at].ends_with('\n'));
+        let starts: Vec<usize> = starts.chain([body.len()]).collect();
+        for (command, shown) in
+            starts.windows(2).map(|run| body[run[0] + 2..run[1]].split_once('\n').unwrap())
+        {
             let printed = match &command.split(' ').collect::<Vec<_>>()[..] {
                 ["cat", name] => String::from_utf8(folder.read(name)).unwrap(),
+                [_, words @ .., ">", name] => {
+                    let outcome = folder.run(words, "");
+                    folder = folder.with(name, outcome.out);
+                    outcome.err
+                }
                 words => Some(folder.run(&words[1..], "")).map(|outcome| outcome.out + &outcome.err).unwrap(),
             };
             assert_eq!(printed, shown, "{command}");
             commands += 1;
         }
     }
-    assert_eq!(commands, 5);
+    commands
 }
 
 #[cfg(feature = "cli")]

@@ -127,6 +127,14 @@ impl Search<'_> {
     /// Marks a node around the token or a neighbour of it. Large nodes are rare, but less so in later passes.
     fn blame(&mut self, derivation: &mut Derivation, token: usize, pass: usize) {
         let (plain, nodes) = (self.rules.plain, &derivation.nodes);
+        // What is wrong may be that something is left out just after the token.
+        let after = |count: usize| nodes.partition_point(|node| node.tokens.start < token + count);
+        let empty: Vec<usize> =
+            (after(1)..after(2)).filter(|&at| nodes[at].tokens.is_empty() && !nodes[at].is_fixed).collect();
+        if let Some(&node) = self.random.pick(&empty).filter(|_| self.random.below(6) == 0) {
+            derivation.nodes[node].redo = Some(1 + self.random.below(3));
+            return;
+        }
         let token = token.saturating_add_signed([0, 0, 0, -1, -1, 1, -2][self.random.below(7)]);
         let parent = derivation.parents.get(token).or(derivation.parents.last()).copied().unwrap_or(0);
         let longest = 1 << self.random.below((3 + pass / 2).min(9));
