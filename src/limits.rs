@@ -26,7 +26,7 @@ pub const TRANSFORMATION_STEPS: u64 = 4_000_000;
 pub const SENTENCE_TOKENS: usize = 100_000;
 /// Rules that match nothing can make a short sentence's derivation exponentially large.
 pub const DERIVATION_NODES: usize = 4_000_000;
-pub const GENERATION_STEPS: u64 = 400_000_000;
+pub const GENERATION_STEPS: u64 = 200_000_000;
 
 /// Offsets are 32 bits wide, with room for the sum of two.
 pub const TEXT_BYTES: usize = 1 << 30;

@@ -11,9 +11,10 @@ use crate::lab_analysis::{analyze, options};
 use crate::lab_generation::{assert_read_as_meant, generate};
 
 /// Only a run of symbols that can be empty makes a form longer than this.
-const LONGEST_FORM: usize = 7;
+const LONGEST_FORM: usize = 10;
 
 type Form<'s> = Vec<&'s str>;
+type Strings<'s> = BTreeSet<Form<'s>>;
 
 /// A grammar in the `.bnf` notation, read with nothing of the library.
 struct Bnf<'s> {
@@ -81,7 +82,7 @@ impl<'s> Bnf<'s> {
         let (mut found, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![form]);
         while let Some(form) = pending.pop().map(|form| self.start_of(form, k)) {
             match form.iter().position(|symbol| is_rule(symbol)) {
-                _ if form.len() > LONGEST_FORM + 3 || !seen.insert(form.clone()) => {}
+                _ if form.len() > LONGEST_FORM || !seen.insert(form.clone()) => {}
                 Some(at) => pending
                     .extend(self.sides(form[at]).map(|side| [&form[..at], side, &form[at + 1..]].concat())),
                 None => _ = found.insert(form),
@@ -90,11 +91,20 @@ impl<'s> Bnf<'s> {
         found
     }
 
-    /// Each rule with what follows it in some derivation, and the least length of what comes before.
-    fn contexts(&self, k: usize) -> BTreeMap<(&'s str, Form<'s>), usize> {
-        let (mut found, mut pending) = (BTreeMap::new(), BTreeSet::from([(0, "S", vec!["$"])]));
+    fn first_before(&self, form: &[&'s str], after: &Strings<'s>, k: usize) -> Strings<'s> {
+        let starts = self.first(form.to_vec(), k);
+        starts
+            .iter()
+            .flat_map(|start| after.iter().map(|end| start.iter().chain(end).copied().take(k).collect()))
+            .collect()
+    }
+
+    /// Each rule with all that can follow it in one derivation, and the least length of what comes before.
+    fn contexts(&self, k: usize) -> BTreeMap<(&'s str, Strings<'s>), usize> {
+        let (mut found, mut pending) =
+            (BTreeMap::new(), BTreeSet::from([(0, "S", BTreeSet::from([vec!["$"]]))]));
         while let Some((before, rule, after)) = pending.pop_first() {
-            if after.len() > LONGEST_FORM - 2 || found.contains_key(&(rule, after.clone())) {
+            if found.contains_key(&(rule, after.clone())) {
                 continue;
             }
             for side in self.sides(rule) {
@@ -102,7 +112,7 @@ impl<'s> Bnf<'s> {
                     (
                         before + self.length(&side[..at]).unwrap(),
                         side[at],
-                        self.start_of([&side[at + 1..], &after].concat(), k),
+                        self.first_before(&side[at + 1..], &after, k),
                     )
                 }));
             }
@@ -146,9 +156,12 @@ fn forms(set: &[Vec<String>]) -> BTreeSet<Form<'_>> {
 #[test]
 fn sets_and_verdicts_are_those_of_enumerated_derivations() {
     let mut verdicts = BTreeSet::new();
-    for (seed, k) in (0..500).flat_map(|seed| [(seed, 1), (seed, 2), (seed, 3)]) {
-        let source = random_bnf(seed);
-        let (bnf, analysis) = (Bnf::new(&source), lab::analyze(&source, &options(k, k)).unwrap());
+    // Few random grammars tell LL(k) from strong LL(k), so some are given the means.
+    let in_two_contexts =
+        |seed| format!("S -> a A a B | b A b a\n{}", random_bnf(seed).split_once('\n').unwrap().1);
+    let sources: Vec<String> = (0..400).map(random_bnf).chain((0..300).map(in_two_contexts)).collect();
+    for (source, k) in sources.iter().flat_map(|source| [(source, 1), (source, 2), (source, 3)]) {
+        let (bnf, analysis) = (Bnf::new(source), lab::analyze(source, &options(k, k)).unwrap());
         let contexts = bnf.contexts(k);
         for own in &analysis.nonterminals {
             let rule = ["S", "A", "B"].into_iter().find(|&rule| rule == own.name).unwrap();
@@ -157,8 +170,7 @@ fn sets_and_verdicts_are_those_of_enumerated_derivations() {
                 .filter(|((left, _), _)| *left == rule)
                 .map(|((_, after), before)| (after, before))
                 .collect();
-            let follow: BTreeSet<_> =
-                contexts.iter().flat_map(|(after, _)| bnf.first(after.to_vec(), k)).collect();
+            let follow: BTreeSet<_> = contexts.iter().flat_map(|(after, _)| after.iter().cloned()).collect();
             assert_eq!(
                 (forms(&own.first), forms(&own.follow)),
                 (bnf.first(vec![rule], k), follow.clone()),
@@ -166,12 +178,11 @@ fn sets_and_verdicts_are_those_of_enumerated_derivations() {
             );
 
             let [one, other] = bnf.sides(rule).collect::<Vec<_>>()[..] else { continue };
-            let first = |side, after| bnf.first([side, after].map(Vec::clone).concat(), k);
+            let first = |side, after| bnf.first_before(side, after, k);
             let clashing =
                 contexts.iter().filter(|(after, _)| !first(one, after).is_disjoint(&first(other, after)));
             let shortest = clashing.map(|(_, before)| **before).min();
-            let [one, other] = [one, other]
-                .map(|side| follow.iter().flat_map(|after| first(side, after)).collect::<BTreeSet<_>>());
+            let [one, other] = [one, other].map(|side| first(side, &follow));
             let verdict = (own.least_k.is_some(), own.least_strong_k.is_some());
             assert_eq!(verdict, (shortest.is_none(), one.is_disjoint(&other)), "{rule}, k = {k}:\n{source}");
             let conflict = if k == 1 {
@@ -267,7 +278,10 @@ fn any_grammar_is_analysed_and_its_sentences_parse() {
     for seed in 0..400 {
         let source = random_grammar(&mut Dice::from_seed(seed, 400));
         let analysis = lab::analyze(&source, &options(2, 3));
-        assert!(analysis.is_ok() || source.contains("unstructured"), "{source}");
+        let is_unreadable = |error: reback::Error| {
+            ["soft", "unstructured", "preferred"].iter().any(|word| error.message().contains(word))
+        };
+        assert!(analysis.err().is_none_or(is_unreadable), "{source}");
         if let (Ok(language), Ok(generated)) =
             (Language::from_source(&source), generate(&source, seed, 8, None))
         {

@@ -11,13 +11,18 @@ use crate::lab::shortest::Site;
 use crate::limits;
 use crate::store::LexerMode;
 
-/// What does not change from one derivation to the next.
+/// A node with more tokens is costly to derive anew.
+pub(super) const LARGE: usize = 12;
+
+/// What all derivations share.
 pub(super) struct Rules<'a> {
     pub plain: &'a Plain,
     pub sizes: &'a Sizes<'a>,
     pub modes: &'a Modes,
     /// For each production, the terminals that can be next when it is taken.
     pub predicting: &'a [Vec<Terminal>],
+    /// For each production, how often a large node of it was to blame for a fault.
+    pub failures: Vec<usize>,
 }
 
 /// A production that a derivation must use, and the calls that lead to it from the start.
@@ -221,7 +226,8 @@ impl<'a> Deriver<'a> {
                 && self.barred.binary_search(&token).is_err()
     }
 
-    /// Best is one that can start here, then one that can have the length, then one that is wanted.
+    /// Best is one that can start here, then one that can have the length, then one that has
+    /// seldom failed at such a length, then one that is wanted.
     fn choose(&mut self, left: Nonterminal, length: usize) -> usize {
         let productions = self.rules.plain.productions_of(left);
         // A soft token often needs a context, so the token itself is the usual choice.
@@ -233,7 +239,10 @@ impl<'a> Deriver<'a> {
                 && !self.rules.predicting[production].iter().any(|&next| self.can_be_next(next));
             let is_favoured = self.is_wanted.get(production) == Some(&true)
                 || favours_first && production == productions.start;
-            Some((is_stuck, misfit, !is_favoured, self.random.word(), production))
+            let risk =
+                if length > LARGE { self.random.below(1 + self.rules.failures[production]) } else { 0 };
+            // A mode that nothing here fits would end every open list. A fault is cheaper to mend.
+            Some((misfit > LARGE, is_stuck, misfit, risk, !is_favoured, self.random.word(), production))
         });
         let best = ranked.min().map_or(productions.start, |(.., production)| production);
         let is_too_long = self.rules.sizes.of(best).is_some_and(|size| size.least > length);

@@ -95,7 +95,13 @@ pub fn generate(source: &str, options: &GenerationOptions) -> Result<Generated, 
     let (budget, mut random) = (&mut Budget::new(limits::GENERATION_STEPS), Random(options.seed));
     let speller = &Speller::new(language, &subject.grammar, &mut random);
     let generated = predicting(plain, budget).and_then(|predicting| {
-        let rules = Rules { plain, sizes, modes: &speller.modes, predicting: &predicting };
+        let rules = Rules {
+            plain,
+            sizes,
+            modes: &speller.modes,
+            predicting: &predicting,
+            failures: vec![0; predicting.len()],
+        };
         let search = Search { language, rules, speller, shortest, ways: shortest.ways(add), random, budget };
         Coverer::new(search, subject, options).run(&Reporter::new(source, plain))
     });

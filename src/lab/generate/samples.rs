@@ -84,6 +84,12 @@ impl Sample {
                 }
             }
             HirKind::Concat(parts) => parts.iter().for_each(|part| self.append(part, random)),
+            // A class that comes first is the usual case, and escapes and the like come after it.
+            HirKind::Alternation(parts)
+                if matches!(parts[0].kind(), HirKind::Class(_)) && random.below(8) > 0 =>
+            {
+                self.append(&parts[0], random)
+            }
             HirKind::Alternation(parts) => {
                 random.pick(parts).into_iter().for_each(|part| self.append(part, random))
             }

@@ -3,7 +3,7 @@
 //! Guards, modes, cuts and `lookahead` can each spoil a derivation, and a long one is almost always
 //! spoilt somewhere. So it is not thrown away: the parts around its faults are derived anew.
 
-use super::derivation::{Derivation, Deriver, Rules, Target};
+use super::derivation::{Derivation, Deriver, LARGE, Rules, Target};
 use super::spelling::{Speller, Spelling};
 use crate::lab::budget::{Budget, Counted};
 use crate::lab::random::Random;
@@ -25,6 +25,13 @@ pub(super) struct Search<'a> {
     pub ways: Ways,
     pub random: Random,
     pub budget: &'a mut Budget,
+}
+
+/// A derivation that is not sound comes with the tokens at which something is wrong.
+enum Verdict {
+    Sound(Spelling),
+    Misspelt(Vec<usize>),
+    Refused(Vec<usize>),
 }
 
 impl Search<'_> {
@@ -95,66 +102,71 @@ impl Search<'_> {
         // Each pass mends a share of the faults, so a long sentence needs more of them.
         let doublings = (1 + derivation.tokens.len() / SHORT).ilog2() as usize;
         for pass in 0..8 + 6 * doublings * doublings {
-            let faults = match self.judge(&derivation)? {
-                Ok(spelling) => return Ok(Some((derivation, spelling))),
-                Err(faults) => faults,
+            let (faults, is_lexical) = match self.judge(&derivation)? {
+                Verdict::Sound(spelling) => return Ok(Some((derivation, spelling))),
+                Verdict::Misspelt(faults) => (faults, true),
+                Verdict::Refused(faults) => (faults, false),
             };
-            faults.into_iter().for_each(|token| self.blame(&mut derivation, token, pass));
+            faults.into_iter().for_each(|token| self.blame(&mut derivation, token, is_lexical, pass));
             derivation = Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, self.budget)?;
         }
         Ok(None)
     }
 
-    /// The inner error has the tokens at which something is wrong.
-    fn judge(&mut self, derivation: &Derivation) -> Counted<Result<Spelling, Vec<usize>>> {
+    fn judge(&mut self, derivation: &Derivation) -> Counted<Verdict> {
         let spelling = match self.speller.spell(&derivation.tokens, &mut self.random, self.budget)? {
             Ok(spelling) if derivation.faults.is_empty() => spelling,
-            spelt => return Ok(Err([derivation.faults.clone(), spelt.err().unwrap_or_default()].concat())),
+            spelt => {
+                return Ok(Verdict::Misspelt(
+                    [derivation.faults.clone(), spelt.err().unwrap_or_default()].concat(),
+                ));
+            }
         };
         let document = match Document::new(self.language, &spelling.text) {
             Ok(document) => document,
             Err(error) => {
-                return self.budget.spend(error.limit().unwrap_or(0) as usize).map(|()| Err(vec![0]));
+                self.budget.spend(error.limit().unwrap_or(0) as usize)?;
+                return Ok(Verdict::Refused(vec![0]));
             }
         };
         self.budget.spend(document.opening_work().total() as usize)?;
         let token_at = |offset| spelling.ranges.partition_point(|range| range.end <= offset);
         let faults: Vec<usize> =
             document.diagnostics().map(|error| token_at(error.byte_range().start)).collect();
-        Ok(if faults.is_empty() { Ok(spelling) } else { Err(faults) })
+        Ok(if faults.is_empty() { Verdict::Sound(spelling) } else { Verdict::Refused(faults) })
     }
 
-    /// Marks a node around the token or a neighbour of it. Large nodes are rare, but less so in later passes.
-    fn blame(&mut self, derivation: &mut Derivation, token: usize, pass: usize) {
+    /// Marks a node around the token or a neighbour of it. A large one brings faults of its own, so
+    /// it is taken only if the token is directly in it, and rarely unless the lexer is to blame.
+    fn blame(&mut self, derivation: &mut Derivation, token: usize, is_lexical: bool, pass: usize) {
         let (plain, nodes) = (self.rules.plain, &derivation.nodes);
-        // What is wrong may be that something is left out just after the token.
+        // What is wrong may be that something is left out next to the token.
         let after = |count: usize| nodes.partition_point(|node| node.tokens.start < token + count);
         let empty: Vec<usize> =
-            (after(1)..after(2)).filter(|&at| nodes[at].tokens.is_empty() && !nodes[at].is_fixed).collect();
-        if let Some(&node) = self.random.pick(&empty).filter(|_| self.random.below(6) == 0) {
+            (after(0)..after(2)).filter(|&at| nodes[at].tokens.is_empty() && !nodes[at].is_fixed).collect();
+        if let Some(&node) = self.random.pick(&empty).filter(|_| self.random.below(4) == 0) {
             derivation.nodes[node].redo = Some(1 + self.random.below(3));
             return;
         }
-        let token = token.saturating_add_signed([0, 0, 0, -1, -1, 1, -2][self.random.below(7)]);
-        let parent = derivation.parents.get(token).or(derivation.parents.last()).copied().unwrap_or(0);
-        let longest = 1 << self.random.below((3 + pass / 2).min(9));
-        let around = std::iter::successors(Some(parent), |&node| nodes[node].parent)
-            .take_while(|&node| !nodes[node].is_fixed);
+        let offset = [0, 0, 0, -1, -1, 1, -2][self.random.below(7)];
+        let parent =
+            derivation.parents.get(token.saturating_add_signed(offset)).or(derivation.parents.last());
+        let longest = 1 << self.random.below((3 + pass / 2).min(7));
+        let may_be_large = offset == 0 && (is_lexical || self.random.below(8) == 0);
+        let around = std::iter::successors(Some(parent.copied().unwrap_or(0)), |&node| nodes[node].parent);
         let is_choice =
             |&node: &usize| plain.productions_of(plain.productions[nodes[node].production].left).len() > 1;
-        let choices = around.filter(is_choice).enumerate();
-        let near: Vec<usize> = choices
-            .take_while(|&(rank, node)| rank == 0 || nodes[node].tokens.len() <= longest)
-            .map(|(_, node)| node)
-            .collect();
-        if let Some(&node) = self.random.pick(&near) {
-            let length = nodes[node].tokens.len();
-            // Some faults need another length, as when a token must be followed by a certain other.
-            derivation.nodes[node].redo = Some(if self.random.below(4) == 0 {
-                (length + self.random.below(5)).saturating_sub(2)
-            } else {
-                length
-            });
-        }
+        let choices = around.take_while(|&node| !nodes[node].is_fixed).filter(is_choice).enumerate();
+        let fits = |&(rank, node): &(usize, usize)| match (rank, nodes[node].tokens.len()) {
+            (0, length) => may_be_large || length <= LARGE.max(longest),
+            (_, length) => length <= longest,
+        };
+        let near: Vec<usize> = choices.take_while(fits).map(|(_, node)| node).collect();
+        let Some(&node) = self.random.pick(&near) else { return };
+        let length = nodes[node].tokens.len();
+        self.rules.failures[nodes[node].production] += usize::from(length > LARGE);
+        // Some faults need another length, as when a token must be followed by a certain other.
+        let other = (length + self.random.below(5)).saturating_sub(2);
+        derivation.nodes[node].redo = Some(if self.random.below(4) == 0 { other } else { length });
     }
 }

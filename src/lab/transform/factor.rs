@@ -12,20 +12,23 @@ impl Draft {
         // New rules join the end, and are factored in their turn.
         let mut rule = RuleId(0);
         while rule.0 < self.owners.len() {
-            let mut alternatives = self.take(rule);
-            for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
-                self.hoist_groups(rule, item)?;
-            }
+            let alternatives = self.take(rule);
             // A level, and the cut after a left operand, mean something only where they stand.
             let is_operator = |one: &Alternative| {
-                let has_operand = rule.0 < known && recursion.left_operand(rule, one).is_some();
+                let is_known =
+                    |item: &Expr| item.as_call().is_some_and(|(callee, _)| rule.max(callee).0 < known);
+                let has_operand =
+                    one.items.first().is_some_and(is_known) && recursion.left_operand(rule, one).is_some();
                 one.precedence.is_some() || has_operand && matches!(one.items.get(1), Some(Expr::Cut))
             };
             self.define(rule, alternatives)?;
             let alternatives = self.take(rule);
             let groups = self.by_first_item(alternatives, is_operator);
-            let factored =
+            let mut factored: Vec<Alternative> =
                 groups.into_iter().map(|group| self.factored(rule, group)).collect::<Outcome<_>>()?;
+            for item in factored.iter_mut().flat_map(|alternative| &mut alternative.items) {
+                self.hoist_groups(rule, item)?;
+            }
             self.grammar.rules[rule.0].alternatives = factored;
             rule.0 += 1;
         }

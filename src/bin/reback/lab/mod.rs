@@ -75,11 +75,10 @@ fn tell_coverage(name: &str, Generated { sentences, covered, uncovered, .. }: &G
             text::place(name, &production.place)
         ));
     }
-    let subject = if sentences.len() == 1 { "sentence covers" } else { "sentences cover" };
+    let tokens: usize = sentences.iter().map(|sentence| sentence.tokens.len()).sum();
+    let (sentences, all) = (sentences.len(), covered + uncovered.len());
     terminal::tell(&format!(
-        "{} {subject} {covered} of {} alternatives",
-        sentences.len(),
-        covered + uncovered.len()
+        "sentences: {sentences}, tokens: {tokens}, alternatives covered: {covered} of {all}"
     ));
 }
 
