@@ -130,9 +130,8 @@ impl<'s> Bnf<'s> {
                     let own = BTreeSet::from_iter((!is_rule(symbol)).then(|| symbol.to_owned()));
                     let ends = known.get(symbol).unwrap_or(&own);
                     let fitting = |start: String| {
-                        ends.iter().filter_map(move |end| {
-                            (start.len() + end.len() <= longest).then(|| start.clone() + end)
-                        })
+                        let room = longest - start.len();
+                        ends.iter().filter(move |end| end.len() <= room).map(move |end| start.clone() + end)
                     };
                     starts.into_iter().flat_map(fitting).collect()
                 });

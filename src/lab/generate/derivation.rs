@@ -36,6 +36,9 @@ pub(super) struct Derivation {
     /// In preorder.
     pub nodes: Vec<Node>,
     pub tokens: Vec<(Terminal, Route)>,
+    /// For each token, what decides its spelling. It outlasts the mending of other parts, or a long
+    /// sentence would have new faults of spelling in every pass.
+    pub seeds: Vec<u64>,
     /// For each token, its node.
     pub parents: Vec<usize>,
     /// The tokens that a guard bars, or that the lexer cannot give in the mode that it is in.
@@ -52,6 +55,7 @@ pub(super) struct Node {
     pub redo: Option<usize>,
     /// The first node after all those under it.
     after: usize,
+    seed: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -121,8 +125,10 @@ impl<'a> Deriver<'a> {
     }
 
     /// Copies `old`, but for the nodes that are to be derived anew.
-    pub fn mended(self, old: &'a Derivation, budget: &mut Budget) -> Counted<Derivation> {
-        Deriver { old: &old.nodes, ..self }.run(Plan::Copy(0), old.tokens.len(), budget)
+    pub fn mended(self, old: &'a Derivation, length: usize, budget: &mut Budget) -> Counted<Derivation> {
+        // Mending tends to add tokens, so new parts make up for a clear excess.
+        let shortfall = -(old.tokens.len().saturating_sub(length + LARGE) as isize);
+        Deriver { old: &old.nodes, shortfall, ..self }.run(Plan::Copy(0), old.tokens.len(), budget)
     }
 
     fn run(mut self, plan: Plan, length: usize, budget: &mut Budget) -> Counted<Derivation> {
@@ -197,7 +203,16 @@ impl<'a> Deriver<'a> {
             self.barred.dedup();
         }
         let (node, at, mut plans) = (self.new.nodes.len(), self.new.tokens.len(), plans);
-        self.new.nodes.push(Node { production, parent, tokens: at..at, is_fixed, redo: None, after: node });
+        let seed = if let Plan::Copy(old) = plan { self.old[old].seed } else { self.random.word() };
+        self.new.nodes.push(Node {
+            production,
+            parent,
+            tokens: at..at,
+            is_fixed,
+            redo: None,
+            after: node,
+            seed,
+        });
         self.tasks.push(Task::Close(node));
         self.tasks.extend(plain.productions[production].right.iter().rev().filter_map(
             |&symbol| match symbol {
@@ -214,6 +229,8 @@ impl<'a> Deriver<'a> {
         }
         let route =
             self.rules.modes.route(self.mode, token).unwrap_or(Route { own: self.mode, next: self.mode });
+        let Node { seed, tokens, .. } = &self.new.nodes[parent];
+        self.new.seeds.push(seed ^ (self.new.tokens.len() - tokens.start) as u64);
         self.new.tokens.push((token, route));
         self.new.parents.push(parent);
         self.mode = route.next;

@@ -11,8 +11,11 @@ use crate::lab::shortest::{Shortest, Ways, add};
 use crate::{Document, Language, limits};
 
 /// How many derivations are begun for one sentence. The later ones are shorter and more varied.
-const ATTEMPTS: usize = 48;
+const ATTEMPTS: usize = 128;
 const ATTEMPTS_AT_FULL_SIZE: usize = 8;
+/// For so many passes, only a token that cannot be spelt has a large node derived anew.
+const PATIENT_PASSES: usize = 6;
+const FEW_FAULTS: usize = 3;
 const SHORT: usize = 12;
 /// How many ways to a production are compared by their size.
 const WAYS: usize = 12;
@@ -100,27 +103,35 @@ impl Search<'_> {
 
     fn mend(&mut self, mut derivation: Derivation) -> Counted<Option<(Derivation, Spelling)>> {
         // Each pass mends a share of the faults, so a long sentence needs more of them.
-        let doublings = (1 + derivation.tokens.len() / SHORT).ilog2() as usize;
-        for pass in 0..8 + 6 * doublings * doublings {
+        let length = derivation.tokens.len();
+        let doublings = (1 + length / SHORT).ilog2() as usize;
+        for pass in 0..8 + 4 * doublings * doublings {
             let (faults, is_lexical) = match self.judge(&derivation)? {
                 Verdict::Sound(spelling) => return Ok(Some((derivation, spelling))),
                 Verdict::Misspelt(faults) => (faults, true),
                 Verdict::Refused(faults) => (faults, false),
             };
-            faults.into_iter().for_each(|token| self.blame(&mut derivation, token, is_lexical, pass));
-            derivation = Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, self.budget)?;
+            for &token in &faults {
+                let may_fill = faults.len() <= FEW_FAULTS && self.random.below(3) == 0;
+                if !(may_fill && self.fill_beside(&mut derivation, token)) {
+                    self.blame(&mut derivation, token, is_lexical, pass);
+                }
+            }
+            derivation =
+                Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, length, self.budget)?;
         }
         Ok(None)
     }
 
     fn judge(&mut self, derivation: &Derivation) -> Counted<Verdict> {
-        let spelling = match self.speller.spell(&derivation.tokens, &mut self.random, self.budget)? {
-            Ok(spelling) if derivation.faults.is_empty() => spelling,
-            spelt => {
-                return Ok(Verdict::Misspelt(
-                    [derivation.faults.clone(), spelt.err().unwrap_or_default()].concat(),
-                ));
-            }
+        // What went before has barred these tokens, or left the lexer in a mode that lacks them.
+        if !derivation.faults.is_empty() {
+            let before = derivation.faults.iter().map(|token| token.saturating_sub(self.random.below(2)));
+            return Ok(Verdict::Refused(before.collect()));
+        }
+        let spelling = match self.speller.spell(&derivation.tokens, &derivation.seeds, self.budget)? {
+            Ok(spelling) => spelling,
+            Err(faults) => return Ok(Verdict::Misspelt(faults)),
         };
         let document = match Document::new(self.language, &spelling.text) {
             Ok(document) => document,
@@ -136,23 +147,24 @@ impl Search<'_> {
         Ok(if faults.is_empty() { Verdict::Sound(spelling) } else { Verdict::Refused(faults) })
     }
 
+    /// Marks an empty node next to the token to be given some tokens, if there is one.
+    fn fill_beside(&mut self, Derivation { nodes, .. }: &mut Derivation, token: usize) -> bool {
+        let [start, end] = [token, token + 2].map(|at| nodes.partition_point(|node| node.tokens.start < at));
+        let empty: Vec<usize> =
+            (start..end).filter(|&at| nodes[at].tokens.is_empty() && !nodes[at].is_fixed).collect();
+        self.random.pick(&empty).inspect(|&&node| nodes[node].redo = Some(1 + self.random.below(3))).is_some()
+    }
+
     /// Marks a node around the token or a neighbour of it. A large one brings faults of its own, so
     /// it is taken only if the token is directly in it, and rarely unless the lexer is to blame.
     fn blame(&mut self, derivation: &mut Derivation, token: usize, is_lexical: bool, pass: usize) {
         let (plain, nodes) = (self.rules.plain, &derivation.nodes);
-        // What is wrong may be that something is left out next to the token.
-        let after = |count: usize| nodes.partition_point(|node| node.tokens.start < token + count);
-        let empty: Vec<usize> =
-            (after(0)..after(2)).filter(|&at| nodes[at].tokens.is_empty() && !nodes[at].is_fixed).collect();
-        if let Some(&node) = self.random.pick(&empty).filter(|_| self.random.below(4) == 0) {
-            derivation.nodes[node].redo = Some(1 + self.random.below(3));
-            return;
-        }
         let offset = [0, 0, 0, -1, -1, 1, -2][self.random.below(7)];
         let parent =
             derivation.parents.get(token.saturating_add_signed(offset)).or(derivation.parents.last());
-        let longest = 1 << self.random.below((3 + pass / 2).min(7));
-        let may_be_large = offset == 0 && (is_lexical || self.random.below(8) == 0);
+        // If a fault cost more new tokens than it takes to make another, mending would never end.
+        let longest = 1 << self.random.word().trailing_zeros().min(6);
+        let may_be_large = offset == 0 && (is_lexical || pass > PATIENT_PASSES && self.random.below(4) == 0);
         let around = std::iter::successors(Some(parent.copied().unwrap_or(0)), |&node| nodes[node].parent);
         let is_choice =
             |&node: &usize| plain.productions_of(plain.productions[nodes[node].production].left).len() > 1;

@@ -58,19 +58,27 @@ impl<'a> Speller<'a> {
     pub fn spell(
         &self,
         tokens: &[(Terminal, Route)],
-        random: &mut Random,
+        seeds: &[u64],
         budget: &mut Budget,
     ) -> Counted<Result<Spelling, Vec<usize>>> {
         let first_mode = tokens.first().map_or(LexerMode(0), |(_, route)| route.own);
         let leading =
             self.modes.gaps[0].iter().find(|(_, to)| *to == first_mode && first_mode != LexerMode(0));
         let mut text = leading.map_or(String::new(), |(gap, _)| gap.clone());
-        let (mut words, mut window, mut faults) = (self.wishes(tokens, random), String::new(), Vec::new());
+        let (mut words, mut window, mut faults) = (self.wishes(tokens, seeds), String::new(), Vec::new());
+        let wished: Vec<bool> = words.iter().map(Option::is_some).collect();
         for (index, &(token, route)) in tokens.iter().enumerate().rev() {
+            let random = &mut Random(seeds[index]);
             let (starts_text, next_mode) =
                 (index == 0 && text.is_empty(), tokens.get(index + 1).map(|(_, next)| next.own));
             let slot = Slot { token, route, starts_text, next_mode, window: &window };
-            let word = match words[index].take().filter(|wish| self.fits(&slot, &wish.text, &wish.gap)) {
+            // What comes after the last word of a context is not the pattern's concern.
+            let is_last_wish = wished.get(index + 1) != Some(&true);
+            let granted = words[index].take().and_then(|Word { text, gap }| {
+                let mut gaps = is_last_wish.then(|| " ".to_owned()).into_iter().chain([gap]);
+                gaps.find(|gap| self.fits(&slot, &text, gap)).map(|gap| Word { text, gap })
+            });
+            let word = match granted {
                 Some(wish) => wish,
                 None => self.word(&slot, random, budget)?.unwrap_or_else(|| {
                     faults.push(index);
@@ -94,9 +102,10 @@ impl<'a> Speller<'a> {
     }
 
     /// The words that `before` patterns ask for, as `\begin` may for `{equation}`.
-    fn wishes(&self, tokens: &[(Terminal, Route)], random: &mut Random) -> Vec<Option<Word>> {
+    fn wishes(&self, tokens: &[(Terminal, Route)], seeds: &[u64]) -> Vec<Option<Word>> {
         let mut wishes = vec![None; tokens.len()];
         for (index, (token, route)) in tokens.iter().enumerate() {
+            let random = &mut Random(seeds[index]);
             let contexts =
                 (0..TRIES / 4).filter_map(|_| random.pick(&self.samplers[token.0])?.context(random));
             let fitting = contexts
@@ -124,8 +133,6 @@ impl<'a> Speller<'a> {
             }
             at = piece.end;
         }
-        // What comes after the last is not the pattern's concern, so it gets the usual gap.
-        words.last_mut().into_iter().filter(|word| word.gap.is_empty()).for_each(|word| word.gap.push(' '));
         Some(words)
     }
 
@@ -138,7 +145,7 @@ impl<'a> Speller<'a> {
         for _ in 0..if is_literal { 1 } else { TRIES } {
             let text = self.sample(slot.token, random);
             for &gap in &gaps {
-                budget.spend(8 + text.len() + gap.len())?;
+                budget.spend(16 + 4 * text.len() + gap.len())?;
                 if self.fits(slot, &text, gap) {
                     return Ok(Some(Word { text, gap: gap.to_owned() }));
                 }
