@@ -74,10 +74,10 @@ fn the_trees_have_every_rule_that_is_said_to_be_covered() {
 fn sentences_have_about_the_size_that_is_asked_for() {
     for name in Language::bundled_names() {
         let language = Language::bundled(name).unwrap();
-        let generated = generate(language.source(), 7, 1000, Some(1)).unwrap();
+        let generated = generate(language.source(), 7, 500, Some(1)).unwrap();
         assert_read_as_meant(&language, &generated);
         let length = generated.sentences[0].tokens.len();
-        assert!((800..=1200).contains(&length), "{name}: {length}");
+        assert!((400..=600).contains(&length), "{name}: {length}");
     }
 }
 

@@ -117,8 +117,10 @@ impl Search<'_> {
                     self.blame(&mut derivation, token, is_lexical, pass);
                 }
             }
+            // Some faults are mended only by more tokens, so every other pass may add them.
+            let aim = if pass % 2 == 0 { length } else { derivation.tokens.len() };
             derivation =
-                Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, length, self.budget)?;
+                Deriver::new(&self.rules, &[], &mut self.random).mended(&derivation, aim, self.budget)?;
         }
         Ok(None)
     }
