@@ -27,8 +27,13 @@ pub fn assert_read_as_meant(language: &Language, generated: &Generated) -> BTree
         assert_eq!(tokens.len(), sentence.tokens.len(), "{:?}", sentence.text);
         for (token, (name, range)) in tokens.iter().zip(&sentence.tokens) {
             // In a tree, a soft token has the kind that it stands for.
-            let is_meant =
-                [name, name.trim_matches('"')].contains(&token.kind()) || language.source().contains("soft ");
+            let stands_for_it = |(softs, target): (&str, &str)| {
+                softs.contains(name) && target.split(';').next().unwrap().trim_matches('"') == token.kind()
+            };
+            let mut softs =
+                language.source().split("soft ").skip(1).filter_map(|rest| rest.split_once(" as "));
+            let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
+            let is_meant = name == token.kind() || softs.any(stands_for_it);
             assert!(
                 is_meant && token.byte_range() == *range && !token.is_hole(),
                 "{name} in {:?}",
