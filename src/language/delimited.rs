@@ -113,7 +113,7 @@ impl Closer {
 
     /// The exact texts on both sides of the only group.
     fn frame(&self) -> Option<(&[u8], &[u8])> {
-        let mut pieces = pieces(&self.until.closer);
+        let mut pieces = self.until.pieces();
         let ((before, _), (after, other_group)) = (pieces.next()?, pieces.next()?);
         let is_framed = !before.is_empty() && !after.is_empty() && other_group.is_none();
         (is_framed && !self.until.ignores_ascii_case).then_some((before.as_bytes(), after.as_bytes()))
