@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::containers;
+use super::content::Content;
 use super::draft::{Draft, Piece};
-use super::placing::{self, Content, Side};
+use super::placing::{self, Side};
 use super::selection::Selection;
 use super::{halves, lists, refusal, removal, templates, wrapping};
 use crate::Error;

@@ -2,9 +2,10 @@
 
 use std::iter::successors;
 
+use super::content::Content;
 use super::draft::Draft;
 use super::lists::{self, AROUND_LIST};
-use super::placing::{self, Content, Side};
+use super::placing::{self, Side};
 use super::refusal;
 use super::selection::{Selection, element_from, is_element};
 use crate::{Error, Node};

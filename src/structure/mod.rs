@@ -5,6 +5,7 @@
 
 mod action;
 mod containers;
+mod content;
 mod draft;
 mod halves;
 mod history;
@@ -14,6 +15,7 @@ mod placing;
 mod rehearsal;
 mod removal;
 mod selection;
+mod spelling;
 mod templates;
 mod verify;
 mod wrapping;

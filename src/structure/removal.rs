@@ -3,9 +3,10 @@
 use std::iter::successors;
 use std::ops::Range;
 
+use super::content::Content;
 use super::draft::Draft;
 use super::layout::{self, OwnLines};
-use super::placing::{self, Content, Side};
+use super::placing::{self, Side};
 use super::selection::{Selection, is_element};
 use super::{lists, templates};
 use crate::{Document, Node};

@@ -1,7 +1,8 @@
 //! Drafts that put a text around an element.
 
+use super::content::{Carried, Content};
 use super::draft::Draft;
-use super::placing::{self, Carried, Content};
+use super::placing;
 use super::selection::Selection;
 use super::{layout, refusal, templates};
 use crate::grammar::{HOLE_END, HOLE_START};

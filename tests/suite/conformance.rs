@@ -210,16 +210,24 @@ fn the_first_keystrokes_of_a_trace_verify() {
     );
 }
 
+fn assert_trace_ends_in_the_tree_of_its_final_text(name: &str) {
+    let [edits, text] = ["jsonl", "final.txt"].map(|extension| corpus(&format!("traces/{name}.{extension}")));
+    let folder = Folder::new(name).with("empty", "");
+    let replayed =
+        folder.run(&["replay", "empty", edits.to_str().unwrap(), "--lang=lua", "--format=json"], "");
+    let parsed = folder.run(&["parse", text.to_str().unwrap(), "--lang=lua", "--format=json"], "");
+    assert!((replayed.code, parsed.code) == (1, 1) && replayed.out == parsed.out, "{name} differs");
+}
+
+// The traces take longest. As two tests whose names come early, they run beside each other.
 #[test]
 #[ignore = "needs the corpus"]
-fn whole_traces_end_in_the_tree_of_their_final_text() {
-    for name in ["rustcode", "seph-blog1"] {
-        let [edits, text] =
-            ["jsonl", "final.txt"].map(|extension| corpus(&format!("traces/{name}.{extension}")));
-        let folder = Folder::new("traces").with("empty", "");
-        let replayed =
-            folder.run(&["replay", "empty", edits.to_str().unwrap(), "--lang=lua", "--format=json"], "");
-        let parsed = folder.run(&["parse", text.to_str().unwrap(), "--lang=lua", "--format=json"], "");
-        assert!((replayed.code, parsed.code) == (1, 1) && replayed.out == parsed.out, "{name} differs");
-    }
+fn a_whole_trace_of_code_ends_in_the_tree_of_its_final_text() {
+    assert_trace_ends_in_the_tree_of_its_final_text("rustcode");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_whole_trace_of_prose_ends_in_the_tree_of_its_final_text() {
+    assert_trace_ends_in_the_tree_of_its_final_text("seph-blog1");
 }
