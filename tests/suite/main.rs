@@ -20,12 +20,7 @@ mod grammar_faults;
 mod highlighting;
 mod identity;
 mod incomplete;
-mod lab_analysis;
-#[cfg(feature = "cli")]
-mod lab_command;
-mod lab_generation;
-mod lab_properties;
-mod lab_transformation;
+mod lab;
 mod languages;
 mod lexing;
 mod locality;

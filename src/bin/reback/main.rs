@@ -40,9 +40,7 @@ fn main() -> ExitCode {
         Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),
-        Command::Analyze(arguments) => lab::analyze(&arguments),
-        Command::Transform(arguments) => lab::transform(&arguments),
-        Command::Generate(arguments) => lab::generate(&arguments),
+        Command::Lab(command) => lab::run(&command),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)
 }

@@ -1,5 +1,6 @@
 //! `reback analyze`, `reback transform` and `reback generate`.
 
+mod arguments;
 mod json;
 mod text;
 
@@ -8,7 +9,9 @@ use std::io::{self, IsTerminal, Write};
 use reback::lab::{self, AnalysisOptions, Generated, GenerationOptions, Transformation};
 use reback::{Error, Language};
 
-use crate::arguments::{Analyze, Decoding, Generate, GrammarChoice, Report, Transform};
+pub use self::arguments::Command;
+use self::arguments::{Analyze, Generate, GrammarChoice, Transform};
+use crate::arguments::{Decoding, Report};
 use crate::failure::{Failure, Status};
 use crate::snippets;
 use crate::terminal::{self, Out};
@@ -21,7 +24,15 @@ struct GrammarFile {
     source: String,
 }
 
-pub fn analyze(arguments: &Analyze) -> Result<Status, Failure> {
+pub fn run(command: &Command) -> Result<Status, Failure> {
+    match command {
+        Command::Analyze(arguments) => analyze(arguments),
+        Command::Transform(arguments) => transform(arguments),
+        Command::Generate(arguments) => generate(arguments),
+    }
+}
+
+fn analyze(arguments: &Analyze) -> Result<Status, Failure> {
     let file = GrammarFile::read(&arguments.grammar, &arguments.decoding)?;
     let mut options = AnalysisOptions::default();
     (options.k, options.bound) = (arguments.k.get(), arguments.bound.map(usize::from));
@@ -33,7 +44,7 @@ pub fn analyze(arguments: &Analyze) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
-pub fn transform(Transform { grammar, steps, decoding }: &Transform) -> Result<Status, Failure> {
+fn transform(Transform { grammar, steps, decoding }: &Transform) -> Result<Status, Failure> {
     let file = GrammarFile::read(grammar, decoding)?;
     // In this order, none brings back what an earlier one took away.
     let all = [
@@ -49,7 +60,7 @@ pub fn transform(Transform { grammar, steps, decoding }: &Transform) -> Result<S
     Ok(Status::Fine)
 }
 
-pub fn generate(arguments: &Generate) -> Result<Status, Failure> {
+fn generate(arguments: &Generate) -> Result<Status, Failure> {
     let file = GrammarFile::read(&arguments.grammar, &arguments.decoding)?;
     let mut options = GenerationOptions::default();
     (options.seed, options.size, options.count) = (arguments.seed, arguments.size, arguments.count);

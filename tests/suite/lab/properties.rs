@@ -7,8 +7,8 @@ use reback::lab::Transformation::{Complete, LeftFactor, RemoveLeftRecursion, ToB
 use reback::lab::{self, FindingKind};
 use reback::{Document, Language};
 
-use crate::lab_analysis::{analyze, options};
-use crate::lab_generation::{assert_read_as_meant, generate};
+use super::analysis::{analyze, options};
+use super::generation::{assert_read_as_meant, generate};
 
 /// Only a run of symbols that can be empty makes a form longer than this.
 const LONGEST_FORM: usize = 10;

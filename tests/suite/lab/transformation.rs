@@ -3,7 +3,7 @@
 use reback::lab::Transformation::{self, Complete, LeftFactor, RemoveLeftRecursion, ToBnf};
 use reback::{Document, Language, check, lab};
 
-use crate::lab_analysis::analyze;
+use super::analysis::analyze;
 use crate::support::{parse, sexp};
 
 fn transformed(source: &str, transformation: Transformation) -> String {

@@ -66,7 +66,7 @@ fn the_trees_have_every_rule_that_is_said_to_be_covered() {
     for name in ["json", "latex", "lua", "pl0"] {
         let language = Language::bundled(name).unwrap();
         let kinds = assert_read_as_meant(&language, &generate(language.source(), 1, 20, None).unwrap());
-        let productions = crate::lab_analysis::analyze(language.source()).productions;
+        let productions = super::analysis::analyze(language.source()).productions;
         let lacking: Vec<_> = productions
             .iter()
             .filter(|one| !one.rule.starts_with('_') && !kinds.contains(&one.rule))

@@ -1,0 +1,100 @@
+//! The command lines of the lab.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use reback::lab::GenerationOptions;
+
+use crate::arguments::{Decoding, EXIT_CODES, Report};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print a grammar's sets, LL(1) table and conflicts, and the least k for which it is LL(k)
+    #[command(after_help = EXIT_CODES)]
+    Analyze(Analyze),
+    /// Rewrite a grammar's rules, and print the new grammar
+    #[command(after_help = EXIT_CODES)]
+    Transform(Transform),
+    /// Print random sentences that cover a grammar
+    #[command(after_help = EXIT_CODES)]
+    Generate(Generate),
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    pub grammar: GrammarChoice,
+    /// The length of the strings in the FIRST and FOLLOW sets
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    pub k: NonZeroUsize,
+    /// The greatest k to try each decision at [default: 8, or less where that is costly]
+    #[arg(long, value_name = "N")]
+    pub bound: Option<NonZeroUsize>,
+    /// How to print the analysis
+    #[arg(long, value_enum, default_value_t = Report::Text)]
+    pub format: Report,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+#[derive(Args)]
+pub struct Transform {
+    #[command(flatten)]
+    pub grammar: GrammarChoice,
+    #[command(flatten)]
+    pub steps: Transformations,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+#[derive(Args)]
+#[group(required = true)]
+pub struct Transformations {
+    /// Turn unstructured elements into ordinary rules; each of the others does this first
+    #[arg(long)]
+    pub complete: bool,
+    /// Turn groups, options and repetitions into rules
+    #[arg(long)]
+    pub to_bnf: bool,
+    /// Turn left recursion, direct or not, into right recursion
+    #[arg(long)]
+    pub remove_left_recursion: bool,
+    /// Join the alternatives that start with the same items
+    #[arg(long)]
+    pub left_factor: bool,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub grammar: GrammarChoice,
+    /// The number of tokens that each sentence aims at
+    #[arg(long, value_name = "N", default_value_t = GenerationOptions::default().size)]
+    pub size: usize,
+    /// How many sentences [default: as many as it takes to cover every alternative]
+    #[arg(long, value_name = "N")]
+    pub count: Option<usize>,
+    /// The same seed gives the same sentences
+    #[arg(long, value_name = "N", default_value_t = GenerationOptions::default().seed)]
+    pub seed: u64,
+    /// How to print the sentences
+    #[arg(long, value_enum, default_value_t = Report::Text)]
+    pub format: Report,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct GrammarChoice {
+    /// A grammar in the .rbg or .bnf notation; `-` is standard input
+    #[arg(value_name = "GRAMMAR")]
+    pub file: Option<PathBuf>,
+    /// The same as GRAMMAR
+    #[arg(long, value_name = "FILE")]
+    pub grammar: Option<PathBuf>,
+    /// The grammar of a bundled language
+    #[arg(long, value_name = "NAME")]
+    pub lang: Option<String>,
+}
