@@ -302,6 +302,10 @@ impl Parser<'_> {
 
     /// Fails again, with how far, if the choice turns out to have nothing left.
     fn retry(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
+        #[cfg(feature = "check")]
+        super::probe::Probe::tell(|probe| {
+            *probe.retries.entry(self.program.routine_at(choice.state.pc).rule).or_default() += 1;
+        });
         let choices = &mut self.run.choices;
         choices.forget_endings_since(&choice);
         choices.earliest_retried =

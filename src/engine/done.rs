@@ -110,6 +110,10 @@ impl Parser<'_> {
                 return false;
             }
         }
+        #[cfg(feature = "check")]
+        if !super::probe::Probe::allows_done(at) {
+            return false;
+        }
         self.work.re_parse_dones += 1;
         true
     }

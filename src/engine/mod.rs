@@ -17,6 +17,8 @@ mod next;
 mod options;
 mod parser;
 mod pause;
+#[cfg(feature = "check")]
+pub(crate) mod probe;
 mod relex;
 mod repair;
 mod resume;

@@ -108,6 +108,8 @@ pub(super) fn may_have_gone_back(store: &Store, program: &Program) -> bool {
 impl Parser<'_> {
     /// Begins a run with `token`, which is at `start`.
     pub fn resume(&mut self, root: NodeKey, start: Start, token: TokenId) {
+        #[cfg(feature = "check")]
+        super::probe::Probe::tell(|probe| probe.started_at = start.at);
         self.run.clear();
         let mut levels = std::mem::take(&mut self.run.spine.levels);
         levels.clear();
