@@ -1,11 +1,14 @@
-//! Invariants and oracles, shared by the tests, the fuzz targets and `replay --verify`.
+//! Invariants and oracles, shared by the tests, the fuzz targets, campaigns and `replay --verify`.
 //!
 //! Each check gives a description of what is wrong, or nothing.
 
+pub mod campaign;
 mod changes;
 mod dice;
+mod done;
 mod grammars;
 mod invariants;
+mod loading;
 mod next;
 mod sentences;
 mod structure;
@@ -16,6 +19,7 @@ mod views;
 pub use self::dice::Dice;
 pub use self::grammars::random_grammar;
 pub use self::invariants::{slots, store_is_sound};
+pub use self::loading::grammar_loads_or_is_refused;
 pub use self::structure::structural_case;
 pub use self::subject::{SAMPLES, Subject, bundled_case, random_grammar_case};
 pub use self::views::query_steps;
@@ -31,30 +35,34 @@ pub fn equals_fresh_parse(document: &Document, text: &str) -> Verdict {
     }
     let fresh =
         Document::new(document.language(), text).map_err(|error| format!("a fresh parse fails: {error}"))?;
+    are_alike(document, &fresh, "a fresh parse")
+}
+
+fn are_alike(document: &Document, other: &Document, oracle: &str) -> Verdict {
     let outline = |visit| match visit {
         Visit::Enter(node, field) => {
             Some((Node::kind(node), field, node.byte_range(), node.is_token(), node.is_missing()))
         }
         Visit::Leave(_) => None,
     };
-    same_items("tree", document.root().walk().map(outline), fresh.root().walk().map(outline))?;
+    same_items(["tree", oracle], document.root().walk().map(outline), other.root().walk().map(outline))?;
     let account = |one: crate::Diagnostic| {
         let expected: Vec<_> = one.expected().map(str::to_owned).collect();
         (one.byte_range(), one.message(), expected, one.opener().map(Node::byte_range), one.fix())
     };
-    same_items("diagnostics", document.diagnostics().map(account), fresh.diagnostics().map(account))
+    same_items(["diagnostics", oracle], document.diagnostics().map(account), other.diagnostics().map(account))
 }
 
 fn same_items<T: PartialEq + std::fmt::Debug>(
-    what: &str,
+    [what, oracle]: [&str; 2],
     mut ours: impl Iterator<Item = T>,
-    mut fresh: impl Iterator<Item = T>,
+    mut theirs: impl Iterator<Item = T>,
 ) -> Verdict {
     loop {
-        match (ours.next(), fresh.next()) {
+        match (ours.next(), theirs.next()) {
             (None, None) => return Ok(()),
-            (ours, fresh) if ours != fresh => {
-                return Err(format!("in the {what}, found {ours:?} where a fresh parse has {fresh:?}"));
+            (ours, theirs) if ours != theirs => {
+                return Err(format!("in the {what}, found {ours:?} where {oracle} has {theirs:?}"));
             }
             _ => {}
         }

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use super::changes::Snapshot;
 use super::sentences::sentence;
-use super::twin::{self, Outcome};
-use super::{Dice, Verdict, ensure, equals_fresh_parse, next, random_grammar, store_is_sound, views};
-use crate::grammar::RuleId;
+use super::twin::{self, Outcome, Word};
+use super::{Dice, Verdict, done, ensure, equals_fresh_parse, next, random_grammar, store_is_sound, views};
+use crate::engine::probe::Probe;
+use crate::grammar::{RuleId, TokenDefId, TokenRole};
 use crate::store::Sizes;
 use crate::{Change, Document, Error, Language};
 
@@ -29,7 +30,7 @@ pub const SAMPLES: [(&str, &str); 8] = [
 
 /// Texts that change how their surroundings are lexed, in one language or another.
 #[rustfmt::skip]
-const TROUBLE: [&str; 48] = [
+pub(super) const TROUBLE: [&str; 48] = [
     "", " ", "\n", "\r", "\r\n", "\n\n", "\"", "'", "\\", "#", "é", "😀", "x", "1", ".", "e+", "@", "\u{feff}", "\0",
     "--", "[[", "]]", "[=[", "]=]", "--[[", "/*", "*/", "\n#if 0\n", "\n#else\n", "\n#endif\n", "MAX", "_t",
     "(*", "*)", "{", "}", " asm ", "\u{1a}", "=", "\"\"\"", ",", "[", "]", "$", "%", "\\verb|", "\\def", "\\section",
@@ -59,6 +60,7 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
         }
         let Some(mut subject) = Subject::open(&language, &text, true)? else { return Ok(()) };
         for _ in 0..EDITS {
+            subject.check_literals()?;
             subject.check_against_twin()?;
             subject.check_offers(dice)?;
             let phrases = [0; 2].map(|_| sentence(grammar, RuleId(dice.below(grammar.rules.len())), 6, dice));
@@ -142,12 +144,18 @@ impl Subject {
         Ok(is_within_limit && self.follow_cursor(None)?)
     }
 
-    fn change(&mut self, make: impl FnOnce(&mut Document) -> Result<Change, Error>) -> Result<bool, String> {
-        let before = Snapshot::of(&self.document);
-        match make(&mut self.document) {
-            Ok(change) => self
-                .explain(self.check().and_then(|()| before.check_change(&self.document, &change)))
-                .map(|()| true),
+    fn change(&mut self, make: impl Fn(&mut Document) -> Result<Change, Error>) -> Result<bool, String> {
+        let before = self.document.clone();
+        let (result, probe) = Probe::default().watch(|| make(&mut self.document));
+        match result {
+            Ok(change) => {
+                let verdict = self.check().and_then(|()| {
+                    Snapshot::of(&before).check_change(&self.document, &change)?;
+                    done::is_not_late(&before, &self.document, &change, &probe)?;
+                    done::is_not_early(before, &self.document, &change, make)
+                });
+                self.explain(verdict).map(|()| true)
+            }
             Err(error) => {
                 let is_kept = error.limit().is_some() && self.document.text() == self.text;
                 self.explain(
@@ -208,11 +216,30 @@ impl Subject {
         equals_fresh_parse(&self.document, &self.text).or_else(|fault| ensure(is_past_limit(), || fault))
     }
 
-    fn check_against_twin(&self) -> Verdict {
-        let root = self.document.root();
-        let texts: Vec<_> =
-            root.descendants().filter(|node| node.is_token()).map(|token| token.text()).collect();
-        let words: Vec<&str> = texts.iter().map(|text| &**text).collect();
+    /// In a random grammar, the text of a token tells what it is.
+    fn check_literals(&self) -> Verdict {
+        let grammar = self.document.language().grammar();
+        let is_literal =
+            |&id: &TokenDefId| matches!(grammar.token(id).role, TokenRole::Literal | TokenRole::Hole(_));
+        self.document.tokens_in(0..self.text.len()).zip(self.words()).try_for_each(|(token, word)| {
+            let named = grammar.token_ids().find(|&id| grammar.token(id).name == token.text());
+            let right = named.filter(is_literal).unwrap_or(TokenDefId::INVALID);
+            self.explain(ensure(word.token == Some(right), || format!("{token:?} is lexed as another token")))
+        })
+    }
+
+    fn words(&self) -> impl Iterator<Item = Word> {
+        let (language, store) = (self.document.language(), &self.document.store);
+        let kinds = store.tokens.starting_at(store.token_at(0)).map(|id| store.tokens[id].kind);
+        self.document.tokens_in(0..self.text.len()).zip(kinds).map(|(token, kind)| Word {
+            token: language.grammar().token_ids().find(|&id| language.kinds().of_token(id) == kind),
+            shown: token.to_sexp(),
+        })
+    }
+
+    /// Passes a text that is too long for the twin.
+    pub(super) fn check_against_twin(&self) -> Verdict {
+        let (root, words) = (self.document.root(), Vec::from_iter(self.words().take(TWIN_TOKENS + 1)));
         if words.len() > TWIN_TOKENS {
             return Ok(());
         }

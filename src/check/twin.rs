@@ -2,7 +2,7 @@
 //! no tables and no memory, copies its whole state at each choice, and shares nothing with the
 //! engine but the grammar model.
 
-use crate::grammar::{Alternative, Expr, Grammar, Lookahead, RuleId, TokenDefId, TokenRole};
+use crate::grammar::{Alternative, Expr, Grammar, Lookahead, RuleId, TokenDefId};
 
 /// The twin takes exponential time, and gives up after this many steps.
 const PATIENCE: usize = 20_000;
@@ -12,6 +12,14 @@ pub(super) enum Outcome {
     Tree(String),
     Rejected,
     GaveUp,
+}
+
+/// A token of the text.
+pub(super) struct Word {
+    /// An unclosed one is no token of the grammar.
+    pub token: Option<TokenDefId>,
+    /// As a tree shows it.
+    pub shown: String,
 }
 
 /// `cut` is the number of the first choice that a cut in the rule closes.
@@ -37,7 +45,7 @@ struct Path<'g> {
 
 struct Twin<'g> {
     grammar: &'g Grammar,
-    words: &'g [&'g str],
+    words: &'g [Word],
     path: Path<'g>,
     /// The paths still to try, each with the number of its choice.
     open: Vec<(usize, Path<'g>)>,
@@ -46,8 +54,8 @@ struct Twin<'g> {
     is_probe: bool,
 }
 
-/// Parses `words`, which are literals or invalid, from the first rule.
-pub(super) fn parse(grammar: &Grammar, words: &[&str]) -> Outcome {
+/// Parses `words` from the first rule.
+pub(super) fn parse(grammar: &Grammar, words: &[Word]) -> Outcome {
     let path = Path {
         tasks: vec![Task::Call { rule: RuleId(0), power: 0 }],
         matched: 0,
@@ -133,11 +141,7 @@ impl<'g> Twin<'g> {
     }
 
     fn next_token(&self) -> Option<TokenDefId> {
-        let word = self.words.get(self.path.matched)?;
-        let literal = self.grammar.token_ids().find(|&id| self.grammar.token(id).name == *word);
-        let is_literal =
-            |&id: &TokenDefId| matches!(self.grammar.token(id).role, TokenRole::Literal | TokenRole::Hole(_));
-        Some(literal.filter(is_literal).unwrap_or(TokenDefId::INVALID))
+        self.words.get(self.path.matched)?.token
     }
 
     fn match_word(&mut self, wanted: TokenDefId) -> bool {
@@ -145,7 +149,7 @@ impl<'g> Twin<'g> {
         if !self.next_token().is_some_and(fits) {
             return false;
         }
-        self.path.trees.push(self.words[self.path.matched].to_owned());
+        self.path.trees.push(self.words[self.path.matched].shown.clone());
         self.path.matched += 1;
         if let Lookahead::Tokens(k) = self.grammar.lookahead {
             let is_past = |choice| {
@@ -225,9 +229,11 @@ impl<'g> Twin<'g> {
         for rule in self.grammar.rule_ids() {
             for alternative in &self.grammar.rule(rule).alternatives {
                 let is_allowed = alternative.precedence.is_none_or(|precedence| precedence.level >= power);
+                let starts_with_held =
+                    alternative.items.first().and_then(Expr::as_call).is_some_and(|(first, _)| first == held);
                 let is_bare =
                     self.grammar.rule(rule).is_hidden && matches!(alternative.items[..], [Expr::Rule(_)]);
-                match is_allowed && self.operand(rule, alternative) == Some(held) {
+                match is_allowed && starts_with_held && self.operand(rule, alternative).is_some() {
                     true if !is_bare => steps.push((rule, alternative)),
                     true if !holds.contains(&rule) => steps.extend(self.steps(rule, power, holds)),
                     _ => {}

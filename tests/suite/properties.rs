@@ -4,7 +4,6 @@
 
 use quickcheck::{Gen, QuickCheck, TestResult};
 use reback::check::{self, Dice, Verdict};
-use reback::{Document, Language};
 
 pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
@@ -78,17 +77,7 @@ fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
                 ]),
             );
         }
-        let is_notation = |language: &Language| {
-            language.name() == "bnf" || crate::support::open("rbg", &source).diagnostics().len() == 0
-        };
-        TestResult::from_bool(match Language::from_source(&source) {
-            Ok(language) if !is_notation(&language) => {
-                return TestResult::error(format!("`rbg` refuses {source}"));
-            }
-            Ok(language) => Document::new(&language, "a + [1")
-                .is_ok_and(|document| check::store_is_sound(&document).is_ok()),
-            Err(error) => error.span().is_some_and(|span| source.get(span).is_some()),
-        })
+        result(check::grammar_loads_or_is_refused(&source))
     });
 }
 

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::encoding::Encoding;
-use crate::lab;
 use crate::source::Reader;
+use crate::{fuzz, lab};
 
 pub const EXIT_CODES: &str = "Exit codes:
   0  fine
-  1  the text has syntax errors, or a case fails
+  1  the text has syntax errors, a case fails, or a campaign found a fault
   2  bad usage, an unreadable file, or a faulty grammar, edit list or case file
   3  a limit was passed
   4  --verify found a difference from a fresh parse";
@@ -43,6 +43,9 @@ pub enum Command {
     Test(Test),
     /// List the bundled languages, or print the grammar of one
     Langs(Langs),
+    /// Search a grammar for wrong trees, crashes and super-linear work
+    #[command(after_help = EXIT_CODES)]
+    Fuzz(fuzz::Fuzz),
     #[command(flatten)]
     Lab(lab::Command),
 }

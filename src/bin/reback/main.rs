@@ -9,6 +9,7 @@ mod encoding;
 mod failure;
 mod folders;
 mod formats;
+mod fuzz;
 mod highlight;
 mod input;
 mod lab;
@@ -40,6 +41,7 @@ fn main() -> ExitCode {
         Command::Highlight(arguments) => highlight::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),
+        Command::Fuzz(arguments) => fuzz::run(&arguments),
         Command::Lab(command) => lab::run(&command),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)

@@ -1,0 +1,103 @@
+//! One job of a campaign: it draws cases and judges them, and confirms, shrinks and saves faults.
+
+use reback::check::campaign::{Case, Effort, Fault, FaultKind, Stock};
+
+use super::campaign::Campaign;
+use super::finding::Finding;
+use super::judge::Judge;
+use super::report;
+use super::worker::{Answer, Request};
+use crate::failure::Failure;
+use crate::snippets;
+
+/// How many cases are drawn from one stock of sentences.
+const CASES_PER_STOCK: u64 = 2000;
+
+pub struct Job<'a> {
+    campaign: &'a Campaign<'a>,
+    judge: Judge<'a>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(campaign: &'a Campaign<'a>) -> Job<'a> {
+        Job { campaign, judge: Judge::new(&campaign.language, &campaign.is_interrupted) }
+    }
+
+    pub fn run(mut self) -> Result<(), Failure> {
+        let (mut stock, mut stock_number) = (Stock::default(), None);
+        while let Some(number) = self.campaign.next_case() {
+            if stock_number.replace(number / CASES_PER_STOCK) != stock_number {
+                stock = self.stock(self.seed(number / CASES_PER_STOCK))?;
+            }
+            let case = stock.draw(self.seed(number));
+            let fault = self.judge.fault_of(&case, Effort::Quick)?;
+            self.campaign.tally().cases += u64::from(fault.is_some() || !self.campaign.was_interrupted());
+            if let Some(fault) = fault.filter(|fault| !self.campaign.tally().knows(fault)) {
+                self.pursue(case, *fault)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Campaigns with neighbouring seeds must share no cases.
+    fn seed(&self, number: u64) -> u64 {
+        self.campaign.arguments.seed.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(number)
+    }
+
+    fn stock(&mut self, seed: u64) -> Result<Stock, Failure> {
+        let cause = match self.judge.ask(&Request::Stock { seed })? {
+            Some(Answer::Stock(stock)) => {
+                self.campaign.tally().cover(&stock);
+                return Ok(stock);
+            }
+            Some(Answer::NoStock(cause)) => Some(cause),
+            Some(Answer::Fault(fault)) => Some(fault.message),
+            Some(Answer::Fine) | None => None,
+        };
+        if let Some(cause) = cause
+            && !std::mem::replace(&mut self.campaign.tally().has_lacked_sentences, true)
+        {
+            snippets::tell_note(&format!(
+                "some texts are made of tokens alone, for lack of sentences: {cause}"
+            ));
+        }
+        Ok(Stock::of_words(&self.campaign.language))
+    }
+
+    fn pursue(&mut self, case: Case, suspicion: Fault) -> Result<(), Failure> {
+        // Growth may level off, and a process may die or stall for reasons of the machine's.
+        let fault = match suspicion.kind {
+            FaultKind::Growth | FaultKind::Crash | FaultKind::Hang => {
+                self.judge.fault_of(&case, Effort::Full)?
+            }
+            FaultKind::Limit | FaultKind::Check | FaultKind::Panic => Some(Box::new(suspicion.clone())),
+        };
+        let Some(fault) = fault else { return Ok(()) };
+        self.campaign.tally().known.push(suspicion.clone());
+        let (case, fault) = self.shrink(&case, &suspicion)?.unwrap_or((case, *fault));
+        let mut tally = self.campaign.tally();
+        if !tally.has_finding_of(&fault) {
+            tally.known.push(fault.clone());
+            let finding = Finding::new(fault, case, &self.campaign.language, &self.campaign.arguments.out);
+            let saved = finding.save(&self.campaign.language);
+            report::tell_found(&finding);
+            tally.findings.push(finding);
+            saved?;
+        }
+        Ok(())
+    }
+
+    /// `None` if no smaller case is sure to have the fault.
+    fn shrink(&mut self, case: &Case, suspicion: &Fault) -> Result<Option<(Case, Fault)>, Failure> {
+        let mut latest = None;
+        let small = case.clone().shrunk(|smaller| {
+            let fault = self.campaign.may_shrink().then(|| self.judge.fault_of(smaller, Effort::Quick).ok());
+            let fault = fault.flatten().flatten().filter(|fault| fault.is_like(suspicion));
+            fault.map(|fault| latest = Some(fault)).is_some()
+        });
+        if latest.is_some() && suspicion.kind == FaultKind::Growth {
+            latest = self.judge.fault_of(&small, Effort::Full)?;
+        }
+        Ok(latest.map(|fault| (small, *fault)))
+    }
+}
