@@ -4,20 +4,21 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::grammar::Fault;
-use crate::{Position, limits, quote};
+use crate::{Position, quote};
 
-/// A faulty grammar, an unknown name, an impossible edit, or a limit that was passed.
+/// A faulty grammar, an unknown name, an impossible edit, a limit that was passed, or a cancelled parse.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     message: String,
-    detail: Detail,
+    place: Option<(Range<usize>, Position)>,
+    cause: Cause,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Detail {
-    None,
-    Located { span: Range<usize>, line: usize, column: usize },
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    Input,
     Limit(u64),
+    Cancelled,
 }
 
 impl Error {
@@ -28,37 +29,34 @@ impl Error {
 
     /// For a faulty grammar, the bytes of its source that are to blame.
     pub fn span(&self) -> Option<Range<usize>> {
-        match &self.detail {
-            Detail::Located { span, .. } => Some(span.clone()),
-            _ => None,
-        }
+        self.place.as_ref().map(|(span, _)| span.clone())
     }
 
     /// For a faulty grammar, where [`Error::span`] starts. The column counts characters.
     pub fn position(&self) -> Option<Position> {
-        match self.detail {
-            Detail::Located { line, column, .. } => Some(Position { line, column }),
-            _ => None,
-        }
+        self.place.as_ref().map(|&(_, position)| position)
     }
 
-    /// If a text was too long, or a parse or a call of the lab took too many steps, the limit that was passed.
+    /// If a text or a grammar was too large, or work took too many steps, the limit that was passed.
     pub fn limit(&self) -> Option<u64> {
-        match self.detail {
-            Detail::Limit(limit) => Some(limit),
-            _ => None,
-        }
+        if let Cause::Limit(limit) = self.cause { Some(limit) } else { None }
+    }
+
+    /// Whether a parse was stopped through [`Limits::cancel`](crate::Limits::cancel).
+    pub fn is_cancelled(&self) -> bool {
+        self.cause == Cause::Cancelled
     }
 
     pub(crate) fn plain(message: String) -> Error {
-        Error { message, detail: Detail::None }
+        Error { message, place: None, cause: Cause::Input }
     }
 
-    pub(crate) fn grammar(Fault { span, message }: Fault, source: &str) -> Error {
+    pub(crate) fn grammar(Fault { span, message, limit }: Fault, source: &str) -> Error {
         let before = &source[..span.start];
         let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let column = 1 + before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
-        Error { message, detail: Detail::Located { span, line, column } }
+        let cause = limit.map_or(Cause::Input, |limit| Cause::Limit(limit as u64));
+        Error { message, place: Some((span, Position { line, column })), cause }
     }
 
     pub(crate) fn unknown_language(name: &str, known: impl Iterator<Item = &'static str>) -> Error {
@@ -71,23 +69,24 @@ impl Error {
     }
 
     pub(crate) fn over_limit(message: String, limit: u64) -> Error {
-        Error { message, detail: Detail::Limit(limit) }
+        Error { message, place: None, cause: Cause::Limit(limit) }
     }
 
-    pub(crate) fn text_too_long() -> Error {
-        let message = format!("the text is over the limit of {} bytes", limits::TEXT_BYTES);
-        Error { message, detail: Detail::Limit(limits::TEXT_BYTES as u64) }
+    pub(crate) fn cancelled() -> Error {
+        Error { message: "parsing was cancelled".to_owned(), place: None, cause: Cause::Cancelled }
     }
 
     pub(crate) fn out_of_steps(rule: &str, limit: u64) -> Error {
-        let message = format!("parsing passed its limit of {limit} steps in rule {}", quote::code(rule));
-        Error { message, detail: Detail::Limit(limit) }
+        Error::over_limit(
+            format!("parsing passed its limit of {limit} steps in rule {}", quote::code(rule)),
+            limit,
+        )
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Detail::Located { line, column, .. } = self.detail {
+        if let Some(Position { line, column }) = self.position() {
             write!(f, "line {line}, column {column}: ")?;
         }
         f.write_str(&self.message)

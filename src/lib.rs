@@ -40,6 +40,7 @@ pub use document::{
 pub use engine::Work;
 pub use error::Error;
 pub use language::Language;
+pub use limits::Limits;
 pub use store::Unit;
 pub use structure::{Action, Alternative, Editor, Outcome, Selection};
 

@@ -27,10 +27,10 @@ pub use self::outline::{Fold, Highlight, Symbol};
 pub use self::text::{Position, TextEdit, Trivia};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
-use crate::engine::{self, Edit, Report, Unsettled, Work};
+use crate::engine::{self, Edit, Mode, Report, Unsettled, Work};
 use crate::error::Error;
 use crate::language::Language;
-use crate::limits;
+
 use crate::store::{Sizes, Store};
 
 /// A text and its tree. Offsets and ranges count bytes of UTF-8.
@@ -42,21 +42,21 @@ pub struct Document {
     cursor: Option<usize>,
     unsettled: Unsettled,
     aliases: Aliases,
+    /// Why all tokens are under one error node, if they are.
+    unparsed: Option<Error>,
 }
 
 impl Document {
     /// Parses a copy of `text`. Broken text is fine: it gives [`Document::diagnostics`].
     ///
     /// # Errors
-    /// Only if a [limit](Error::limit) is passed.
+    /// Only if a [limit](Error::limit) is passed, or the parse is [cancelled](Error::is_cancelled).
     pub fn new(language: &Language, text: &str) -> Result<Document, Error> {
         Document::with_sizes(language, text, Sizes::NORMAL)
     }
 
     pub(crate) fn with_sizes(language: &Language, text: &str, sizes: Sizes) -> Result<Document, Error> {
-        if text.len() > limits::TEXT_BYTES {
-            return Err(Error::text_too_long());
-        }
+        language.limits().check_text(text.len())?;
         let (store, opening_work) = engine::parse(language, text, sizes)?;
         Ok(Document {
             language: language.clone(),
@@ -65,6 +65,7 @@ impl Document {
             cursor: None,
             unsettled: Unsettled::default(),
             aliases: Aliases::default(),
+            unparsed: None,
         })
     }
 
@@ -72,8 +73,9 @@ impl Document {
     ///
     /// # Errors
     /// If the range is out of bounds or splits a character, or the text would be too long, the
-    /// document is unchanged. If parsing passes its [limit](Error::limit) of steps, the text is
-    /// edited, and all its tokens are under one error node until a later edit can be parsed.
+    /// document is unchanged. If parsing passes its [limit](Error::limit) of steps or is
+    /// [cancelled](Error::is_cancelled), the text is edited, and all its tokens are under one error
+    /// node until a later edit or [`Document::settle`] succeeds.
     pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<Change, Error> {
         let edit = self.checked_edit(range, text)?;
         self.apply(&[edit])
@@ -148,17 +150,23 @@ impl Document {
             *length += edit.growth();
             Some(*length)
         });
-        if lengths.any(|length| length > limits::TEXT_BYTES as i64) {
-            return Err(Error::text_too_long());
-        }
+        lengths.try_for_each(|length| self.language.limits().check_text(length as usize))?;
         let mut report = Report::default();
         let was_wrapped = self.is_root_wrapped();
         let after_cursor = edits.last().map(|edit| self.len() - edit.end as usize);
-        let following = (&mut self.unsettled, self.cursor.is_some());
-        let result = engine::edit(&mut self.store, &self.language, edits, following, &mut report);
+        let mode = Mode {
+            follows_cursor: self.cursor.is_some() && self.unparsed.is_none(),
+            parses_all: self.unparsed.as_ref().is_some_and(Error::is_cancelled),
+        };
+        let result =
+            engine::edit(&mut self.store, &self.language, edits, (&mut self.unsettled, mode), &mut report);
+        // With the same kinds of token, a parse would pass its limit again.
+        if result.is_err() || report.work.steps > 0 {
+            self.unparsed = result.err();
+        }
         self.cursor = self.cursor.and(after_cursor).map(|after| self.len() - after);
         let change = Change::new(self, report, was_wrapped);
-        result.map(|()| change)
+        self.unparsed.clone().map_or(Ok(change), Err)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::callers::OtherCallers;
 use super::memo::Known;
-use super::parser::{Flow, Parser, State, Stop};
+use super::parser::{Flow, Parser, State};
 use super::trail::{Event, EventId, FrameId};
 use crate::language::{Candidate, Pc};
 use crate::store::TokenId;
@@ -249,9 +249,7 @@ impl Parser<'_> {
     #[inline(never)]
     pub fn fail_as_far_as(&mut self, mut far: u32) -> Flow {
         loop {
-            if self.run.steps > self.run.step_limit {
-                return Err(Stop::OutOfSteps);
-            }
+            self.check_budget()?;
             self.note_failure(far);
             let Some(choice) = self.run.choices.stack.pop() else { return self.handle_error() };
             if let Retry::OldRepair { end } = choice.retry {

@@ -3,6 +3,7 @@
 
 mod ahead;
 mod backtrack;
+mod budget;
 mod build;
 mod callers;
 mod choice;
@@ -40,7 +41,7 @@ use self::resume::Start;
 pub use self::work::Work;
 use crate::error::Error;
 use crate::language::{Language, Program};
-use crate::limits;
+
 use crate::store::{LexerMode, Node, NodeKey, Sizes, Store, TokenId};
 
 /// A thread keeps the buffers of its last parse, unless they have grown past this.
@@ -59,6 +60,15 @@ pub(crate) struct Report {
     pub removed_nodes: Vec<NodeKey>,
     /// They keep their slots until the caller releases them.
     pub removed_tokens: Vec<TokenId>,
+}
+
+/// How an edit is to be parsed.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode {
+    /// The cursor is at the end of the last edit. Otherwise all is settled.
+    pub follows_cursor: bool,
+    /// The last parse was cancelled, so there is no tree to keep.
+    pub parses_all: bool,
 }
 
 #[derive(Default)]
@@ -102,16 +112,14 @@ pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(St
 
 /// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
 /// text is still edited, and the tree is one error node.
-///
-/// If it `follows_cursor`, the cursor is at the end of the last edit. Otherwise all is settled.
 pub(crate) fn edit(
     store: &mut Store,
     language: &Language,
     edits: &[Edit],
-    (unsettled, follows_cursor): (&mut Unsettled, bool),
+    (unsettled, mode): (&mut Unsettled, Mode),
     report: &mut Report,
 ) -> Result<(), Error> {
-    let cursor = edits.last().filter(|_| follows_cursor).map(|edit| edit.end);
+    let cursor = edits.last().filter(|_| mode.follows_cursor).map(|edit| edit.end);
     let cut = cursor.and_then(|cursor| Cut::after(store, cursor));
     let reopened = (!unsettled.is_empty()).then(|| unsettled.reopen_cuts(store, edits, cut));
     let moved = |offset: u32| (i64::from(offset) + edits.iter().map(Edit::growth).sum::<i64>()) as u32;
@@ -123,6 +131,9 @@ pub(crate) fn edit(
         relexer.relex(store, language, reopened.as_deref().unwrap_or(edits), damage, report);
         let cut = cut.filter(|_| relexer.has_cut).map(|cut| cut.offset);
         let fence = unsettled.take_in(store, damage, cursor.map(moved), cut);
+        if mode.parses_all {
+            damage.reopen(0, 0);
+        }
         // The parser sees only kinds, so if they are all the same there is nothing to parse.
         let Some(change) = damage.start() else { return Ok(()) };
         let mut engine = Engine { store, language, report, scratch, is_reparse: true, fence: None };
@@ -150,7 +161,7 @@ impl Engine<'_> {
                 return Ok(false);
             }
             if !matches!(stop, Stop::Pause | Stop::Done(_)) || !self.find_path() {
-                return Err(out_of_steps(&self.scratch.run, self.language));
+                return Err(self.scratch.run.failure(self.language));
             }
             self.with_builder(|builder, run| builder.follow_path(run));
             if let Stop::Done(done) = stop {
@@ -187,10 +198,10 @@ impl Engine<'_> {
         // Reuse can cost steps that a fresh parse does not take, and must not decide the outcome.
         self.scratch.damage.distrust(0..u32::MAX);
         self.scratch.damage.end = u32::MAX;
-        if self.run_from(Start::default()) {
+        if !self.scratch.run.budget.is_cancelled && self.run_from(Start::default()) {
             return Ok(());
         }
-        let error = out_of_steps(&self.scratch.run, self.language);
+        let error = self.scratch.run.failure(self.language);
         let first = self.begin(Start::default());
         self.with_parser(|parser| parser.give_up());
         self.find_path();
@@ -228,13 +239,13 @@ impl Engine<'_> {
         self.report.work.position_steps += 4 * self.store.index_height();
         self.with_parser(|parser| parser.resume(root, start, token));
         let run = &mut self.scratch.run;
-        run.step_limit = limits::steps(self.store.token_count());
+
         (run.fence, run.asked_at) = (self.fence, self.fence.map_or(u32::MAX, |fence| fence.at));
         token
     }
 
     fn find_path(&mut self) -> bool {
-        self.with_builder(|builder, run| builder.find_path(&run.trail, 2 * run.step_limit)).is_ok()
+        self.with_builder(|builder, run| builder.find_path(&run.trail, run.budget.events())).is_ok()
     }
 
     fn build(&mut self, first: TokenId, done: Done) {
@@ -250,7 +261,15 @@ impl Engine<'_> {
         let Scratch { run, damage, .. } = &mut *self.scratch;
         let (program, kinds, damage) =
             (self.language.program(), self.language.kinds(), self.is_reparse.then_some(&*damage));
-        action(&mut Parser { store: self.store, program, kinds, damage, work: &mut self.report.work, run })
+        action(&mut Parser {
+            store: self.store,
+            program,
+            kinds,
+            limits: self.language.limits(),
+            damage,
+            work: &mut self.report.work,
+            run,
+        })
     }
 
     fn with_builder<T>(&mut self, action: impl FnOnce(&mut Builder, &Run) -> T) -> T {
@@ -261,11 +280,6 @@ impl Engine<'_> {
             &self.scratch.run,
         )
     }
-}
-
-fn out_of_steps(run: &Run, language: &Language) -> Error {
-    let pc = if run.state.token == TokenId::NONE { Program::ACCEPT } else { run.state.pc };
-    Error::out_of_steps(&language.grammar().rule(language.program().routine_at(pc).rule).name, run.step_limit)
 }
 
 fn with_scratch<T>(action: impl FnOnce(&mut Scratch) -> Result<T, Error>) -> Result<T, Error> {

@@ -2,10 +2,10 @@
 
 use super::parser::{Parser, Stop};
 use super::resume::Start;
-use super::{Scratch, Work, out_of_steps, with_scratch};
+use super::{Scratch, Work, with_scratch};
 use crate::error::Error;
 use crate::language::{Language, Pc};
-use crate::limits;
+
 use crate::store::{Expected, Kind, Store};
 
 /// What the tokens before the one at `at` may be followed by.
@@ -39,10 +39,11 @@ fn failure_at(
         damage.end = u32::MAX;
         let mut start = Start::for_change(store, program, at);
         for restarts in 0.. {
-            let mut parser = Parser { store, program, kinds, damage: Some(damage), work, run };
+            let mut parser =
+                Parser { store, program, kinds, limits: language.limits(), damage: Some(damage), work, run };
             parser.resume(root, start, store.token_at(start.at));
             (parser.run.asked_at, parser.run.asked_kind) = (at, kind);
-            parser.run.step_limit = limits::steps(store.token_count());
+
             let stop = parser.parse();
             work.steps += run.steps;
             match stop {
@@ -55,6 +56,6 @@ fn failure_at(
                 _ => break,
             }
         }
-        Err(out_of_steps(run, language))
+        Err(run.failure(language))
     })
 }

@@ -1,6 +1,7 @@
 //! Recursive descent, with its stack on the heap.
 
 use super::backtrack::Choices;
+use super::budget::Budget;
 use super::cursor::Fence;
 use super::damage::Damage;
 use super::memo::Memo;
@@ -9,6 +10,7 @@ use super::resume::Spine;
 use super::trail::{Event, EventId, FrameId, Trail};
 use super::work::Work;
 use crate::language::{Action, Kinds, Pc, Prediction, Program, Storage};
+use crate::limits::Limits;
 use crate::store::{Expected, Facts, Kind, NodeKey, RoutineId, Store, TokenId};
 
 /// One run over the tokens. It reads the store and writes only its trail.
@@ -16,6 +18,7 @@ pub(super) struct Parser<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
     pub kinds: &'a Kinds,
+    pub limits: &'a Limits,
     /// Absent in a first parse, which has no tree to reuse.
     pub damage: Option<&'a Damage>,
     pub work: &'a mut Work,
@@ -32,7 +35,7 @@ pub(super) struct Run {
     pub memo: Memo,
     pub spine: Spine,
     pub steps: u64,
-    pub step_limit: u64,
+    pub budget: Budget,
     pub pause: Pause,
     /// The position after the last repair, unless that was in something skipped.
     pub floor: u32,
@@ -204,9 +207,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn call(&mut self, routine: RoutineId) -> Flow {
-        if self.run.steps > self.run.step_limit {
-            return Err(Stop::OutOfSteps);
-        }
+        self.check_budget()?;
         if (self.damage.is_some() || self.run.state.at <= self.run.choices.furthest)
             && let Some(flow) = self.skip(routine)
         {
@@ -285,6 +286,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn iterate(&mut self, again: Pc) -> Flow {
+        self.check_budget()?;
         let State { frame, at, pc, .. } = self.run.state;
         if at <= self.run.choices.furthest
             && let Some(far) = self.run.memo.dead_end(frame, again, at)

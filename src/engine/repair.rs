@@ -31,7 +31,7 @@ impl Parser<'_> {
             self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
             bump,
         );
-        let fuel = self.run.step_limit.saturating_sub(self.run.steps);
+        let fuel = self.run.budget.limit.saturating_sub(self.run.steps);
         let mut trials = Trials::new(self, bump);
         let expected = trials.expected(&arrivals);
         let (asked_at, fence) = (trials.parser.run.asked_at, trials.parser.run.fence);

@@ -3,6 +3,7 @@
 
 use either::Either::{Left, Right};
 
+use super::budget::Budget;
 use super::parser::{Done, Flow, Frame, Parser, State, Stop};
 use super::trail::{Event, FrameId};
 use crate::language::{Pc, Program, Storage};
@@ -109,6 +110,7 @@ impl Parser<'_> {
     /// Begins a run with `token`, which is at `start`.
     pub fn resume(&mut self, root: NodeKey, start: Start, token: TokenId) {
         self.run.clear();
+        self.run.budget = Budget::new(self.limits.steps_for(self.store.token_count()));
         let mut levels = std::mem::take(&mut self.run.spine.levels);
         levels.clear();
         self.run.spine = Spine { levels, start, ..Spine::default() };

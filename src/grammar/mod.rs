@@ -30,11 +30,17 @@ pub(crate) type Span = Range<usize>;
 pub(crate) struct Fault {
     pub span: Span,
     pub message: String,
+    /// The limit that the grammar passes, if that is all that is wrong.
+    pub limit: Option<usize>,
 }
 
 impl Fault {
     pub fn new(span: &Span, message: impl Into<String>) -> Fault {
-        Fault { span: span.clone(), message: message.into() }
+        Fault { span: span.clone(), message: message.into(), limit: None }
+    }
+
+    pub fn over(limit: usize, span: &Span, message: impl Into<String>) -> Fault {
+        Fault { limit: Some(limit), ..Fault::new(span, message) }
     }
 }
 
@@ -154,13 +160,21 @@ impl Grammar {
 
     /// Reads either notation. Only faults of notation are found here; see [`Grammar::check`].
     pub fn read(source: &str) -> Result<Grammar, Fault> {
-        if source.len() > limits::GRAMMAR_BYTES {
-            let message = format!("the grammar is over {} bytes long", limits::GRAMMAR_BYTES);
-            return Err(Fault::new(&(0..0), message));
+        Grammar::read_within(source, limits::GRAMMAR_BYTES)
+    }
+
+    pub fn read_within(source: &str, most_bytes: usize) -> Result<Grammar, Fault> {
+        if source.len() > most_bytes {
+            return Err(Fault::over(
+                most_bytes,
+                &(0..0),
+                format!("the grammar is over {most_bytes} bytes long"),
+            ));
         }
         let grammar = if is_bnf(source) { bnf::read(source) } else { rbg::read(source) }?;
         if let Some(token) = grammar.tokens.get(limits::TOKEN_KINDS) {
-            return Err(Fault::new(
+            return Err(Fault::over(
+                limits::TOKEN_KINDS,
                 &token.span,
                 format!("the grammar has over {} tokens", limits::TOKEN_KINDS),
             ));

@@ -6,7 +6,6 @@ use regex_syntax::hir::{Hir, Look};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Fault, Span, Until};
-use crate::limits;
 
 pub(super) struct Closer {
     until: Until,
@@ -29,7 +28,7 @@ impl Census<'_> {
 }
 
 impl Closer {
-    pub fn new(until: &Until, opener: &Hir, span: &Span) -> Result<Closer, Fault> {
+    pub fn new(until: &Until, opener: &Hir, span: &Span, most_bytes: usize) -> Result<Closer, Fault> {
         if until.closer.is_empty() {
             return Err(Fault::new(span, "the text after `until` is empty"));
         }
@@ -43,10 +42,11 @@ impl Closer {
             ));
         }
         let whole = Hir::concat(vec![opener.clone(), Hir::look(Look::End)]);
-        let config = thompson::Config::new().nfa_size_limit(Some(limits::AUTOMATON_BYTES));
+        let config = thompson::Config::new().nfa_size_limit(Some(most_bytes));
         let groups =
             thompson::Compiler::new().configure(config).build_from_hir(&whole).and_then(PikeVM::new_from_nfa);
-        let groups = groups.map_err(|error| Fault::new(span, format!("the opener is too large: {error}")))?;
+        let groups = groups
+            .map_err(|error| Fault::over(most_bytes, span, format!("the opener is too large: {error}")))?;
         Ok(Closer { until: until.clone(), groups: Some(groups) })
     }
 

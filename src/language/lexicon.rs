@@ -7,8 +7,8 @@ use super::delimited::Closer;
 use super::holes::Holes;
 use super::kinds::Kinds;
 use crate::grammar::{Expr, Fault, Grammar, Mode, Pattern, TokenDef, TokenDefId, TokenRole};
+use crate::quote;
 use crate::store::{Kind, LexerMode};
-use crate::{limits, quote};
 
 pub(crate) struct Lexicon {
     /// One for each mode, and then one for each pattern that has a trailing context.
@@ -37,13 +37,13 @@ struct Compiler<'g> {
     grammar: &'g Grammar,
     kinds: &'g Kinds,
     heads: Vec<Automaton>,
+    most_bytes: usize,
     bytes_left: usize,
 }
 
 impl Lexicon {
-    pub(super) fn new(grammar: &Grammar, kinds: &Kinds) -> Result<Lexicon, Fault> {
-        let mut compiler =
-            Compiler { grammar, kinds, heads: Vec::new(), bytes_left: limits::AUTOMATON_BYTES };
+    pub(super) fn new(grammar: &Grammar, kinds: &Kinds, most_bytes: usize) -> Result<Lexicon, Fault> {
+        let mut compiler = Compiler { grammar, kinds, heads: Vec::new(), most_bytes, bytes_left: most_bytes };
         let modes = grammar.modes.iter().map(|mode| compiler.mode(mode));
         let (mut automata, outcomes): (Vec<_>, Vec<_>) = modes.collect::<Result<_, Fault>>()?;
         automata.append(&mut compiler.heads);
@@ -108,7 +108,7 @@ impl Compiler<'_> {
         };
         let expression = parse(pattern, &subject)?;
         if let Some(until) = &pattern.until {
-            let closer = Closer::new(until, &expression, &pattern.span)?;
+            let closer = Closer::new(until, &expression, &pattern.span, self.most_bytes)?;
             return Ok((expression, Extent::UpTo(closer)));
         }
         let Some(context) = &pattern.before else { return Ok((expression, Extent::Same)) };
@@ -132,10 +132,13 @@ impl Compiler<'_> {
     fn too_large(&self) -> Fault {
         let patterns = self.grammar.tokens.iter().flat_map(|token| &token.patterns);
         let longest = patterns.filter(|pattern| !pattern.is_quoted).max_by_key(|pattern| pattern.regex.len());
-        let megabytes = limits::AUTOMATON_BYTES >> 20;
-        Fault::new(
+        Fault::over(
+            self.most_bytes,
             &longest.map_or(0..0, |pattern| pattern.span.clone()),
-            format!("the tokens need an automaton of over {megabytes} MB; simplify their patterns"),
+            format!(
+                "the tokens need an automaton of over {} bytes; simplify their patterns",
+                self.most_bytes
+            ),
         )
     }
 }

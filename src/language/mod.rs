@@ -31,6 +31,7 @@ pub(crate) use self::selectors::{Link, Selectors};
 pub(crate) use self::separators::Separators;
 use crate::error::Error;
 use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
+use crate::limits::Limits;
 use crate::store::LexerMode;
 
 /// A compiled grammar. Cheap to clone, and shared between threads.
@@ -45,6 +46,7 @@ use crate::store::LexerMode;
 pub struct Language {
     definition: Arc<Definition>,
     program: Arc<Program>,
+    limits: Arc<Limits>,
 }
 
 /// What does not depend on the start rule.
@@ -61,10 +63,30 @@ impl Language {
     /// Compiles a grammar in the `.rbg` or the `.bnf` notation; its first rule tells which.
     ///
     /// # Errors
-    /// If the grammar is faulty. [`Error::span`] says where.
+    /// If the grammar is faulty, or passes a [limit](Error::limit). [`Error::span`] says where.
     pub fn from_source(source: &str) -> Result<Language, Error> {
-        let definition = Definition::new(source).map_err(|fault| Error::grammar(fault, source))?;
-        Language::compile(Arc::new(definition), RuleId(0))
+        Language::from_source_within(source, Limits::default())
+    }
+
+    /// As [`Language::from_source`], with other limits for the grammar and for its documents.
+    ///
+    /// # Errors
+    /// As [`Language::from_source`].
+    pub fn from_source_within(source: &str, limits: Limits) -> Result<Language, Error> {
+        let limits = limits.within_ceilings();
+        let definition = Definition::new(source, &limits).map_err(|fault| Error::grammar(fault, source))?;
+        Language::compile(Arc::new(definition), RuleId(0), Arc::new(limits))
+    }
+
+    /// The same language, with other limits for its documents. This compiles nothing.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Language {
+        Language { limits: Arc::new(limits.within_ceilings()), ..self.clone() }
+    }
+
+    /// The limits that hold for its documents.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     /// One of the languages that come with the library. Each is compiled once per process.
@@ -108,7 +130,11 @@ impl Language {
     pub fn starting_at(&self, rule: &str) -> Result<Language, Error> {
         let grammar = self.grammar();
         let start = grammar.rule_ids().find(|&id| grammar.rule(id).name == rule);
-        Language::compile(self.definition.clone(), start.ok_or_else(|| Error::unknown_rule(rule))?)
+        Language::compile(
+            self.definition.clone(),
+            start.ok_or_else(|| Error::unknown_rule(rule))?,
+            self.limits.clone(),
+        )
     }
 
     /// The name that the grammar declares.
@@ -131,10 +157,10 @@ impl Language {
         self.grammar().requires_utf8
     }
 
-    fn compile(definition: Arc<Definition>, start: RuleId) -> Result<Language, Error> {
+    fn compile(definition: Arc<Definition>, start: RuleId, limits: Arc<Limits>) -> Result<Language, Error> {
         let program = compile::compile(&definition.grammar, &definition.recursion, &definition.kinds, start);
         let program = program.map_err(|fault| Error::grammar(fault, &definition.source))?;
-        Ok(Language { definition, program: Arc::new(program) })
+        Ok(Language { definition, program: Arc::new(program), limits })
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -165,11 +191,11 @@ impl Language {
 }
 
 impl Definition {
-    fn new(source: &str) -> Result<Definition, Fault> {
-        let mut grammar = Grammar::read(source)?;
+    fn new(source: &str, limits: &Limits) -> Result<Definition, Fault> {
+        let mut grammar = Grammar::read_within(source, limits.grammar_bytes)?;
         grammar.declare_holes();
         let kinds = Kinds::new(&grammar)?;
-        let lexicon = Lexicon::new(&grammar, &kinds)?;
+        let lexicon = Lexicon::new(&grammar, &kinds, limits.automaton_bytes)?;
         let recursion = grammar.check()?;
         let mut grammar = grammar.complete(&recursion)?;
         grammar.admit_holes();

@@ -27,7 +27,7 @@ use self::history::History;
 use self::rehearsal::Rehearsal;
 pub use self::selection::Selection;
 pub use self::templates::Alternative;
-use crate::{Change, Document, Error, TextEdit, limits};
+use crate::{Change, Document, Error, TextEdit};
 
 /// A [`Document`] with structural edits, undo and redo. It keeps a second copy of the document to
 /// try edits on, so it takes twice the memory.
@@ -89,9 +89,7 @@ impl Editor {
     /// As [`Document::edit`]. An edit that was made in spite of a limit can be undone.
     pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<Outcome, Error> {
         self.document.slice(range.clone())?;
-        if self.document.len() - range.len() + text.len() > limits::TEXT_BYTES {
-            return Err(Error::text_too_long());
-        }
+        self.document.language().limits().check_text(self.document.len() - range.len() + text.len())?;
         let (end, edit) = (range.start + text.len(), TextEdit { byte_range: range, text: text.to_owned() });
         self.history.note_text_edit(&self.document, &edit);
         self.rehearsal.note(&self.document, &edit);

@@ -4,7 +4,7 @@ use super::draft::{Draft, Plan};
 use super::history::{inverse, widen};
 use super::verify::{Heir, verify};
 use super::{apply, refusal};
-use crate::{Document, Error, TextEdit, Work, limits};
+use crate::{Document, Error, TextEdit, Work};
 
 /// Edits this many bytes apart are passed on to the copy as one.
 const NEAR: usize = 256;
@@ -59,11 +59,8 @@ impl Rehearsal {
         for (plan, intent) in
             drafts.iter().flat_map(|draft| draft.plans(document)).filter(|(plan, _)| !plan.edits.is_empty())
         {
-            if plan.edits.iter().map(|edit| edit.text.len()).sum::<usize>() + document.len()
-                > limits::TEXT_BYTES
-            {
-                return Err(Error::text_too_long());
-            }
+            let added: usize = plan.edits.iter().map(|edit| edit.text.len()).sum();
+            document.language().limits().check_text(document.len() + added)?;
             let verdict = apply(&mut self.copy, &plan.edits).and_then(|change| {
                 work += change.work();
                 verify([document, &self.copy], (&plan, &intent), change.changed_ranges(), &mut work)

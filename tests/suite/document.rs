@@ -1,6 +1,9 @@
 //! The interface of a document: edits, navigation and positions.
 
-use reback::{Document, Language, Node, Position, Unit};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use reback::{Document, Language, Limits, Node, Position, Unit, check};
 
 use crate::support::{find, json, lua, messages, parse, sexp};
 
@@ -128,4 +131,67 @@ fn documents_and_languages_cross_threads() {
         std::thread::scope(|scope| scope.spawn(|| sexp(&document)).join().unwrap()),
         "(document (array [ 1 ]))"
     );
+}
+
+fn limits(adjust: impl FnOnce(&mut Limits)) -> Limits {
+    let mut limits = Limits::default();
+    adjust(&mut limits);
+    limits
+}
+
+#[test]
+fn a_text_over_its_limit_is_refused_and_nothing_changes() {
+    let short = Language::bundled("json").unwrap().with_limits(limits(|limits| limits.text_bytes = 5));
+    assert_eq!(Document::new(&short, "[1, 2]").unwrap_err().limit(), Some(5));
+    let mut document = Document::new(&short, "[1,2]").unwrap();
+    assert_eq!(document.edit(1..1, "3").unwrap_err().limit(), Some(5));
+    check::equals_fresh_parse(&document, "[1,2]").unwrap();
+}
+
+#[test]
+fn the_limits_of_a_grammar_can_be_lowered_and_raised() {
+    let limit = |source: &str, limits| Language::from_source_within(source, limits).err().map(|e| e.limit());
+    let long = format!("a = \"x\"; //{}", "-".repeat(1 << 20));
+    assert_eq!(limit(&long, Limits::default()), Some(Some(1 << 20)));
+    assert_eq!(limit(&long, limits(|limits| limits.grammar_bytes = 2 << 20)), None);
+    let wide = "token t = /[ab]*a[ab]{10}/; a = t;";
+    assert_eq!(limit(wide, Limits::default()), None);
+    assert_eq!(limit(wide, limits(|limits| limits.automaton_bytes = 5000)), Some(Some(5000)));
+}
+
+#[test]
+fn every_edit_fails_until_the_text_is_within_the_limit_of_steps() {
+    let few = limits(|limits| (limits.steps, limits.steps_per_token) = (200, 0));
+    let mut document = Document::new(&Language::bundled("json").unwrap().with_limits(few), "[1]").unwrap();
+    assert_eq!(document.edit(1..1, &"1,".repeat(500)).unwrap_err().limit(), Some(200));
+    assert_eq!(document.edit(1..2, "2").unwrap_err().limit(), Some(200), "no kind has changed");
+    assert_eq!(document.settle().unwrap_err().limit(), Some(200));
+    document.edit(3..1001, "").unwrap();
+    check::equals_fresh_parse(&document, "[2,1]").unwrap();
+}
+
+#[test]
+fn a_parse_is_cancelled_from_another_thread_and_the_document_recovers() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let patient = limits(|limits| (limits.steps, limits.cancel) = (1 << 26, Some(flag.clone())));
+    let sums = Language::from_source_within("E -> E + E | n", patient).unwrap();
+    let mut document = Document::new(&sums, "n").unwrap();
+    let runaway = " + n".repeat(3000) + " n";
+    let error = std::thread::scope(|scope| {
+        let parse = scope.spawn(|| document.edit(1..1, &runaway).unwrap_err());
+        flag.store(true, Ordering::Relaxed);
+        parse.join().unwrap()
+    });
+    assert!(error.is_cancelled() && error.limit().is_none(), "{error}");
+    assert_eq!(document.text(), format!("n{runaway}"));
+    assert!(Document::new(&sums, &document.text()).unwrap_err().is_cancelled());
+
+    let (len, valid) = (document.len(), format!("n{}", " + n".repeat(3000)));
+    assert!(document.edit(len - 2..len, "").unwrap_err().is_cancelled());
+    flag.store(false, Ordering::Relaxed);
+    for recover in [Document::settle, |document: &mut Document| document.edit(0..1, "n")] {
+        let mut document = document.clone();
+        recover(&mut document).unwrap();
+        check::equals_fresh_parse(&document, &valid).unwrap();
+    }
 }

@@ -14,6 +14,12 @@ pub enum Status {
     Mismatch = 4,
 }
 
+impl Status {
+    pub fn of(error: &reback::Error) -> Status {
+        if error.limit().is_some() { Status::Limit } else { Status::BadInput }
+    }
+}
+
 pub struct Failure {
     status: Status,
     /// Ready for the terminal.
@@ -35,8 +41,7 @@ impl Failure {
 
     /// An error of the library, after the place that it concerns.
     pub fn at(place: impl Display, error: &reback::Error) -> Failure {
-        let status = if error.limit().is_some() { Status::Limit } else { Status::BadInput };
-        Failure::new(status, format_args!("{place}: {error}"))
+        Failure::new(Status::of(error), format_args!("{place}: {error}"))
     }
 
     /// Without colours.

@@ -33,7 +33,7 @@ pub fn tell_note(message: &str) {
 pub fn grammar_fault(name: &str, source: &str, error: &Error) -> Failure {
     let Some((span, position)) = error.span().zip(error.position()) else { return Failure::at(name, error) };
     let place = Place { name, line: position.line, column: position.column };
-    Failure::rendered(Status::BadInput, snippet(error.message(), &place, source, span, None))
+    Failure::rendered(Status::of(error), snippet(error.message(), &place, source, span, None))
 }
 
 /// Gives their number.

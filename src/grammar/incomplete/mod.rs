@@ -27,7 +27,8 @@ impl Grammar {
         let mut size = 0;
         self.rules.iter().for_each(|rule| rule.visit(|_| size += self.tokens.len()));
         if size > limits::TABLE_ENTRIES {
-            return Err(Fault::new(
+            return Err(Fault::over(
+                limits::TABLE_ENTRIES,
                 &self.rules[0].span,
                 "the grammar is too large to have unstructured elements",
             ));

@@ -51,7 +51,8 @@ impl Parts<'_> {
             let part = self.expansions.get(name).ok_or_else(undefined)?;
             self.bytes += part.len();
             if self.bytes > limits::GRAMMAR_BYTES {
-                return Err(Fault::new(
+                return Err(Fault::over(
+                    limits::GRAMMAR_BYTES,
                     &place,
                     format!("the parts expand to over {} bytes", limits::GRAMMAR_BYTES),
                 ));

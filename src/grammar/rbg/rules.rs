@@ -50,7 +50,7 @@ impl Reader<'_> {
         }
         if let Some(element) = self.grammar.unstructured.get(limits::UNSTRUCTURED) {
             let message = format!("the grammar has over {} unstructured elements", limits::UNSTRUCTURED);
-            return Err(Fault::new(&self.grammar.rule(element.rule).span, message));
+            return Err(Fault::over(limits::UNSTRUCTURED, &self.grammar.rule(element.rule).span, message));
         }
         let stand_ins = self.grammar.stand_ins();
         let add_stand_ins = |tokens: &mut Vec<TokenDefId>| {

@@ -32,7 +32,11 @@ impl<'s> Lexicon<'s> {
             }
             Some(_) => {}
             None if self.modes.len() == limits::MODES => {
-                return Err(Fault::new(span, format!("the grammar has over {} modes", limits::MODES)));
+                return Err(Fault::over(
+                    limits::MODES,
+                    span,
+                    format!("the grammar has over {} modes", limits::MODES),
+                ));
             }
             None => self.modes.push((name, Some(span.clone()))),
         }

@@ -44,7 +44,7 @@ pub(super) fn compile(
 
 pub(super) fn too_large(grammar: &Grammar) -> Fault {
     let message = format!("the grammar is too large: it compiles to over {} operations", limits::OPERATIONS);
-    Fault::new(&grammar.rules[0].span, message)
+    Fault::over(limits::OPERATIONS, &grammar.rules[0].span, message)
 }
 
 /// Which alternative each operation lies in, for as long as no cut has closed it.

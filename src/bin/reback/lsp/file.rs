@@ -74,8 +74,6 @@ impl File {
                     let ranges = change.changed_ranges().iter().chain([&edited]);
                     ranges.for_each(|range| self.sent_tokens.note_change(range, len));
                 }
-                // An edit that keeps the kinds of all tokens parses nothing, so it mends nothing.
-                Ok(change) if change.work().steps == 0 => self.sent_tokens.note_change(&(0..len), len),
                 outcome => {
                     self.limit = outcome.err();
                     self.sent_tokens.note_change(&(0..len), len);
