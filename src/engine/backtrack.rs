@@ -209,6 +209,7 @@ impl Parser<'_> {
     pub fn cut(&mut self, up: u8) {
         let owner = self.outer_frame(up);
         let (born, level) = (self.birth(owner), self.frame(owner).level);
+        self.run.strays.last_cut = self.run.strays.last_cut.max(Some(self.run.state.at));
         let choices = &mut self.run.choices;
         while let Some(choice) = choices.stack.pop_if(|choice| choice.frames > born) {
             choices.forget_endings_since(&choice);

@@ -36,7 +36,7 @@ impl Parser<'_> {
     fn done_in(&mut self, frame: FrameId, node: NodeKey) -> Option<Done> {
         if self.frame(frame).level > 0 {
             let is_same = self.is_recovered(frame, Storage::Node) && self.level_of(frame).node == node;
-            return (is_same && self.re_parse_done(frame)).then_some(Done::InNode);
+            return (is_same && self.re_parse_done(frame, true)).then_some(Done::InNode);
         }
         // The later steps of a left recursion are around the edit, but were not yet begun at it.
         let (old, Frame { parent: goal, call, .. }) = (&self.store.nodes[node], *self.frame(frame));
@@ -46,7 +46,7 @@ impl Parser<'_> {
             && self.level_of(goal).child.is_some_and(|child| child.first == old.first)
             && self.run.choices.furthest <= self.run.state.at
             && self.run.spine.levels_with_nodes().iter().all(|level| level.node != node);
-        (is_same_step && self.re_parse_done(goal)).then_some(Done::InWrapper(node))
+        (is_same_step && self.re_parse_done(goal, true)).then_some(Done::InWrapper(node))
     }
 
     /// Did an iteration of this list start at the current token before?
@@ -64,9 +64,10 @@ impl Parser<'_> {
             self.work.tree_steps += 1;
             if store.nodes[parent].routine == store.nodes[list].routine {
                 self.work.tree_steps += u64::from(store.nodes[list].height);
+                let facts = store.facts(element);
                 let is_done = store.list_root(parent) == list
-                    && store.facts(element).contains(Facts::STARTS_ITERATION)
-                    && self.re_parse_done(frame);
+                    && facts.contains(Facts::STARTS_ITERATION)
+                    && self.re_parse_done(frame, facts.contains(Facts::SHADOWED_ITERATION));
                 return if is_done { Err(Stop::Done(Done::InList(parent))) } else { Ok(()) };
             }
             if store.nodes[parent].first != token {
@@ -83,13 +84,16 @@ impl Parser<'_> {
         self.is_recovered(frame, Storage::Node)
             && self.run.tail == Some(self.store.nodes[self.level_of(frame).node].last)
             && self.is_past_damage(at - 1)
-            && self.re_parse_done(frame)
+            && self.re_parse_done(frame, true)
     }
 
     /// ReParseDone. The parser is in the state that the old parse had at this token, in the
     /// recovered `frame`, so it would do again what that did. Choices made before here matter
     /// only if an error ahead goes back to them.
-    fn re_parse_done(&mut self, frame: FrameId) -> bool {
+    ///
+    /// A token has one record for the decisions before this state and for those after it. So that
+    /// counts only if the former `may_have_looked_on`.
+    fn re_parse_done(&mut self, frame: FrameId, may_have_looked_on: bool) -> bool {
         let (store, State { token, at, .. }) = (self.store, self.run.state);
         let furthest = self.run.choices.furthest;
         // Otherwise the facts of the nodes around this one would be out of date.
@@ -101,10 +105,8 @@ impl Parser<'_> {
         if let Some(error) = self.next_old_error() {
             self.work.position_steps += store.index_height();
             let old_frontier = self.damage.map_or(0, |damage| damage.old_frontier);
-            // The last decisions of an iteration share their token with the start of the next.
-            let seen = store
-                .furthest_seen_before(Looker::Parser, token)
-                .max(at + store.tokens[token].ahead(Looker::Parser));
+            let here = if may_have_looked_on { store.tokens[token].ahead(Looker::Parser) } else { 0 };
+            let seen = store.furthest_seen_before(Looker::Parser, token).max(at + here);
             let frontier = furthest.max(old_frontier).max(seen);
             if frontier >= error || self.may_hold_choice_at(error) {
                 return false;

@@ -22,6 +22,7 @@ mod relex;
 mod repair;
 mod resume;
 mod skip;
+mod strays;
 mod trail;
 mod trial;
 mod work;

@@ -7,6 +7,7 @@ use super::damage::Damage;
 use super::memo::Memo;
 use super::pause::Pause;
 use super::resume::Spine;
+use super::strays::{StrayList, Strays};
 use super::trail::{Event, EventId, FrameId, Trail};
 use super::work::Work;
 use crate::language::{Action, Kinds, Pc, Prediction, Program, Storage};
@@ -33,6 +34,7 @@ pub(super) struct Run {
     pub trail: Trail,
     pub choices: Choices,
     pub memo: Memo,
+    pub strays: Strays,
     pub spine: Spine,
     pub steps: u64,
     pub budget: Budget,
@@ -95,6 +97,8 @@ pub(super) struct Frame {
     pub passed: u32,
     /// The latest of its solutions that was given up.
     pub solution: Option<u32>,
+    /// The kinds of token that are known to fail after it.
+    pub strays: StrayList,
 }
 
 /// Why a run stopped.
@@ -237,7 +241,9 @@ impl Parser<'_> {
     fn finish_call(&mut self) -> Flow {
         let State { frame: id, at, pc, .. } = self.run.state;
         let frame = self.frame(id);
-        if frame.level > 0 {
+        if self.run.strays.holds(frame.strays, || self.peek()) {
+            return self.fail();
+        } else if frame.level > 0 {
             return self.finish_recovered_call();
         }
         if at <= self.run.choices.furthest
@@ -365,6 +371,7 @@ impl Frame {
             far: 0,
             passed: 0,
             solution: None,
+            strays: StrayList::default(),
         }
     }
 }
@@ -375,7 +382,7 @@ impl Run {
         self.trail.clear();
         self.choices.close_all();
         self.memo.clear();
-        self.pause = Pause::default();
+        (self.pause, self.strays) = Default::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }

@@ -31,6 +31,11 @@ impl Parser<'_> {
             self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
             bump,
         );
+        if at != self.run.asked_at {
+            arrivals
+                .iter()
+                .for_each(|arrival| self.note_stray(arrival.frame, at, self.store.tokens[token].kind));
+        }
         let fuel = self.run.budget.limit.saturating_sub(self.run.steps);
         let mut trials = Trials::new(self, bump);
         let expected = trials.expected(&arrivals);

@@ -25,6 +25,14 @@ impl Builder<'_> {
         *iteration = Iteration { from: state.children.len(), start: state.at, far: 0, facts };
     }
 
+    /// A failed path has looked into a reused chunk, perhaps as far as an error after it.
+    pub(super) fn shadow_first_iteration(&mut self, mut chunk: NodeKey) {
+        while let (2.., Some(inner)) = (self.store.nodes[chunk].height, self.store.nodes[chunk].first_child) {
+            chunk = inner;
+        }
+        *self.store.facts_mut(self.store.first_child(chunk)) |= Facts::SHADOWED_ITERATION;
+    }
+
     #[inline(always)]
     pub(super) fn close_list(&mut self, open: &Open, recovered: Option<Level>) {
         if self.state.children.len() > open.from {

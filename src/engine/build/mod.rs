@@ -256,6 +256,8 @@ impl Builder<'_> {
         let is_chunk = matches!(self.program[pc].action, Action::Iterate { .. });
         if !is_chunk {
             self.set_site(Left(node), self.site_of(pc));
+        } else if self.state.shadow > self.state.at {
+            self.shadow_first_iteration(node);
         }
         let (reused, state) = (&mut self.store.nodes[node], &mut *self.state);
         reused.facts -= Facts::OF_ITERATION;
