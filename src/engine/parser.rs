@@ -1,14 +1,17 @@
 //! Recursive descent, with its stack on the heap.
 
 use super::backtrack::Choices;
+use super::budget::Budget;
 use super::cursor::Fence;
 use super::damage::Damage;
 use super::memo::Memo;
 use super::pause::Pause;
 use super::resume::Spine;
+use super::strays::{StrayList, Strays};
 use super::trail::{Event, EventId, FrameId, Trail};
 use super::work::Work;
 use crate::language::{Action, Kinds, Pc, Prediction, Program, Storage};
+use crate::limits::Limits;
 use crate::store::{Expected, Facts, Kind, NodeKey, RoutineId, Store, TokenId};
 
 /// One run over the tokens. It reads the store and writes only its trail.
@@ -16,6 +19,7 @@ pub(super) struct Parser<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
     pub kinds: &'a Kinds,
+    pub limits: &'a Limits,
     /// Absent in a first parse, which has no tree to reuse.
     pub damage: Option<&'a Damage>,
     pub work: &'a mut Work,
@@ -30,9 +34,10 @@ pub(super) struct Run {
     pub trail: Trail,
     pub choices: Choices,
     pub memo: Memo,
+    pub strays: Strays,
     pub spine: Spine,
     pub steps: u64,
-    pub step_limit: u64,
+    pub budget: Budget,
     pub pause: Pause,
     /// The position after the last repair, unless that was in something skipped.
     pub floor: u32,
@@ -92,6 +97,8 @@ pub(super) struct Frame {
     pub passed: u32,
     /// The latest of its solutions that was given up.
     pub solution: Option<u32>,
+    /// The kinds of token that are known to fail after it.
+    pub strays: StrayList,
 }
 
 /// Why a run stopped.
@@ -204,9 +211,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn call(&mut self, routine: RoutineId) -> Flow {
-        if self.run.steps > self.run.step_limit {
-            return Err(Stop::OutOfSteps);
-        }
+        self.check_budget()?;
         if (self.damage.is_some() || self.run.state.at <= self.run.choices.furthest)
             && let Some(flow) = self.skip(routine)
         {
@@ -236,7 +241,9 @@ impl Parser<'_> {
     fn finish_call(&mut self) -> Flow {
         let State { frame: id, at, pc, .. } = self.run.state;
         let frame = self.frame(id);
-        if frame.level > 0 {
+        if self.run.strays.holds(frame.strays, || self.peek()) {
+            return self.fail();
+        } else if frame.level > 0 {
             return self.finish_recovered_call();
         }
         if at <= self.run.choices.furthest
@@ -285,6 +292,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn iterate(&mut self, again: Pc) -> Flow {
+        self.check_budget()?;
         let State { frame, at, pc, .. } = self.run.state;
         if at <= self.run.choices.furthest
             && let Some(far) = self.run.memo.dead_end(frame, again, at)
@@ -363,6 +371,7 @@ impl Frame {
             far: 0,
             passed: 0,
             solution: None,
+            strays: StrayList::default(),
         }
     }
 }
@@ -373,7 +382,7 @@ impl Run {
         self.trail.clear();
         self.choices.close_all();
         self.memo.clear();
-        self.pause = Pause::default();
+        (self.pause, self.strays) = Default::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }

@@ -3,6 +3,7 @@
 
 use either::Either::{Left, Right};
 
+use super::budget::Budget;
 use super::parser::{Done, Flow, Frame, Parser, State, Stop};
 use super::trail::{Event, FrameId};
 use crate::language::{Pc, Program, Storage};
@@ -111,6 +112,7 @@ impl Parser<'_> {
         #[cfg(feature = "check")]
         super::probe::Probe::tell(|probe| probe.started_at = start.at);
         self.run.clear();
+        self.run.budget = Budget::new(self.limits.steps_for(self.store.token_count()));
         let mut levels = std::mem::take(&mut self.run.spine.levels);
         levels.clear();
         self.run.spine = Spine { levels, start, ..Spine::default() };
