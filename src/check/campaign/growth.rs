@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::draw::{DEEP_TIMES, TIMES};
 use super::pump::Sample;
 
 /// Each is judged alone, or a square in one would hide behind a large linear term in another.
@@ -43,9 +44,8 @@ pub struct Growth {
 /// The samples of one pump, each twice the size of the last.
 pub(super) struct Series {
     pub samples: Vec<Sample>,
+    effort: Effort,
     least_times: usize,
-    most_times: usize,
-    most_work: u64,
 }
 
 /// One counter, of opening or of editing, in each sample.
@@ -57,26 +57,28 @@ struct Curve {
 
 impl Series {
     pub fn new(effort: Effort, least_times: usize) -> Series {
-        let (most_times, most_work) = match effort {
-            Effort::Quick => (1 << 11, 2_000_000),
-            Effort::Full => (1 << 14, 100_000_000),
-        };
-        Series { samples: Vec::new(), least_times, most_times, most_work }
+        Series { samples: Vec::new(), effort, least_times: least_times.min(DEEP_TIMES) }
     }
 
     pub fn next_times(&self) -> Option<usize> {
         let Some(last) = self.samples.last() else { return Some(1) };
+        let (most_times, most_work) = match self.effort {
+            Effort::Quick if last.times >= TIMES && self.growth(None).is_some() => return None,
+            Effort::Quick => (DEEP_TIMES / 8, 2_000_000),
+            Effort::Full => (DEEP_TIMES, 100_000_000),
+        };
         let is_suspect = || self.curves().any(|curve| curve.grows_by(SUSPECT_TENTHS, 1));
-        let is_affordable = last.opening.total() + last.editing.total() < self.most_work;
-        let goes_on = last.times < self.least_times.min(super::draw::DEEP_TIMES)
-            || last.times < self.most_times && is_suspect();
+        let is_affordable = last.opening.total() + last.editing.total() < most_work;
+        let goes_on = last.times < self.least_times || last.times < most_times && is_suspect();
         (is_affordable && goes_on).then_some(2 * last.times)
     }
 
-    /// Of the counters that grow too fast, the one that is largest in the end.
+    /// Of the counters that grow too fast, the one that is largest in the end. Those of opening come
+    /// first, since an edit may only repeat what that did.
     pub fn growth(&self, limit_at: Option<usize>) -> Option<Growth> {
         let guilty = self.curves().filter(|curve| curve.grows_by(GUILTY_TENTHS, 2));
-        let Curve { of, counter, points } = guilty.max_by_key(|curve| curve.points.last().copied())?;
+        let Curve { of, counter, points } =
+            guilty.max_by_key(|curve| (curve.of == "opening", curve.points.last().copied()))?;
         let [(_, half), (_, whole)] = *points.last_chunk()?;
         let exponent = ((whole as f64 / half as f64).log2() * 10.0).round() / 10.0;
         Some(Growth { of: of.to_owned(), counter: counter.to_owned(), exponent, samples: points, limit_at })

@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::draw::TIMES;
 use super::growth::{Effort, Series};
 use super::{Fault, Script, blame};
 use crate::check::equals_fresh_parse;
 use crate::engine::probe::Probe;
 use crate::{Document, Error, Language, Work};
-
-/// The one count at which the edits are compared with a fresh parse.
-const CHECKED_TIMES: usize = 256;
 
 /// Nesting has an opener and a closer as its repeated pieces. A repetition or a run of unclosed
 /// openers needs only one.
@@ -84,7 +82,7 @@ impl Pump {
                 Ok(change) => editing += change.work(),
                 Err(error) => return Ok(Err(error)),
             }
-            if times == CHECKED_TIMES {
+            if times == TIMES {
                 equals_fresh_parse(&document, &text).map_err(Fault::of_check)?;
             }
         }

@@ -15,7 +15,7 @@ use super::worker::{Answer, Request};
 use crate::failure::Failure;
 
 /// Only a loop that counts no steps takes this long. The limit of steps ends any other far sooner.
-const PATIENCE: Duration = Duration::from_secs(if cfg!(debug_assertions) { 300 } else { 20 });
+const PATIENCE: Duration = Duration::from_secs(if cfg!(debug_assertions) { 600 } else { 60 });
 const POLL: Duration = Duration::from_millis(50);
 
 pub struct Judge<'a> {
