@@ -43,6 +43,10 @@ pub use language::Language;
 pub use limits::Limits;
 pub use store::Unit;
 pub use structure::{Action, Alternative, Editor, Outcome, Selection};
+pub use {
+    document::{Step, Traced, trace, trace_edit},
+    engine::StepKind,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -96,6 +96,8 @@ pub const UNSTRUCTURED: usize = 64;
 pub const OPERATIONS: usize = 60_000;
 pub const TABLE_ENTRIES: usize = 1 << 24;
 
+pub const TRACE_STEPS: usize = 1_000_000;
+
 /// The tokens of lookahead that an analysis can be asked for.
 pub const ANALYSIS_K: usize = 32;
 pub const ANALYSIS_STEPS: u64 = 60_000_000;

@@ -11,6 +11,7 @@ mod place;
 mod sexp;
 mod survey;
 mod text;
+mod trace;
 mod unfinished;
 mod view;
 mod walk;
@@ -25,9 +26,10 @@ pub use self::ids::NodeId;
 pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
 pub use self::text::{Position, TextEdit, Trivia};
+pub use self::trace::{Step, Traced, trace, trace_edit};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
-use crate::engine::{self, Edit, Mode, Report, Unsettled, Work};
+use crate::engine::{self, Edit, Log, Mode, Report, Unsettled, Work};
 use crate::error::Error;
 use crate::language::Language;
 
@@ -56,12 +58,16 @@ impl Document {
     }
 
     pub(crate) fn with_sizes(language: &Language, text: &str, sizes: Sizes) -> Result<Document, Error> {
+        Document::open(language, text, sizes, &mut Report::default())
+    }
+
+    fn open(language: &Language, text: &str, sizes: Sizes, report: &mut Report) -> Result<Document, Error> {
         language.limits().check_text(text.len())?;
-        let (store, opening_work) = engine::parse(language, text, sizes)?;
+        let store = engine::parse(language, text, sizes, report)?;
         Ok(Document {
             language: language.clone(),
             store,
-            opening_work,
+            opening_work: report.work,
             cursor: None,
             unsettled: Unsettled::default(),
             aliases: Aliases::default(),
@@ -145,13 +151,17 @@ impl Document {
     }
 
     fn apply(&mut self, edits: &[Edit]) -> Result<Change, Error> {
+        self.apply_and_log(edits, &mut None)
+    }
+
+    fn apply_and_log(&mut self, edits: &[Edit], log: &mut Option<Box<Log>>) -> Result<Change, Error> {
         // The edits are lexed one after another, so the text must fit at each stage.
         let mut lengths = edits.iter().scan(self.len() as i64, |length, edit| {
             *length += edit.growth();
             Some(*length)
         });
         lengths.try_for_each(|length| self.language.limits().check_text(length as usize))?;
-        let mut report = Report::default();
+        let mut report = Report { log: log.take(), ..Report::default() };
         let was_wrapped = self.is_root_wrapped();
         let after_cursor = edits.last().map(|edit| self.len() - edit.end as usize);
         let mode = Mode {
@@ -165,6 +175,7 @@ impl Document {
             self.unparsed = result.err();
         }
         self.cursor = self.cursor.and(after_cursor).map(|after| self.len() - after);
+        *log = report.log.take();
         let change = Change::new(self, report, was_wrapped);
         self.unparsed.clone().map_or(Ok(change), Err)
     }

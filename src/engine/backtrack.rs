@@ -1,6 +1,7 @@
 //! Open choices: making them, closing them, and going back to them.
 
 use super::callers::OtherCallers;
+use super::log::{Note, StepKind};
 use super::memo::Known;
 use super::parser::{Flow, Parser, State};
 use super::trail::{Event, EventId, FrameId};
@@ -209,7 +210,7 @@ impl Parser<'_> {
     pub fn cut(&mut self, up: u8) {
         let owner = self.outer_frame(up);
         let (born, level) = (self.birth(owner), self.frame(owner).level);
-        self.run.strays.last_cut = self.run.strays.last_cut.max(Some(self.run.state.at));
+        self.run.strays.doubt_up_to(self.run.state.at);
         let choices = &mut self.run.choices;
         while let Some(choice) = choices.stack.pop_if(|choice| choice.frames > born) {
             choices.forget_endings_since(&choice);
@@ -270,6 +271,7 @@ impl Parser<'_> {
 
     fn note_failure(&mut self, far: u32) {
         let State { frame, at, arrival, token, .. } = self.run.state;
+        self.log(|parser| Note::new(StepKind::Fail).of(parser.token_subject(at)).over(at..at + 1));
         self.raise_far(frame, far);
         let choices = &mut self.run.choices;
         choices.expire(far, self.program.lookahead);
@@ -289,6 +291,7 @@ impl Parser<'_> {
     fn shallow_back(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
         self.work.shallow_backs += 1;
         self.run.state = State { token: self.run.state.token, at: self.run.state.at, ..choice.state };
+        self.log(|_| Note::new(StepKind::ShallowBack));
         self.retry(choice, far)
     }
 
@@ -296,6 +299,7 @@ impl Parser<'_> {
     fn deep_back(&mut self, choice: Choice, far: u32) -> Result<(), u32> {
         self.work.deep_backs += 1;
         (self.run.state, self.run.tail) = (choice.state, None);
+        self.log(|_| Note::new(StepKind::DeepBack));
         self.retry(choice, far)
     }
 

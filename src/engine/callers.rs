@@ -4,6 +4,7 @@
 //! the first has a path to an error inside. Yet what follows the repair may fit the second alone.
 
 use super::backtrack::ARRIVALS;
+use super::log::{Note, StepKind};
 use super::parser::{Parser, State};
 use super::trail::{Event, EventId};
 use crate::language::Action;
@@ -47,6 +48,7 @@ impl Parser<'_> {
         self.run.memo.clear();
         self.run.trail.push_detour(Event::Jump { to: last, far: 0 });
         (self.run.state, self.run.tail) = (state, None);
+        self.log(|_| Note::new(StepKind::DeepBack).because("other_caller"));
         self.open(state.pc, routine);
         true
     }

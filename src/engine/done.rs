@@ -2,6 +2,7 @@
 
 use either::Either::{Left, Right};
 
+use super::log::{Note, StepKind, Subject};
 use super::parser::{Done, Flow, Frame, Parser, State, Stop};
 use super::trail::FrameId;
 use crate::language::{Pc, Storage};
@@ -90,34 +91,43 @@ impl Parser<'_> {
     /// ReParseDone. The parser is in the state that the old parse had at this token, in the
     /// recovered `frame`, so it would do again what that did. Choices made before here matter
     /// only if an error ahead goes back to them.
-    ///
+    fn re_parse_done(&mut self, frame: FrameId, may_have_looked_on: bool) -> bool {
+        let obstacle = self.obstacle_to_stopping(frame, may_have_looked_on);
+        self.work.re_parse_dones += u64::from(obstacle.is_none());
+        self.log(|parser| {
+            let note = obstacle
+                .map_or(Note::new(StepKind::ReParseDone), |why| Note::new(StepKind::NotDone).because(why));
+            note.of(Subject::Routine(parser.store.nodes[parser.level_of(frame).node].routine))
+        });
+        obstacle.is_none()
+    }
+
     /// A token has one record for the decisions before this state and for those after it. So that
     /// counts only if the former `may_have_looked_on`.
-    fn re_parse_done(&mut self, frame: FrameId, may_have_looked_on: bool) -> bool {
+    fn obstacle_to_stopping(&mut self, frame: FrameId, may_have_looked_on: bool) -> Option<&'static str> {
         let (store, State { token, at, .. }) = (self.store, self.run.state);
         let furthest = self.run.choices.furthest;
         // Otherwise the facts of the nodes around this one would be out of date.
-        let has_looked_out = self.frame(frame).has_returned
-            || furthest > at && furthest > store.ordinal_after(store.nodes[self.level_of(frame).node].last);
-        if has_looked_out || store.tokens[token].is(Marks::REPAIR) {
-            return false;
+        if self.frame(frame).has_returned
+            || furthest > at && furthest > store.ordinal_after(store.nodes[self.level_of(frame).node].last)
+        {
+            return Some("bound");
+        } else if store.tokens[token].is(Marks::REPAIR) {
+            return Some("beside_repair");
         }
-        if let Some(error) = self.next_old_error() {
-            self.work.position_steps += store.index_height();
-            let old_frontier = self.damage.map_or(0, |damage| damage.old_frontier);
-            let here = if may_have_looked_on { store.tokens[token].ahead(Looker::Parser) } else { 0 };
-            let seen = store.furthest_seen_before(Looker::Parser, token).max(at + here);
-            let frontier = furthest.max(old_frontier).max(seen);
-            if frontier >= error || self.may_hold_choice_at(error) {
-                return false;
-            }
+        let error = self.next_old_error()?;
+        self.work.position_steps += store.index_height();
+        let old_frontier = self.damage.as_ref().map_or(0, |damage| damage.old_frontier);
+        let here = if may_have_looked_on { store.tokens[token].ahead(Looker::Parser) } else { 0 };
+        let seen = store.furthest_seen_before(Looker::Parser, token).max(at + here);
+        if furthest.max(old_frontier).max(seen) >= error {
+            return Some("error_follows");
         }
-        self.work.re_parse_dones += 1;
-        true
+        self.may_hold_choice_at(error).then_some("choice_open_at_error")
     }
 
     fn is_past_damage(&self, at: u32) -> bool {
-        self.damage.is_some_and(|damage| at >= damage.end)
+        self.damage.as_ref().is_some_and(|damage| at >= damage.end)
     }
 
     fn is_recovered(&self, frame: FrameId, storage: Storage) -> bool {

@@ -6,7 +6,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::backtrack::Retry;
-use super::parser::{Flow, Frame, Parser};
+use super::log::{Note, StepKind};
+use super::parser::{Flow, Frame, Parser, State};
 use super::trail::{Event, EventId, FrameId, Solution};
 use crate::language::{Action, Pc, Program};
 use crate::store::{Facts, RoutineId, TokenId};
@@ -153,6 +154,9 @@ impl Parser<'_> {
         match known.first {
             Some(first) => self.splice(known, first),
             None => {
+                self.log(|parser| {
+                    Note::new(StepKind::Recall).of(parser.subject_of(parser.run.state.pc)).because("failed")
+                });
                 self.note_caller(known.far);
                 return self.fail_as_far_as(known.far.max(self.run.state.at));
             }
@@ -198,6 +202,7 @@ impl Parser<'_> {
             self.push_ended_choice(Retry::Remembered { known, solution: index }, solution.end);
         }
         self.raise_far(self.run.state.frame, solution.far);
+        let State { at, pc: call, .. } = self.run.state;
         let state = &mut self.run.state;
         let event =
             self.run.trail.push_detour(Event::Splice { frame: state.frame, pc: state.pc, solution: index });
@@ -206,5 +211,6 @@ impl Parser<'_> {
         }
         (state.pc, state.at, state.token) = (self.program[state.pc].next, solution.end, solution.next_token);
         self.run.tail = None;
+        self.log(|parser| Note::new(StepKind::Recall).of(parser.subject_of(call)).over(at..solution.end));
     }
 }

@@ -6,6 +6,7 @@ mod backtrack;
 mod budget;
 mod build;
 mod callers;
+mod checkpoint;
 mod choice;
 mod cursor;
 mod damage;
@@ -13,6 +14,7 @@ mod done;
 mod earlier;
 mod hindsight;
 mod join;
+mod log;
 mod memo;
 mod next;
 mod options;
@@ -34,6 +36,8 @@ use self::build::{Builder, Building};
 use self::cursor::Fence;
 pub(crate) use self::cursor::Unsettled;
 use self::damage::Damage;
+pub use self::log::StepKind;
+pub(crate) use self::log::{Log, Subject};
 pub(crate) use self::next::expected_at;
 use self::parser::{Done, Parser, Run, Stop};
 pub(crate) use self::relex::Edit;
@@ -61,6 +65,8 @@ pub(crate) struct Report {
     pub removed_nodes: Vec<NodeKey>,
     /// They keep their slots until the caller releases them.
     pub removed_tokens: Vec<TokenId>,
+    /// If the steps are to be traced.
+    pub log: Option<Box<Log>>,
 }
 
 /// How an edit is to be parsed.
@@ -90,8 +96,13 @@ struct Engine<'a> {
 }
 
 /// Lexes and parses a whole text.
-pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(Store, Work), Error> {
-    let (mut report, mut expects_errors) = (Report::default(), false);
+pub(crate) fn parse(
+    language: &Language,
+    text: &str,
+    sizes: Sizes,
+    report: &mut Report,
+) -> Result<Store, Error> {
+    let mut expects_errors = false;
     loop {
         let mut lexer = language.lexer(text, true, LexerMode::default());
         let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
@@ -100,12 +111,12 @@ pub(crate) fn parse(language: &Language, text: &str, sizes: Sizes) -> Result<(St
         store.nodes.reserve(store.token_count() as usize / 2);
         store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
         let is_parsed = with_scratch(|scratch| {
-            let (store, report) = (&mut store, &mut report);
+            let store = &mut store;
             Engine { store, language, report, scratch, is_reparse: false, fence: None }.parse(expects_errors)
         })?;
         report.work.position_steps += std::mem::take(&mut store.upkeep);
         if is_parsed {
-            return Ok((store, report.work));
+            return Ok(store);
         }
         assert!(!std::mem::replace(&mut expects_errors, true), "a repair went back past a careful pause");
     }
@@ -152,7 +163,9 @@ impl Engine<'_> {
     fn parse(&mut self, expects_errors: bool) -> Result<bool, Error> {
         let first = self.begin(Start::default());
         let pause = &mut self.scratch.run.pause;
-        (pause.due, pause.expects_errors) = (self.store.sizes.trail_events, expects_errors);
+        // A pause may take back some steps, which would only confuse a trace.
+        let due = if self.report.log.is_some() { usize::MAX } else { self.store.sizes.trail_events };
+        (pause.due, pause.expects_errors) = (due, expects_errors);
         self.with_builder(|builder, run| builder.begin(run, first));
         loop {
             let stop = self.with_parser(|parser| parser.parse());
@@ -261,7 +274,7 @@ impl Engine<'_> {
     fn with_parser<T>(&mut self, action: impl FnOnce(&mut Parser) -> T) -> T {
         let Scratch { run, damage, .. } = &mut *self.scratch;
         let (program, kinds, damage) =
-            (self.language.program(), self.language.kinds(), self.is_reparse.then_some(&*damage));
+            (self.language.program(), self.language.kinds(), self.is_reparse.then_some(damage));
         action(&mut Parser {
             store: self.store,
             program,
@@ -269,6 +282,7 @@ impl Engine<'_> {
             limits: self.language.limits(),
             damage,
             work: &mut self.report.work,
+            log: self.report.log.as_deref_mut(),
             run,
         })
     }

@@ -39,8 +39,16 @@ fn failure_at(
         damage.end = u32::MAX;
         let mut start = Start::for_change(store, program, at);
         for restarts in 0.. {
-            let mut parser =
-                Parser { store, program, kinds, limits: language.limits(), damage: Some(damage), work, run };
+            let mut parser = Parser {
+                store,
+                program,
+                kinds,
+                limits: language.limits(),
+                damage: Some(damage),
+                work,
+                log: None,
+                run,
+            };
             parser.resume(root, start, store.token_at(start.at));
             (parser.run.asked_at, parser.run.asked_kind) = (at, kind);
 

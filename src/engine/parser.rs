@@ -2,8 +2,10 @@
 
 use super::backtrack::Choices;
 use super::budget::Budget;
+use super::checkpoint::Checkpoint;
 use super::cursor::Fence;
 use super::damage::Damage;
+use super::log::Log;
 use super::memo::Memo;
 use super::pause::Pause;
 use super::resume::Spine;
@@ -21,8 +23,9 @@ pub(super) struct Parser<'a> {
     pub kinds: &'a Kinds,
     pub limits: &'a Limits,
     /// Absent in a first parse, which has no tree to reuse.
-    pub damage: Option<&'a Damage>,
+    pub damage: Option<&'a mut Damage>,
     pub work: &'a mut Work,
+    pub log: Option<&'a mut Log>,
     pub run: &'a mut Run,
 }
 
@@ -39,6 +42,7 @@ pub(super) struct Run {
     pub steps: u64,
     pub budget: Budget,
     pub pause: Pause,
+    pub checkpoint: Option<Checkpoint>,
     /// The position after the last repair, unless that was in something skipped.
     pub floor: u32,
     /// The last leaf on this path, if it is known and is not a new phantom.
@@ -140,8 +144,14 @@ pub(super) type Flow = Result<(), Stop>;
 impl Parser<'_> {
     pub fn parse(&mut self) -> Stop {
         loop {
-            if let Err(stop) = self.step() {
-                return stop;
+            match self.step() {
+                Ok(()) => {}
+                Err(Stop::ReBack { resume_at, distrusted })
+                    if self.return_to_checkpoint(resume_at, distrusted) => {}
+                Err(stop) => {
+                    self.log_descent();
+                    return stop;
+                }
             }
         }
     }
@@ -382,7 +392,7 @@ impl Run {
         self.trail.clear();
         self.choices.close_all();
         self.memo.clear();
-        (self.pause, self.strays) = Default::default();
+        (self.pause, self.strays, self.checkpoint) = Default::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }

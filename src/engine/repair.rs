@@ -5,6 +5,7 @@ use bumpalo::collections::Vec;
 
 use super::choice::{Chosen, Failure, Origin};
 use super::join::Join;
+use super::log::{Note, StepKind};
 use super::parser::{Done, Flow, Parser, Stop};
 use super::trail::{Event, EventId, Repair};
 use super::trial::{Step, Thread, Trials};
@@ -71,11 +72,13 @@ impl Parser<'_> {
         let script = if let Some(Origin { place, frame, .. }) = earlier {
             self.go_back_to(place);
             self.run.state.frame = frame;
+            self.log(|parser| Note::new(StepKind::Repair).of(parser.token_subject(place.at)));
             self.follow_up_to(at, &script, error)
         } else {
             self.run.trail.push_detour(Event::Jump { to: thread.arrival, far: 0 });
             let frame = self.thread_after(thread.arrival).frame;
             (self.run.state.frame, self.run.state.at, self.run.state.token) = (frame, at, token);
+            self.log(|parser| Note::new(StepKind::Repair).of(parser.token_subject(at)));
             &script
         };
         // The text before a fence may lack nothing.
@@ -96,6 +99,7 @@ impl Parser<'_> {
             self.run.trail.repairs.push(Repair { fault, looked: looked as u32 + error - at, escape });
         }
         self.run.floor = self.run.state.at;
+        self.set_checkpoint();
         if self.run.state.token == TokenId::NONE {
             Err(Stop::Done(Done::AtEnd))
         } else {
@@ -174,17 +178,25 @@ impl Parser<'_> {
     }
 
     fn drop_tokens(&mut self, count: usize) {
-        let run = &mut *self.run;
+        let (start, run) = (self.run.state.at, &mut *self.run);
         run.trail.push(Event::Repair { index: run.trail.repairs.len() as u32 });
         for _ in 0..count {
             (run.state.token, run.state.at) = (self.store.tokens[run.state.token].next, run.state.at + 1);
+        }
+        if count > 0 {
+            self.log(|parser| {
+                Note::new(StepKind::Drop).of(parser.token_subject(start)).over(start..parser.run.state.at)
+            });
         }
     }
 
     fn follow(&mut self, step: Step) {
         self.run.steps += 1;
         match step {
-            Step::Invent(pc) => _ = self.run.trail.push(Event::Missing { pc }),
+            Step::Invent(pc) => {
+                self.run.trail.push(Event::Missing { pc });
+                self.log(|parser| Note::new(StepKind::Invent).of(parser.subject_of(pc)));
+            }
             Step::Run(pc) => match self.program[pc].action {
                 Action::Call(routine) => self.open(pc, routine),
                 Action::Return => self.close(),

@@ -4,6 +4,7 @@
 use either::Either::{Left, Right};
 
 use super::budget::Budget;
+use super::log::{Note, StepKind, Subject};
 use super::parser::{Done, Flow, Frame, Parser, State, Stop};
 use super::trail::{Event, FrameId};
 use crate::language::{Pc, Program, Storage};
@@ -115,6 +116,10 @@ impl Parser<'_> {
         levels.clear();
         self.run.spine = Spine { levels, start, ..Spine::default() };
         self.run.floor = start.floor;
+        self.run.state.at = start.at;
+        if let Some(log) = &mut self.log {
+            log.begin(start.at);
+        }
         let (frame, pc) = if start.at == 0 {
             (self.push_level(Site::NONE, root, None, Storage::Node), self.program[Program::TOP].entry)
         } else {
@@ -164,7 +169,10 @@ impl Parser<'_> {
     fn recover_site(&mut self, site: Site, node: NodeKey, child: Option<SpineChild>) -> FrameId {
         self.work.recovers += 1;
         self.work.tree_steps += 1;
-        self.push_level(site, node, child, self.program.routine_at(self.program[site].pc).storage)
+        let routine = self.program.notes(self.program[site].pc).routine;
+        let frame = self.push_level(site, node, child, self.program[routine].storage);
+        self.log(|_| Note::new(StepKind::Recover).of(Subject::Routine(routine)).within(frame));
+        frame
     }
 
     fn push_level(
@@ -257,6 +265,9 @@ impl Parser<'_> {
 
     pub fn begin_again(&mut self, resume_at: u32, distrusted: (u32, u32)) -> Flow {
         self.work.re_backs += 1;
+        self.log(|parser| {
+            Note::new(StepKind::ReBack).of(parser.token_subject(resume_at)).over(resume_at..distrusted.1 + 1)
+        });
         Err(Stop::ReBack { resume_at, distrusted })
     }
 

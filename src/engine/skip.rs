@@ -3,6 +3,7 @@
 use either::Either::Left;
 
 use super::backtrack::Retry;
+use super::log::{Note, StepKind, Subject};
 use super::parser::{Flow, Parser};
 use super::resume::SHORT_LOOKAHEAD;
 use super::trail::{Event, Reused};
@@ -26,6 +27,20 @@ enum Refusal {
     ErrorFollows,
     /// A cut inside it might close a choice outside.
     CutReachesOut,
+}
+
+impl Refusal {
+    fn name(self) -> &'static str {
+        match self {
+            Refusal::Damaged => "damaged",
+            Refusal::Bound => "bound",
+            Refusal::BesideRepair => "beside_repair",
+            Refusal::RepairLookedOut => "repair_looked_out",
+            Refusal::ChoiceOpenAtError => "choice_open_at_error",
+            Refusal::ErrorFollows => "error_follows",
+            Refusal::CutReachesOut => "cut_reaches_out",
+        }
+    }
 }
 
 /// An old node that may be skipped.
@@ -53,7 +68,7 @@ impl Parser<'_> {
             return None;
         }
         let node = self.old_node_above(self.store.tokens[self.run.state.token].parent, routine)?;
-        let reusable = self.check(node).ok()?;
+        let reusable = self.reusable(node)?;
         let is_undecided = self.store.nodes[node].facts.contains(Facts::UNDECIDED) || callee.cut_reach > 0;
         let call = self.run.state.pc;
         self.reuse(&reusable, is_undecided.then_some(Retry::OldNode { end: reusable.end }));
@@ -72,13 +87,13 @@ impl Parser<'_> {
             chunk = outer;
         }
         loop {
-            match (self.check(chunk), store.nodes[chunk].first_child) {
-                (Ok(reusable), _) => {
+            match (self.reusable(chunk), store.nodes[chunk].first_child) {
+                (Some(reusable), _) => {
                     self.reuse(&reusable, Some(Retry::OldChunk { end: reusable.end }));
                     self.run.state.pc = again;
                     return true;
                 }
-                (Err(_), Some(inner)) if store.nodes[chunk].height > 1 => chunk = inner,
+                (None, Some(inner)) if store.nodes[chunk].height > 1 => chunk = inner,
                 _ => return false,
             }
         }
@@ -98,6 +113,14 @@ impl Parser<'_> {
         }
     }
 
+    fn reusable(&mut self, key: NodeKey) -> Option<Reusable> {
+        let subject = Subject::Routine(self.store.nodes[key].routine);
+        let checked = self.check(key);
+        checked
+            .map_err(|refusal| self.log(|_| Note::new(StepKind::NoSkip).of(subject).because(refusal.name())))
+            .ok()
+    }
+
     fn check(&mut self, key: NodeKey) -> Result<Reusable, Refusal> {
         let (store, state) = (self.store, self.run.state);
         let node = &store.nodes[key];
@@ -105,7 +128,7 @@ impl Parser<'_> {
         refuse_if(node.facts.contains(Facts::BOUND), Refusal::Bound)?;
 
         refuse_if(store.tokens[node.last].is(Marks::REMOVED), Refusal::Damaged)?;
-        let damage = self.damage.map_or(0, |damage| damage.next_after(state.at));
+        let damage = self.damage.as_ref().map_or(0, |damage| damage.next_after(state.at));
         refuse_if(damage <= state.at, Refusal::Damaged)?;
         let end = store.ordinal_after(node.last);
         self.work.position_steps += store.index_height();
@@ -172,11 +195,14 @@ impl Parser<'_> {
         if let Some(retry) = retry.filter(|_| self.program.has_choices()) {
             self.push_ended_choice(if has_error { Retry::OldRepair { end } } else { retry }, end);
         }
-        let run = &mut *self.run;
+        let (start, run) = (self.run.state.at, &mut *self.run);
         let index = run.trail.reused.len() as u32;
         run.trail.reused.push(Reused { node, end });
         run.state.arrival = run.trail.push(Event::Reuse { pc: run.state.pc, index });
         (run.state.at, run.state.token, run.tail) = (end, next_token, Some(self.store.nodes[node].last));
         run.reused_until = run.reused_until.max(Some(end));
+        self.log(|parser| {
+            Note::new(StepKind::Skip).of(Subject::Routine(parser.store.nodes[node].routine)).over(start..end)
+        });
     }
 }

@@ -55,6 +55,8 @@ pub(super) struct Trials<'p, 'a, 'b> {
     pub bump: &'b Bump,
     /// The depth of the outermost node that any trial left.
     pub outermost_left: i32,
+    /// It halves whenever it runs out, or each of a repair's trials would climb through a deep chain.
+    fuel: u64,
     forks: Vec<'b, Thread<'b>>,
 }
 
@@ -78,7 +80,13 @@ impl Thread<'_> {
 
 impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
     pub fn new(parser: &'p mut Parser<'a>, bump: &'b Bump) -> Self {
-        Trials { parser, bump, outermost_left: i32::MAX, forks: Vec::with_capacity_in(4 * WIDTH, bump) }
+        Trials {
+            parser,
+            bump,
+            outermost_left: i32::MAX,
+            fuel: FUEL,
+            forks: Vec::with_capacity_in(4 * WIDTH, bump),
+        }
     }
 
     /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`.
@@ -92,7 +100,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         let program = self.parser.program;
         self.forks.clear();
         self.forks.extend(threads.iter().rev());
-        let allowance = FUEL + FUEL_PER_THREAD * threads.len() as u64;
+        let allowance = self.fuel + FUEL_PER_THREAD * threads.len() as u64;
         let mut fuel = allowance;
         while let Some(mut thread) = self.forks.pop().filter(|_| matched.len() < WIDTH) {
             while fuel > 0 {
@@ -138,6 +146,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             }
         }
         self.parser.work.repair_steps += allowance - fuel;
+        self.fuel >>= u8::from(fuel == 0);
     }
 
     /// Takes the shortest way to finish, as far as the next element that it has to invent.
@@ -205,7 +214,7 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
             (Vec::with_capacity_in(16, self.bump), Vec::with_capacity_in(64, self.bump));
         for mut thread in threads.iter().copied() {
             let from = sets.len();
-            for _ in 0..FUEL {
+            for _ in 0..self.fuel.max(FUEL_PER_THREAD) {
                 self.parser.work.repair_steps += 1;
                 sets.push(thread.pc.index());
                 if !first.can_end(thread.pc.index()) {
