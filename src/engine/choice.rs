@@ -67,9 +67,24 @@ impl<'b> Failure<'_, 'b> {
         trials: &mut Trials<'_, '_, 'b>,
         horizon: usize,
     ) -> Result<Option<Chosen<'b>>, Stop> {
-        let Some((chosen, to_beat)) = Search::new(trials, self, horizon).choose() else { return Ok(None) };
-        let Some(to_beat) = to_beat else { return Ok(Some(chosen)) };
-        let place = trials.parser.earlier_place(trials.bump)?;
-        Ok(Some(Earlier::new(trials, self, place, to_beat).improve(chosen, horizon)))
+        let mut search = Search::new(trials, self, horizon);
+        let is_near = search.look_nearby();
+        let to_beat = search.score_to_beat();
+        let nearby = if is_near { search.conclude() } else { None };
+        if is_near && nearby.is_none() {
+            return Ok(None);
+        }
+        let (mut earlier, mut looked) = (None, 0);
+        if let Some(to_beat) = to_beat {
+            let trials = &mut *search.ahead.trials;
+            let place = trials.parser.earlier_place(trials.bump)?;
+            (earlier, looked) = Earlier::new(trials, self, place, to_beat).find(horizon);
+        }
+        // A long search comes last. If it could lose, each of a row of errors might read all the rest.
+        let chosen = earlier.or(nearby).or_else(|| {
+            search.consider_drops(usize::MAX);
+            search.conclude()
+        });
+        Ok(chosen.map(|chosen| Chosen { looked: looked.max(search.ahead.looked()), ..chosen }))
     }
 }

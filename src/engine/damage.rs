@@ -58,7 +58,7 @@ impl Damage {
     /// for a row of errors from adding up.
     pub fn distrust_more(&mut self, range: Range<u32>, restarts: usize, steps: u64) {
         let margin = if restarts < 2 { 0 } else { steps as u32 };
-        self.distrust(range.start..range.end + margin);
+        self.distrust(range.start.saturating_sub(margin)..range.end + margin);
     }
 
     /// The first ordinal that a node which starts at `start` must not have looked at.

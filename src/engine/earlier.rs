@@ -36,8 +36,9 @@ impl<'t, 'p, 'a, 'b> Earlier<'t, 'p, 'a, 'b> {
         Earlier { ahead, place, start, error, score: to_beat, best: None }
     }
 
-    /// Gives `chosen` unless a repair scores more. Of equal ones, the nearest to the error wins.
-    pub fn improve(mut self, chosen: Chosen<'b>, horizon: usize) -> Chosen<'b> {
+    /// The best repair that beats the score, and how many tokens past the error were read. Of equal
+    /// ones, the nearest to the error wins.
+    pub fn find(mut self, horizon: usize) -> (Option<Chosen<'b>>, usize) {
         let bump = self.ahead.trials.bump;
         let mut states = bumpalo::vec![in bump; bumpalo::vec![in bump; self.start]];
         for at in 0..self.error {
@@ -58,8 +59,7 @@ impl<'t, 'p, 'a, 'b> Earlier<'t, 'p, 'a, 'b> {
             }
             after = here;
         }
-        let looked = chosen.looked.max(self.ahead.looked() - self.error);
-        Chosen { looked, ..self.best.unwrap_or(chosen) }
+        (self.best, self.ahead.looked() - self.error)
     }
 
     fn consider_tokens(&mut self, from: &[Thread<'b>], tokens: &[Kind], at: usize, reach: Reach, cost: i32) {

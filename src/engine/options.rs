@@ -56,12 +56,14 @@ struct Cost {
 }
 
 pub(super) struct Search<'t, 'p, 'a, 'b> {
-    ahead: Ahead<'t, 'p, 'a, 'b>,
+    pub ahead: Ahead<'t, 'p, 'a, 'b>,
     arrivals: &'t [Thread<'b>],
     expected: &'t [Kind],
     completions: Vec<'b, Completion<'b>>,
     horizon: usize,
     fuel: u64,
+    /// How many tokens the search for one that fits has passed.
+    scanned: usize,
     best: Option<(i32, usize, Thread<'b>)>,
     /// How far the best got, and its threads there if they could go on.
     reached: usize,
@@ -82,15 +84,15 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             completions: Vec::from_iter_in(completions, bump),
             horizon,
             fuel,
+            scanned: 0,
             best: None,
             reached: 0,
             survivors: None,
         }
     }
 
-    /// The best repair at the error, and what an earlier one must score if one could do better.
-    /// Gives `None` if all up to the fence is best dropped, or if finishing the text runs out of fuel.
-    pub fn choose(mut self) -> Option<(Chosen<'b>, Option<i32>)> {
+    /// Considers the repairs that resume within the horizon. Returns whether there is nothing to find beyond it.
+    pub fn look_nearby(&mut self) -> bool {
         // The small repairs come first. If one is good enough, the others are never looked at.
         let in_place = self.ahead.reach(0, self.horizon);
         for dropped in [0, 1] {
@@ -106,8 +108,14 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.consider_completions(in_place, 2..=COMPLETIONS);
             self.consider_separators(in_place);
         }
-        let dropped = self.consider_drops();
-        let to_beat = self.score_to_beat();
+        self.consider_drops(self.horizon);
+        self.best.is_some() || self.ahead.kind_at(self.scanned) == Kind::END
+    }
+
+    /// The best repair at the error. Gives `None` if all up to the fence is best dropped, or if
+    /// finishing the text runs out of fuel.
+    pub fn conclude(&mut self) -> Option<Chosen<'b>> {
+        let dropped = self.scanned;
         let (dropped, thread) = match self.best {
             Some((score, ..))
                 if dropped == self.ahead.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
@@ -119,11 +127,12 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             None => (dropped, self.finish(self.fuel)?),
         };
         let onward = self.survivors.map(|threads| (self.reached, threads));
-        Some((Chosen { earlier: None, dropped, thread, looked: self.ahead.looked(), onward }, to_beat))
+        Some(Chosen { earlier: None, dropped, thread, looked: self.ahead.looked(), onward })
     }
 
-    /// To undo what is only unfinished, an earlier repair has to get further.
-    fn score_to_beat(&mut self) -> Option<i32> {
+    /// What an earlier repair must score, if one could do better. To undo what is only unfinished, it
+    /// has to get further.
+    pub fn score_to_beat(&mut self) -> Option<i32> {
         if self.ahead.kind_at(0) == Kind::END {
             return None;
         }
@@ -143,23 +152,23 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             && !NO_TOKENS.contains(&self.ahead.kind_at(dropped))
     }
 
-    /// Drops tokens until one fits, and a few more. Returns how many it came to.
-    fn consider_drops(&mut self) -> usize {
+    /// Drops tokens until one fits, and a few more. Gives up after `most`.
+    pub fn consider_drops(&mut self, most: usize) {
         let mut hopeless = Vec::from_iter_in(NO_TOKENS, self.ahead.trials.bump);
         let may_end = self.expected.contains(&Kind::END);
         let restart = may_end.then(|| self.ahead.trials.reopen_list(self.arrivals[0])).flatten();
         let (mut dropped, mut first_fit) = (0, self.best.map(|_| 0));
         while self.ahead.kind_at(dropped) != Kind::END
-            && first_fit.is_none_or(|first| dropped < first + EXTRA_DROPS)
+            && dropped < first_fit.map_or(most, |first| first + EXTRA_DROPS)
         {
             dropped += 1;
             self.ahead.trials.parser.work.repair_steps += 1;
             let kind = self.ahead.kind_at(dropped);
             if dropped < self.ahead.room && !hopeless.contains(&kind) {
                 // Once some repair is in hand, dropping more does not justify looking further out.
-                let most = if self.best.is_some() { 1 } else { COMPLETIONS };
+                let invented = if self.best.is_some() { 1 } else { COMPLETIONS };
                 let reach = self.ahead.reach(dropped, first_fit.unwrap_or(dropped) + self.horizon);
-                self.consider_completions(reach, if dropped == 1 { 2 } else { 0 }..=most);
+                self.consider_completions(reach, if dropped == 1 { 2 } else { 0 }..=invented);
                 if let Some(thread) = restart.filter(|_| self.could_win(INVENT_COST.into(), reach)) {
                     self.consider(thread, INVENT_COST.into(), reach);
                 }
@@ -170,7 +179,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
                 }
             }
         }
-        dropped
+        self.scanned = dropped;
     }
 
     /// Invents required elements until the token fits.
