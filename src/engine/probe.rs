@@ -31,12 +31,11 @@ impl Probe {
         PROBE.try_with(|probe| probe.borrow_mut().as_mut().map(note)).ok().flatten()
     }
 
-    /// Returns whether the run may stop at `at`.
-    pub(super) fn allows_done(at: u32) -> bool {
-        let note = |probe: &mut Probe| {
+    /// The run is about to stop at `at`.
+    pub(super) fn objects_to_done(at: u32) -> Option<&'static str> {
+        Probe::tell(|probe| {
             probe.stopped_at = Some(at);
-            !probe.passes_done
-        };
-        Probe::tell(note).unwrap_or(true)
+            probe.passes_done.then_some("switched_off")
+        })?
     }
 }

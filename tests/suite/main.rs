@@ -15,6 +15,8 @@ mod editor;
 #[cfg(feature = "cli")]
 mod encodings;
 mod following;
+#[cfg(feature = "cli")]
+mod fuzzing;
 mod grammar_faults;
 #[cfg(feature = "cli")]
 mod highlighting;

@@ -29,9 +29,10 @@ impl Stock {
         let (mut dice, empty) = (Dice::from_seed(seed, ROLLS), Sentence::default());
         let sentence = if self.sentences.is_empty() { &empty } else { dice.pick(&self.sentences) };
         let mut drawer = Drawer { stock: self, sentence, dice };
-        match drawer.dice.below(8) {
-            0..3 => Case::Pump(drawer.pump()),
-            3 => Case::Script(drawer.typing().fitted()),
+        // Pumps are few, and still take most of the time.
+        match drawer.dice.below(6) {
+            0 => Case::Pump(drawer.pump()),
+            1 => Case::Script(drawer.typing().fitted()),
             _ => Case::Script(drawer.editing().fitted()),
         }
     }
