@@ -74,7 +74,7 @@ impl<'a> Job<'a> {
         };
         let Some(fault) = fault else { return Ok(()) };
         self.campaign.tally().known.push(suspicion.clone());
-        let (case, fault) = self.shrink(&case, &suspicion)?.unwrap_or((case, *fault));
+        let (case, fault) = self.shrink(&case, &suspicion, &fault)?.unwrap_or((case, *fault));
         let mut tally = self.campaign.tally();
         if !tally.has_finding_of(&fault) {
             tally.known.push(fault.clone());
@@ -88,16 +88,30 @@ impl<'a> Job<'a> {
     }
 
     /// `None` if no smaller case is sure to have the fault.
-    fn shrink(&mut self, case: &Case, suspicion: &Fault) -> Result<Option<(Case, Fault)>, Failure> {
+    fn shrink(
+        &mut self,
+        case: &Case,
+        suspicion: &Fault,
+        fault: &Fault,
+    ) -> Result<Option<(Case, Fault)>, Failure> {
+        let quickly = self.shrink_with(Effort::Quick, case, suspicion);
+        let Some((small, _)) = quickly.as_ref().filter(|_| suspicion.kind == FaultKind::Growth) else {
+            return Ok(quickly);
+        };
+        Ok(match self.judge.fault_of(small, Effort::Full)? {
+            Some(fault) => Some((small.clone(), *fault)),
+            // It has shrunk into growth that levels off.
+            None => self.shrink_with(Effort::Full, case, fault),
+        })
+    }
+
+    fn shrink_with(&mut self, effort: Effort, case: &Case, original: &Fault) -> Option<(Case, Fault)> {
         let mut latest = None;
         let small = case.clone().shrunk(|smaller| {
-            let fault = self.campaign.may_shrink().then(|| self.judge.fault_of(smaller, Effort::Quick).ok());
-            let fault = fault.flatten().flatten().filter(|fault| fault.is_like(suspicion));
+            let fault = self.campaign.may_shrink().then(|| self.judge.fault_of(smaller, effort).ok());
+            let fault = fault.flatten().flatten().filter(|fault| fault.is_like(original));
             fault.map(|fault| latest = Some(fault)).is_some()
         });
-        if latest.is_some() && suspicion.kind == FaultKind::Growth {
-            latest = self.judge.fault_of(&small, Effort::Full)?;
-        }
-        Ok(latest.map(|fault| (small, *fault)))
+        latest.map(|fault| (small, *fault))
     }
 }
