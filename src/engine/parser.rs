@@ -58,6 +58,8 @@ pub(super) struct Run {
     /// A repair has looked at the fence.
     pub has_met_fence: bool,
     pub bump: bumpalo::Bump,
+    #[cfg(feature = "check")]
+    pub repairs_begun: u32,
 }
 
 /// The current token and the current node: all that the parser needs to go on.
@@ -388,6 +390,10 @@ impl Frame {
 
 impl Run {
     pub fn clear(&mut self) {
+        #[cfg(feature = "check")]
+        {
+            self.repairs_begun = 0;
+        }
         self.frames.clear();
         self.trail.clear();
         self.choices.close_all();

@@ -27,6 +27,12 @@ impl Parser<'_> {
     }
 
     fn repair(&mut self, bump: &Bump) -> Flow {
+        #[cfg(feature = "check")]
+        {
+            // Each passes a token. The limit of steps would end a cycle too, but only after minutes.
+            self.run.repairs_begun += 1;
+            assert!(self.run.repairs_begun / 2 <= self.store.token_count(), "repairs make no progress");
+        }
         let (at, token) = (self.run.choices.furthest, self.run.choices.furthest_token);
         let arrivals = Vec::from_iter_in(
             self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
