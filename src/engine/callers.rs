@@ -29,22 +29,25 @@ impl Parser<'_> {
     /// made again: what followed them closed choices inside it, which would now be open.
     #[inline]
     pub fn note_caller(&mut self, far: u32) {
-        let (choices, state) = (&mut self.run.choices, self.run.state);
-        if far == choices.furthest && far > state.at && choices.callers.calls.len() < ARRIVALS {
-            choices.callers.calls.push((state, self.run.trail.last()));
+        let (failures, state) = (&mut self.run.failures, self.run.state);
+        if far == failures.furthest && far > state.at && failures.callers.calls.len() < ARRIVALS {
+            failures.callers.calls.push((state, self.run.trail.last()));
         }
     }
 
     /// Makes the next such call for real, for the paths on which it fails. Returns whether
     /// there was one.
     pub fn probe_next_caller(&mut self) -> bool {
-        let choices = &mut self.run.choices;
-        let next =
-            choices.callers.calls.get(choices.callers.probed).filter(|_| choices.arrivals.len() < ARRIVALS);
+        let failures = &mut self.run.failures;
+        let next = failures
+            .callers
+            .calls
+            .get(failures.callers.probed)
+            .filter(|_| failures.arrivals.len() < ARRIVALS);
         let Some(&(state, last)) = next else { return false };
         let Action::Call(routine) = self.program[state.pc].action else { return false };
-        choices.callers.probed += 1;
-        choices.forget_endings();
+        failures.callers.probed += 1;
+        self.run.choices.forget_endings();
         self.run.memo.clear();
         self.run.trail.push_detour(Event::Jump { to: last, far: 0 });
         (self.run.state, self.run.tail) = (state, None);

@@ -44,12 +44,12 @@ impl Parser<'_> {
         }
         damage.distrust_more(from..to, checkpoint.returns, run.steps - checkpoint.steps);
         run.checkpoint = Some(Checkpoint { steps: run.steps, returns: checkpoint.returns + 1, ..checkpoint });
-        run.strays.doubt_up_to(run.choices.furthest.saturating_sub(1));
+        run.strays.doubt_up_to(run.failures.furthest.saturating_sub(1));
         run.trail.revisited.truncate(checkpoint.revisited);
         run.trail.push_detour(Event::Jump { to: checkpoint.event, far: 0 });
         (run.state, run.tail, run.reused_until) =
             (checkpoint.state, checkpoint.tail, checkpoint.reused_until);
-        self.commit();
+        self.run.commit();
         self.log_descent();
         true
     }

@@ -45,7 +45,7 @@ impl Parser<'_> {
             && self.program[old.site].pc == call
             && self.frame(goal).level > 0
             && self.level_of(goal).child.is_some_and(|child| child.first == old.first)
-            && self.run.choices.furthest <= self.run.state.at
+            && self.run.failures.furthest <= self.run.state.at
             && self.run.spine.levels_with_nodes().iter().all(|level| level.node != node);
         (is_same_step && self.re_parse_done(goal, true)).then_some(Done::InWrapper(node))
     }
@@ -108,7 +108,7 @@ impl Parser<'_> {
     /// counts only if the former `may_have_looked_on`.
     fn obstacle_to_stopping(&mut self, frame: FrameId, may_have_looked_on: bool) -> Option<&'static str> {
         let (store, State { token, at, .. }) = (self.store, self.run.state);
-        let furthest = self.run.choices.furthest;
+        let furthest = self.run.failures.furthest;
         // Otherwise the facts of the nodes around this one would be out of date.
         if self.frame(frame).has_returned
             || furthest > at && furthest > store.ordinal_after(store.nodes[self.level_of(frame).node].last)

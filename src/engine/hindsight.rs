@@ -14,6 +14,10 @@ use crate::store::TokenId;
 /// How many tokens before an error a repair may be made.
 pub(super) const HINDSIGHT: u32 = 16;
 
+/// No repair takes back a token that ended more calls than this. If it could, each `.` in the PL/0 of
+/// `if a then . if a then . …` would end the whole nest, only to be dropped.
+const MOST_ENDED: u32 = 100;
+
 /// A state just before `token`.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'b> {
@@ -42,10 +46,11 @@ impl Parser<'_> {
     /// repair nor before the iteration at hand, or no stretch of a list of errors could be reused.
     /// The first iteration is no such limit: in `{1}}, {2}`, the list may itself be the mistake.
     pub fn earlier_place<'b>(&mut self, bump: &'b Bump) -> Result<Place<'b>, Stop> {
-        let (error, mut token) = (self.run.choices.furthest, self.run.choices.furthest_token);
+        let (error, mut token) = (self.run.failures.furthest, self.run.failures.furthest_token);
         let least = error.saturating_sub(HINDSIGHT).max(self.run.floor);
-        let (mut id, mut at, mut within): (_, _, Splices) = (self.run.choices.arrivals[0], error, None);
+        let (mut id, mut at, mut within): (_, _, Splices) = (self.run.failures.arrivals[0], error, None);
         let (mut closed, mut has_skipped, mut resume_at) = (0, false, None);
+        let (mut after_token, mut ended) = (None, 0);
         let (frame, pc) = loop {
             self.work.repair_steps += 1;
             match self.run.trail.get(id) {
@@ -58,7 +63,12 @@ impl Parser<'_> {
                         continue;
                     }
                 }
-                Event::Close { .. } => closed += 1,
+                Event::Close { frame, .. } => {
+                    (closed, ended) = (closed + 1, ended + u32::from(self.frame(frame).start != at));
+                    if ended > MOST_ENDED {
+                        break (FrameId::UNKNOWN, Pc::NONE);
+                    }
+                }
                 Event::Open { .. } => {
                     closed = (closed - 1).max(0);
                     if let Some(splice) = within.filter(|splice| splice.value.solution.open == id) {
@@ -69,7 +79,11 @@ impl Parser<'_> {
                     break (frame, self.program.notes(self.program[again].next).alternatives[0]);
                 }
                 Event::Token { frame, pc } if at == least => break (frame, self.program[pc].next),
-                Event::Token { .. } => (at, token) = (at - 1, self.store.tokens[token].prev),
+                Event::Token { frame, pc } => {
+                    after_token =
+                        Some(Place { at, token, event: id, frame, pc: self.program[pc].next, within });
+                    (at, token, ended) = (at - 1, self.store.tokens[token].prev, 0);
+                }
                 Event::Reuse { index, .. } => {
                     let node = &self.store.nodes[self.run.trail.reused[index as usize].node];
                     self.work.position_steps += self.store.index_height();
@@ -93,7 +107,14 @@ impl Parser<'_> {
             self.begin_again(resume_at.unwrap_or(self.run.spine.start.at), distrusted)?;
         }
         self.run.trail.revisited.push((id, error));
-        Ok(Place { at, token, event: id, frame, pc, within })
+        Ok(after_token.filter(|_| ended > MOST_ENDED).unwrap_or(Place {
+            at,
+            token,
+            event: id,
+            frame,
+            pc,
+            within,
+        }))
     }
 
     /// A trial that starts at `place`. A solution's frames belong to the call that first found it,

@@ -144,12 +144,12 @@ impl Parser<'_> {
 
     /// Skips a call that was explored before, or fails as it did.
     pub fn replay(&mut self, known: Known) -> Flow {
-        if let Some((least, greatest)) = self.run.choices.redone
+        if let Some((least, greatest)) = self.run.failures.redone
             && self.run.state.at <= greatest
             && (known.far > least
                 || self.run.trail.solutions_from(known.first).any(|(_, one)| one.end > least))
         {
-            self.run.choices.foreknown = Some(least);
+            self.run.failures.foreknown = Some(least);
         }
         match known.first {
             Some(first) => self.splice(known, first),
@@ -196,7 +196,7 @@ impl Parser<'_> {
         let solution = self.run.trail.solutions[index as usize];
         // `is_undecided` may err on the safe side, and how depends on history. Which paths reach
         // an error must not, so near one the choice is made whether or not it is needed.
-        let may_reach_error = solution.far.max(solution.end) >= self.run.choices.furthest;
+        let may_reach_error = solution.far.max(solution.end) >= self.run.failures.furthest;
         self.run.choices.expire(solution.far, self.program.lookahead);
         if solution.is_undecided || may_reach_error {
             self.push_ended_choice(Retry::Remembered { known, solution: index }, solution.end);

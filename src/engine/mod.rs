@@ -17,6 +17,7 @@ mod join;
 mod log;
 mod memo;
 mod next;
+mod open;
 mod options;
 mod parser;
 mod pause;
@@ -26,6 +27,7 @@ mod relex;
 mod repair;
 mod resume;
 mod skip;
+mod sprint;
 mod strays;
 mod trail;
 mod trial;
@@ -104,24 +106,19 @@ pub(crate) fn parse(
     sizes: Sizes,
     report: &mut Report,
 ) -> Result<Store, Error> {
-    let mut expects_errors = false;
-    loop {
-        let mut lexer = language.lexer(text, true, LexerMode::default());
-        let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
-        report.work.bytes_lexed += lexer.bytes_read();
-        report.work.tokens_lexed += u64::from(store.token_count());
+    let mut lexer = language.lexer(text, true, LexerMode::default());
+    let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
+    report.work.bytes_lexed += lexer.bytes_read();
+    report.work.tokens_lexed += u64::from(store.token_count());
+    if report.log.is_some() || !sprint::parse(&mut store, language, &mut report.work) {
         store.nodes.reserve(store.token_count() as usize / 2);
         store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
-        let is_parsed = with_scratch(|scratch| {
-            let store = &mut store;
-            Engine { store, language, report, scratch, is_reparse: false, fence: None }.parse(expects_errors)
+        with_scratch(|scratch| {
+            Engine { store: &mut store, language, report, scratch, is_reparse: false, fence: None }.parse()
         })?;
-        report.work.position_steps += std::mem::take(&mut store.upkeep);
-        if is_parsed {
-            return Ok(store);
-        }
-        assert!(!std::mem::replace(&mut expects_errors, true), "a repair went back past a careful pause");
     }
+    report.work.position_steps += std::mem::take(&mut store.upkeep);
+    Ok(store)
 }
 
 /// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
@@ -161,21 +158,14 @@ pub(crate) fn edit(
 }
 
 impl Engine<'_> {
-    /// Returns `false` if an error that was not expected came too soon after a pause.
-    fn parse(&mut self, expects_errors: bool) -> Result<bool, Error> {
+    fn parse(&mut self) -> Result<(), Error> {
         let first = self.begin(Start::default());
-        let pause = &mut self.scratch.run.pause;
-        // A pause may take back some steps, which would only confuse a trace.
-        let due = if self.report.log.is_some() { usize::MAX } else { self.store.sizes.trail_events };
-        (pause.due, pause.expects_errors) = (due, expects_errors);
+        // A pause takes back some steps, which would only confuse a trace.
+        self.scratch.run.pause.due =
+            if self.report.log.is_some() { usize::MAX } else { self.store.sizes.trail_events };
         self.with_builder(|builder, run| builder.begin(run, first));
         loop {
             let stop = self.with_parser(|parser| parser.parse());
-            if let Stop::ReBack { .. } = stop {
-                self.report.work.steps += self.scratch.run.steps;
-                self.scratch.building = Building::default();
-                return Ok(false);
-            }
             if !matches!(stop, Stop::Pause | Stop::Done(_)) || !self.find_path() {
                 return Err(self.scratch.run.failure(self.language));
             }
@@ -183,7 +173,7 @@ impl Engine<'_> {
             if let Stop::Done(done) = stop {
                 self.with_builder(|builder, run| builder.finish(run, done));
                 self.report.work.steps += self.scratch.run.steps;
-                return Ok(true);
+                return Ok(());
             }
             self.scratch.run.compact(self.store.sizes.trail_events);
         }
@@ -196,7 +186,7 @@ impl Engine<'_> {
             self.scratch.damage.distrust(fence.at..fence.after_cursor + 1);
             if self.run_from(Start::for_change(self.store, self.language.program(), change.min(fence.at))) {
                 let run = &self.scratch.run;
-                if run.has_met_fence || run.state.at.max(run.choices.furthest) >= fence.at {
+                if run.has_met_fence || run.state.at.max(run.failures.furthest) >= fence.at {
                     unsettled.add_fence(self.store, fence);
                 }
                 return true;

@@ -1,12 +1,13 @@
 //! Recursive descent, with its stack on the heap.
 
-use super::backtrack::Choices;
+use super::backtrack::{Choice, Failures};
 use super::budget::Budget;
 use super::checkpoint::Checkpoint;
 use super::cursor::Fence;
 use super::damage::Damage;
 use super::log::Log;
 use super::memo::Memo;
+use super::open::OpenChoices;
 use super::pause::Pause;
 use super::resume::Spine;
 use super::strays::{StrayList, Strays};
@@ -35,7 +36,8 @@ pub(super) struct Run {
     pub state: State,
     pub frames: Vec<Frame>,
     pub trail: Trail,
-    pub choices: Choices,
+    pub choices: OpenChoices<Choice>,
+    pub failures: Failures,
     pub memo: Memo,
     pub strays: Strays,
     pub spine: Spine,
@@ -58,8 +60,7 @@ pub(super) struct Run {
     /// A repair has looked at the fence.
     pub has_met_fence: bool,
     pub bump: bumpalo::Bump,
-    #[cfg(feature = "check")]
-    pub repairs_begun: u32,
+    pub repairs: u32,
 }
 
 /// The current token and the current node: all that the parser needs to go on.
@@ -224,7 +225,7 @@ impl Parser<'_> {
     #[inline(always)]
     fn call(&mut self, routine: RoutineId) -> Flow {
         self.check_budget()?;
-        if (self.damage.is_some() || self.run.state.at <= self.run.choices.furthest)
+        if (self.damage.is_some() || self.run.state.at <= self.run.failures.furthest)
             && let Some(flow) = self.skip(routine)
         {
             return flow;
@@ -258,7 +259,7 @@ impl Parser<'_> {
         } else if frame.level > 0 {
             return self.finish_recovered_call();
         }
-        if at <= self.run.choices.furthest
+        if at <= self.run.failures.furthest
             && let Some(far) = self.run.memo.dead_end(id, Pc::NONE, at)
         {
             // The failure was the caller's, so it must not count as one inside this call.
@@ -306,7 +307,7 @@ impl Parser<'_> {
     fn iterate(&mut self, again: Pc) -> Flow {
         self.check_budget()?;
         let State { frame, at, pc, .. } = self.run.state;
-        if at <= self.run.choices.furthest
+        if at <= self.run.failures.furthest
             && let Some(far) = self.run.memo.dead_end(frame, again, at)
         {
             return self.fail_as_far_as(far);
@@ -390,17 +391,19 @@ impl Frame {
 
 impl Run {
     pub fn clear(&mut self) {
-        #[cfg(feature = "check")]
-        {
-            self.repairs_begun = 0;
-        }
         self.frames.clear();
         self.trail.clear();
-        self.choices.close_all();
-        self.memo.clear();
-        (self.pause, self.strays, self.checkpoint) = Default::default();
+        self.commit();
+        (self.pause, self.strays, self.checkpoint, self.repairs) = Default::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
+    }
+
+    /// Closes every choice, as a repair does: they have all been tried.
+    pub fn commit(&mut self) {
+        self.choices.close_all();
+        self.failures.clear();
+        self.memo.clear();
     }
 
     pub fn retained_bytes(&self) -> usize {

@@ -1,7 +1,6 @@
 //! A first parse pauses to build what it has, so that its trail stays short.
 //!
-//! No repair can go back past a pause. So in a text with errors, the parser first makes sure of the
-//! tokens that follow. A text without errors is spared that.
+//! No repair can go back past a pause, so the parser first makes sure of the tokens that follow.
 
 use super::hindsight::HINDSIGHT;
 use super::parser::{Flow, Frame, Parser, Run, State, Stop};
@@ -11,7 +10,7 @@ use super::trail::{Event, FrameId};
 pub(super) struct Pause {
     /// The length of trail at which the next is due.
     pub due: usize,
-    pub expects_errors: bool,
+
     /// Where it will be, with the calls under way there, innermost first.
     planned: Option<(State, Vec<Frame>)>,
 }
@@ -25,8 +24,7 @@ impl Parser<'_> {
         }
         let Run { pause, trail, state, floor, .. } = &mut *self.run;
         match pause.planned {
-            Some((planned, _)) if planned.at == state.at && (!pause.expects_errors || state.at == *floor) => {
-            }
+            Some((planned, _)) if planned.at == state.at && state.at == *floor => {}
             Some((planned, _)) if planned.at + HINDSIGHT <= state.at => {
                 trail.push_detour(Event::Jump { to: planned.arrival, far: 0 });
             }
@@ -36,7 +34,7 @@ impl Parser<'_> {
     }
 
     pub fn pause_after_repair(&mut self) -> Flow {
-        (self.run.pause.expects_errors, self.run.pause.planned) = (true, None);
+        self.run.pause.planned = None;
         if self.damage.is_none() && self.run.trail.events.len() >= self.run.pause.due {
             self.pause()
         } else {
@@ -59,8 +57,7 @@ impl Run {
         let frame = FrameId(self.frames.len() as u32 - 1);
         self.state =
             State { frame, arrival: self.trail.push(Event::Start { frame, next: state.pc }), ..state };
-        self.choices.close_all();
-        self.memo.clear();
+        self.commit();
         self.pause.due = trail_events.max(2 * self.frames.len());
     }
 

@@ -27,15 +27,9 @@ impl Parser<'_> {
     }
 
     fn repair(&mut self, bump: &Bump) -> Flow {
-        #[cfg(feature = "check")]
-        {
-            // Each passes a token. The limit of steps would end a cycle too, but only after minutes.
-            self.run.repairs_begun += 1;
-            assert!(self.run.repairs_begun / 2 <= self.store.token_count(), "repairs make no progress");
-        }
-        let (at, token) = (self.run.choices.furthest, self.run.choices.furthest_token);
+        let (at, token) = (self.run.failures.furthest, self.run.failures.furthest_token);
         let arrivals = Vec::from_iter_in(
-            self.run.choices.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
+            self.run.failures.arrivals.iter().map(|&arrival| self.thread_after(arrival)),
             bump,
         );
         if at != self.run.asked_at {
@@ -62,16 +56,19 @@ impl Parser<'_> {
         let (Chosen { earlier, dropped, thread, looked, .. }, outermost_left) =
             (chosen, trials.outermost_left);
         drop(trials);
+        // Each passes a token. The limit of steps would end a cycle too, but only after minutes.
+        self.run.repairs += 1;
+        assert!(self.run.repairs <= self.store.token_count() + 1, "repairs make no progress");
         let (error, at) = (at, earlier.map_or(at, |origin| origin.place.at + origin.passed as u32));
         if at + dropped as u32 >= self.run.asked_at {
             return self.answer(expected);
         }
         self.run.has_met_fence |= looked >= room;
 
-        if let Some(fork) = self.run.choices.earliest_retried {
+        if let Some(fork) = self.run.failures.earliest_retried {
             self.run.trail.events[fork.0 as usize] = Event::Fork { error };
         }
-        self.commit();
+        self.run.commit();
         let steps = std::iter::successors(thread.script, |link| link.before).map(|link| link.value);
         let mut script = Vec::from_iter_in(steps, bump);
         script.reverse();
@@ -140,12 +137,6 @@ impl Parser<'_> {
     fn answer(&mut self, expected: Expected) -> Flow {
         self.run.answer = expected;
         Err(Stop::Answered)
-    }
-
-    /// Closes every choice, as a repair does: they have all been tried.
-    pub fn commit(&mut self) {
-        self.run.choices.close_all();
-        self.run.memo.clear();
     }
 
     /// Puts every token under one error node, for a text that cannot be parsed within the limit.

@@ -247,7 +247,7 @@ impl Parser<'_> {
     /// have seen all that a fresh parse would: the choices made before it began, and the paths
     /// to the error that lie inside what it skipped.
     pub fn re_back(&mut self) -> Flow {
-        let (Start { at, floor, frontier }, error_at) = (self.run.spine.start, self.run.choices.furthest);
+        let (Start { at, floor, frontier }, error_at) = (self.run.spine.start, self.run.failures.furthest);
         let mut resume_at = at;
         if self.run.choices.has_earlier {
             resume_at = at.saturating_sub(self.program.lookahead).max(floor);
@@ -258,7 +258,7 @@ impl Parser<'_> {
         if frontier >= error_at && at > 0 {
             resume_at = resume_at.min(self.store.first_to_see(Looker::Parser, error_at));
         }
-        match self.run.choices.foreknown {
+        match self.run.failures.foreknown {
             Some(least) => self.begin_again(resume_at, (least.min(error_at), error_at)),
             None if resume_at == at && self.run.reused_until < Some(error_at) => Ok(()),
             None => self.begin_again(resume_at, (error_at, error_at)),

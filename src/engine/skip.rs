@@ -58,7 +58,7 @@ impl Parser<'_> {
     #[inline(never)]
     pub fn skip(&mut self, routine: RoutineId) -> Option<Flow> {
         let at = self.run.state.at;
-        if at <= self.run.choices.furthest
+        if at <= self.run.failures.furthest
             && let Some(known) = self.run.memo.known(routine, at)
         {
             return Some(self.replay(known));
@@ -150,7 +150,7 @@ impl Parser<'_> {
             refuse_if(node.escape > 0 && !self.has_same_surroundings(key), Refusal::RepairLookedOut)?;
             refuse_if(damage <= store.furthest_seen_before(Looker::Repair, next_token), Refusal::Damaged)?;
             refuse_if(
-                self.run.choices.furthest > state.at || self.may_hold_choice_at(error),
+                self.run.failures.furthest > state.at || self.may_hold_choice_at(error),
                 Refusal::ChoiceOpenAtError,
             )?;
         }
@@ -190,7 +190,7 @@ impl Parser<'_> {
         let Reusable { node, end, next_token, has_error } = *reusable;
         self.work.skips += 1;
         if has_error {
-            self.commit();
+            self.run.commit();
         }
         if let Some(retry) = retry.filter(|_| self.program.has_choices()) {
             self.push_ended_choice(if has_error { Retry::OldRepair { end } } else { retry }, end);

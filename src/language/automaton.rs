@@ -1,11 +1,8 @@
 //! Compiles regular expressions to one table.
 
-use regex_automata::dfa::{Automaton as _, StartKind, dense};
+use super::subsets;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_automata::util::{primitives::StateID, start};
-use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, ClassUnicode, Hir, HirKind, Repetition};
-use rustc_hash::FxHashMap;
 
 /// The offset of a row in [`Automaton::table`].
 pub(super) type State = u32;
@@ -14,31 +11,84 @@ pub(super) type State = u32;
 pub(super) const DEAD: State = 0;
 
 pub(super) struct Automaton {
-    pub classes: [u8; 256],
-    /// A row has the next state for each class of byte, and then one more than the index of the
-    /// pattern that the state accepts, or zero.
+    /// For each byte, its column.
+    pub classes: [u16; 256],
+    /// A row has one more than the index of the pattern that the state accepts, or zero; and then the
+    /// next state for each class of byte.
     pub table: Vec<State>,
-    pub outcome_column: usize,
+    pub width: usize,
     pub start: State,
     pub start_of_text: State,
+    /// The states between `DEAD` and this are likely to stay as they are for many bytes.
+    pub first_brief: State,
 }
 
 impl Automaton {
     /// Of two patterns that match one text, the first wins. `None` if it takes over `most_bytes`.
     pub fn new(patterns: &[Hir], is_opener: impl Fn(usize) -> bool, most_bytes: usize) -> Option<Automaton> {
         let patterns: Vec<Hir> = patterns.iter().map(for_valid_utf8).collect();
-        flatten(&determinize(&patterns, most_bytes)?, is_opener)
+        let config = thompson::Config::new()
+            .utf8(false)
+            .which_captures(WhichCaptures::None)
+            .nfa_size_limit(Some(most_bytes));
+        let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(&patterns).ok()?;
+        Some(subsets::determinize(&nfa, &is_opener, most_bytes)?.tidied())
     }
 
     /// The patterns that win on some text, with repeats.
     pub fn winners(&self) -> impl Iterator<Item = usize> {
-        let rows = self.table.chunks(self.outcome_column + 1);
-        rows.filter_map(|row| (row[self.outcome_column] as usize).checked_sub(1))
+        self.table.chunks(self.width).filter_map(|row| (row[0] as usize).checked_sub(1))
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.table[..]) + size_of::<Automaton>()
     }
+
+    /// Leaves out the states that lead to no outcome, puts the lasting ones first, and turns the numbers
+    /// of rows into offsets.
+    fn tidied(self) -> Automaton {
+        let rows: Vec<&[State]> = self.table.chunks(self.width).collect();
+        let is_live = live_rows(&rows);
+        let stays =
+            |row: usize, byte: u8| rows[row][usize::from(self.classes[usize::from(byte)])] == row as State;
+        let is_lasting = |&row: &usize| stays(row, b' ') || stays(row, b'0') && !stays(row, b'z');
+        let (lasting, brief): (Vec<usize>, Vec<usize>) =
+            (0..rows.len()).filter(|&row| is_live[row]).partition(is_lasting);
+        let mut offsets = vec![DEAD; rows.len()];
+        for (&row, place) in lasting.iter().chain(&brief).zip(1..) {
+            offsets[row] = (place * self.width) as State;
+        }
+        let mut table = Vec::with_capacity((1 + lasting.len() + brief.len()) * self.width);
+        table.resize(self.width, DEAD);
+        for &row in lasting.iter().chain(&brief) {
+            table.push(rows[row][0]);
+            table.extend(rows[row][1..].iter().map(|&to| offsets[to as usize]));
+        }
+        let [start, start_of_text] = [self.start, self.start_of_text].map(|row| offsets[row as usize]);
+        Automaton {
+            table,
+            start,
+            start_of_text,
+            first_brief: ((1 + lasting.len()) * self.width) as State,
+            ..self
+        }
+    }
+}
+
+fn live_rows(rows: &[&[State]]) -> Vec<bool> {
+    let mut sources = vec![Vec::new(); rows.len()];
+    let mut pending = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        row[1..].chunk_by(State::eq).for_each(|moves| sources[moves[0] as usize].push(index));
+        pending.extend((row[0] != 0).then_some(index));
+    }
+    let mut is_live = vec![false; rows.len()];
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_live[index], true) {
+            pending.append(&mut sources[index]);
+        }
+    }
+    is_live
 }
 
 /// The text is valid UTF-8, so a class with all characters beyond ASCII, such as `[^"]`, need not
@@ -65,74 +115,4 @@ fn by_bytes(class: &ClassUnicode) -> Option<Hir> {
         [(0xc0, 0xff), (0x80, 0xbf)].map(|(from, to)| bytes(vec![ClassBytesRange::new(from, to)]));
     let later = Hir::repetition(Repetition { min: 0, max: None, greedy: true, sub: Box::new(later) });
     Some(Hir::alternation(vec![bytes(ascii.collect()), Hir::concat(vec![first, later])]))
-}
-
-fn determinize(expressions: &[Hir], most_bytes: usize) -> Option<dense::DFA<Vec<u32>>> {
-    let limit = Some(most_bytes);
-    let config =
-        thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).nfa_size_limit(limit);
-    let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(expressions).ok()?;
-    let config = dense::Config::new()
-        .match_kind(MatchKind::All)
-        .start_kind(StartKind::Anchored)
-        .accelerate(false)
-        .dfa_size_limit(limit)
-        .determinize_size_limit(limit);
-    dense::Builder::new().configure(config).build_from_nfa(&nfa).ok()
-}
-
-/// Copies the automaton so that a state tells of a match at once rather than a byte late, and so
-/// that nothing outranks an opener: `--[[ a ]] b` is not a line comment, though that is longer.
-fn flatten(dfa: &dense::DFA<Vec<u32>>, is_opener: impl Fn(usize) -> bool) -> Option<Automaton> {
-    let classes: [u8; 256] = std::array::from_fn(|byte| dfa.byte_classes().get(byte as u8));
-    let outcome_column = usize::from(classes[255]) + 1;
-    let samples: Vec<u8> = (0..=255)
-        .filter(|&byte| byte == 0 || classes[byte - 1] != classes[byte])
-        .map(|byte| byte as u8)
-        .collect();
-    let start =
-        |before| dfa.start_state(&start::Config::new().anchored(Anchored::Yes).look_behind(before)).ok();
-    let accepted = |state: StateID| {
-        let state = dfa.next_eoi_state(state);
-        let count = if dfa.is_match_state(state) { dfa.match_len(state) } else { 0 };
-        (0..count).map(|index| dfa.match_pattern(state, index).as_usize()).min()
-    };
-
-    // A row stands for a state of `dfa`, and whether an opener was matched on the way there.
-    let mut rows: Vec<(StateID, bool)> = vec![(start(Some(b' '))?, false), (start(None)?, false)];
-    let mut numbers: FxHashMap<(StateID, bool), State> = FxHashMap::default();
-    let width = outcome_column + 1;
-    let mut table = vec![DEAD; width];
-    while let Some(&(state, is_opened)) = rows.get(table.len() / width - 1) {
-        let outcome = accepted(state).filter(|&index| !is_opened || is_opener(index));
-        let is_opened = is_opened || outcome.is_some_and(&is_opener);
-        for &byte in &samples {
-            table.push(*numbers.entry((dfa.next_state(state, byte), is_opened)).or_insert_with_key(|&row| {
-                rows.push(row);
-                (rows.len() * width) as State
-            }));
-        }
-        table.push(outcome.map_or(0, |index| index as State + 1));
-    }
-    cut_dead_ends(&mut table, width);
-    let (start, start_of_text) = (width as State, 2 * width as State);
-    Some(Automaton { classes, table, outcome_column, start, start_of_text })
-}
-
-/// Sends to [`DEAD`] every move to a state that leads to no outcome.
-fn cut_dead_ends(table: &mut [State], width: usize) {
-    let mut sources = vec![Vec::new(); table.len() / width];
-    let mut pending = Vec::new();
-    for (index, row) in table.chunks(width).enumerate() {
-        row[..width - 1].iter().for_each(|&to| sources[to as usize / width].push(index));
-        pending.extend((row[width - 1] != 0).then_some(index));
-    }
-    let mut is_live = vec![false; sources.len()];
-    while let Some(index) = pending.pop() {
-        if !std::mem::replace(&mut is_live[index], true) {
-            pending.append(&mut sources[index]);
-        }
-    }
-    let moves = table.chunks_mut(width).flat_map(|row| &mut row[..width - 1]);
-    moves.filter(|to| !is_live[**to as usize / width]).for_each(|to| *to = DEAD);
 }

@@ -47,7 +47,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The trivia at `from` and the token after it, which at the end is [`Kind::END`].
-    #[inline]
+    #[inline(always)]
     pub fn lexeme(&mut self, from: usize) -> Lexeme {
         let (mut start, mut looked, mode) = (from, 0, self.mode);
         loop {
@@ -69,21 +69,27 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn piece(&mut self, start: usize) -> Piece {
-        if start == self.text.len() {
-            return Piece { kind: Kind::END, is_trivia: false, end: start, looked: start + 1 };
-        } else if start < self.mark {
-            return Piece { kind: Kind::BYTE_ORDER_MARK, is_trivia: true, end: self.mark, looked: self.mark };
-        }
-        if self.text.as_bytes()[start] == HOLE_START.as_bytes()[0] {
-            self.hole_or_match(start)
-        } else {
-            self.longest_match(start)
+        match self.text.as_bytes().get(start) {
+            Some(&byte) if byte != HOLE_START.as_bytes()[0] && start >= self.mark => {
+                self.longest_match(start)
+            }
+            _ => self.rare_piece(start),
         }
     }
 
     #[cold]
+    fn rare_piece(&mut self, start: usize) -> Piece {
+        if start == self.text.len() {
+            Piece { kind: Kind::END, is_trivia: false, end: start, looked: start + 1 }
+        } else if start < self.mark {
+            Piece { kind: Kind::BYTE_ORDER_MARK, is_trivia: true, end: self.mark, looked: self.mark }
+        } else {
+            self.hole_or_match(start)
+        }
+    }
+
     fn hole_or_match(&mut self, start: usize) -> Piece {
         let (hole, read) = self.lexicon.holes.find(&self.text.as_bytes()[start..]);
         let piece = match hole.and_then(|hole| Some((hole, hole.next_modes[usize::from(self.mode.0)]?))) {
@@ -109,16 +115,20 @@ impl<'a> Lexer<'a> {
         match &outcome.extent {
             Extent::Same => piece,
             Extent::UpTo(closer) => self.delimited(start, piece, closer, (mode, scan.outcome)),
-            Extent::Head(automaton) => {
-                let head = self.scanner.scan(*automaton, start);
-                self.scanner.remember_if_long(mode, start, scan, head.end);
-                Piece { end: head.end, looked: piece.looked.max(head.stop + 1), ..piece }
-            }
+            Extent::Head(automaton) => self.head(start, piece, *automaton, (mode, scan)),
         }
+    }
+
+    #[inline(never)]
+    fn head(&mut self, start: usize, whole: Piece, automaton: usize, (mode, scan): (usize, Scan)) -> Piece {
+        let head = self.scanner.scan(automaton, start);
+        self.scanner.remember_if_long(mode, start, scan, head.end);
+        Piece { end: head.end, looked: whole.looked.max(head.stop + 1), ..whole }
     }
 
     /// Extends `opener` to its closer. Without one it ends with its line, unless each of many such
     /// openers would have to search the rest of the text: then it takes the rest.
+    #[inline(never)]
     fn delimited(&mut self, start: usize, opener: Piece, closer: &Closer, pattern: (usize, u32)) -> Piece {
         let (text, from) = (self.text, opener.end);
         let (opening, rest) = (&text[start..from], &text[from..]);

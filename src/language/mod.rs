@@ -17,6 +17,7 @@ mod selectors;
 mod separators;
 mod sets;
 mod sites;
+mod subsets;
 mod wanted;
 
 use std::fmt;

@@ -35,7 +35,7 @@ impl<'a> Scanner<'a> {
         Scanner { automata, text, start_of_text, marks, marks_until: 0, bytes_read: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn scan(&mut self, automaton: usize, start: usize) -> Scan {
         let scan = match start < self.marks_until {
             true => self.scan_to_mark(automaton, start),
@@ -46,49 +46,48 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next scan will start at `token_end`.
-    #[inline]
+    #[inline(always)]
     pub fn remember_if_long(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
         if scan.stop > token_end + MARK_SPACING {
             self.leave_marks(automaton, start, scan, token_end);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn scan_freely(&mut self, automaton: &Automaton, start: usize) -> Scan {
-        let Automaton { classes, table, outcome_column, .. } = automaton;
+        let (Automaton { classes, first_brief, .. }, table, text) =
+            (automaton, &automaton.table[..], self.text);
+        let column = |byte: u8| usize::from(classes[usize::from(byte)]);
         let mut scan = Scan { outcome: 0, end: start, stop: start };
         let mut state = self.start_state(automaton, start);
-        loop {
-            // While the state stays the same, one byte's look-up need not wait for the last's.
-            let row = &table[state as usize..];
-            let mut next = DEAD;
-            while let Some(&byte) = self.text.get(scan.stop) {
-                next = row[usize::from(classes[usize::from(byte)])];
-                if next != state {
+        while let Some(&byte) = text.get(scan.stop) {
+            state = table[state as usize + column(byte)];
+            if state < *first_brief {
+                if state == DEAD {
                     break;
                 }
-                scan.stop += 1;
+                // While the state stays the same, one byte's look-up need not wait for the last's.
+                let row = &table[state as usize..];
+                scan.stop +=
+                    text[scan.stop + 1..].iter().take_while(|&&byte| row[column(byte)] == state).count();
             }
-            if row[*outcome_column] != 0 {
-                (scan.outcome, scan.end) = (row[*outcome_column], scan.stop);
-            }
-            if next == DEAD || next == state {
-                self.bytes_read += (scan.stop + 1 - start) as u64;
-                return scan;
-            }
-            state = next;
             scan.stop += 1;
+            let outcome = table[state as usize];
+            (scan.outcome, scan.end) =
+                std::hint::select_unpredictable(outcome == 0, (scan.outcome, scan.end), (outcome, scan.stop));
         }
+        self.bytes_read += (scan.stop + 1 - start) as u64;
+        scan
     }
 
     #[cold]
     fn scan_to_mark(&mut self, automaton: usize, start: usize) -> Scan {
-        let Automaton { table, outcome_column, .. } = &self.automata[automaton];
+        let Automaton { table, .. } = &self.automata[automaton];
         let mut scan = Scan { outcome: 0, end: start, stop: start };
         for (at, state) in self.states(automaton, start) {
             self.bytes_read += 1;
             scan.stop = at;
-            if let outcome @ 1.. = table[state as usize + outcome_column] {
+            if let outcome @ 1.. = table[state as usize] {
                 (scan.outcome, scan.end) = (outcome, at);
             }
             if at % MARK_SPACING == 0

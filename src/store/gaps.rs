@@ -54,6 +54,14 @@ impl Store {
         self.tokens.link(prev, phantom);
     }
 
+    /// Moves the phantoms from `first` on past the trivia, because a node with text starts there.
+    pub fn mark_leading(&mut self, mut first: TokenId) {
+        while first != TokenId::NONE && !self.tokens[first].is(Marks::LEADING) {
+            self.tokens[first].marks |= Marks::LEADING;
+            first = self.tokens[first].next;
+        }
+    }
+
     /// Moves into `removed` the phantoms before `owner` that come after the leaf `kept`.
     pub fn cut_gap(&mut self, owner: TokenId, kept: TokenId, removed: &mut Vec<TokenId>) {
         let Some((mut first, _)) = self.gaps.remove(&owner) else { return };

@@ -37,8 +37,8 @@ impl Store {
             runs.push(Run::new(text.to_owned(), TokenId(first as u32), summary));
         };
         for home in 0.. {
-            let mut lexeme = lex(at);
             let is_last = loop {
+                let lexeme = lex(at);
                 let id = slots.len() as u32;
                 let (prev, next) = (TokenId(id.wrapping_sub(1)), TokenId(id + 1));
                 let mut token = Token {
@@ -56,7 +56,6 @@ impl Store {
                 {
                     break lexeme.kind == Kind::END;
                 }
-                lexeme = lex(at);
             };
             close_run(slots, run_first, &text[run_start..at]);
             (run_start, run_first) = (at, slots.len());
@@ -240,6 +239,20 @@ impl Store {
     pub fn set_ahead(&mut self, id: TokenId, looker: Looker, distance: u32) -> bool {
         let distance = Distance::new(distance);
         std::mem::replace(&mut self.tokens[id].ahead[looker as usize], distance) != distance
+    }
+
+    /// The parser has looked at least `distance` past a token. This tells the index too.
+    #[inline]
+    pub fn raise_ahead(&mut self, id: TokenId, distance: u32) {
+        let token = &mut self.tokens[id];
+        if distance > token.ahead(Looker::Parser) {
+            token.ahead[Looker::Parser as usize] = Distance::new(distance);
+            let (run, reach) = (RunId(token.home), u32::from(token.rank) + 1 + token.ahead(Looker::Parser));
+            if self.index.run_mut(run).summary.extend_reach(Looker::Parser, reach) {
+                self.index.refresh(run);
+                self.upkeep += u64::from(self.index.height);
+            }
+        }
     }
 
     /// Tells the index of changes to the faults and reach of `changed`, which are in order.

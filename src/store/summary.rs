@@ -77,6 +77,13 @@ impl Summary {
         self.lengths()[looker as usize] + self.overhang[looker as usize]
     }
 
+    /// Returns whether that was further than before.
+    pub fn extend_reach(&mut self, looker: Looker, reach: u32) -> bool {
+        let gain = reach.saturating_sub(self.reach(looker));
+        self.overhang[looker as usize] += gain;
+        gain > 0
+    }
+
     fn lengths(&self) -> [u32; 3] {
         [self.text.bytes, self.tokens, self.tokens]
     }

@@ -225,6 +225,11 @@ impl Tokens {
             .is_some_and(|token| !token.is(Marks::REMOVED) && self.generation(id) == generation)
     }
 
+    /// Until the first edit, the tokens are in the order of the text, and the phantoms follow.
+    pub fn in_order(&mut self) -> &mut [Token] {
+        &mut self.slots
+    }
+
     /// `first` and the tokens after it.
     pub fn starting_at(&self, first: TokenId) -> impl Iterator<Item = TokenId> {
         let existing = |id: TokenId| (id != TokenId::NONE).then_some(id);

@@ -103,14 +103,6 @@ impl Builder<'_> {
         }
     }
 
-    /// Moves the phantoms from `first` on past the trivia, because a node with text starts there.
-    pub(super) fn mark_leading(&mut self, mut first: TokenId) {
-        while first != TokenId::NONE && !self.store.tokens[first].is(Marks::LEADING) {
-            self.store.tokens[first].marks |= Marks::LEADING;
-            first = self.store.tokens[first].next;
-        }
-    }
-
     #[inline]
     pub(super) fn note_far(&mut self, far: u32) {
         let state = &mut *self.state;

@@ -25,7 +25,7 @@ impl Builder<'_> {
         facts.set(Facts::WRAPS, routine.wraps_operand);
         let first = self.make_node(Node { site: open.site, facts, ..Node::new(open.routine) }, open.from);
         if self.store.tokens[first].is(Marks::PHANTOM) && self.store.owner(first) != self.state.token {
-            self.mark_leading(first);
+            self.store.mark_leading(first);
         }
     }
 
