@@ -27,6 +27,10 @@ pub const SENTENCE_TOKENS: usize = 100_000;
 /// Rules that match nothing can make a short sentence's derivation exponentially large.
 pub const DERIVATION_NODES: usize = 4_000_000;
 pub const GENERATION_STEPS: u64 = 200_000_000;
+/// To build one table of a comparison engine, or to list one.
+pub const ENGINE_TABLE_STEPS: u64 = 60_000_000;
+/// To write down the moves of a comparison engine.
+pub const MOVE_STEPS: u64 = 20_000_000;
 
 /// Offsets are 32 bits wide, with room for the sum of two.
 pub const TEXT_BYTES: usize = 1 << 30;

@@ -24,6 +24,7 @@ use self::ids::Aliases;
 pub use self::ids::NodeId;
 pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
+pub(crate) use self::sexp::push_atom;
 pub use self::text::{Position, TextEdit, Trivia};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;

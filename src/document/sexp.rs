@@ -27,7 +27,7 @@ impl Node<'_> {
     }
 }
 
-fn push_atom(sexp: &mut String, text: &str) {
+pub(crate) fn push_atom(sexp: &mut String, text: &str) {
     if text.contains(|c: char| c.is_whitespace() || matches!(c, '(' | ')' | '"') || quote::is_unsafe(c)) {
         sexp.extend(["\"", &quote::printable(&text.replace('\\', r"\\").replace('"', r#"\""#)), "\""]);
     } else {
