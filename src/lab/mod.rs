@@ -1,4 +1,5 @@
-//! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, and [`generate`] its sentences.
+//! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, [`generate`] its sentences, and
+//! compare the [`Engines`] that can parse them.
 //!
 //! Each takes the source of a grammar in either notation. Work is counted, and a call that would
 //! take too much ends with an error that has a [limit](crate::Error::limit).
@@ -16,6 +17,7 @@
 
 mod analysis;
 mod budget;
+mod engines;
 mod generate;
 mod notation;
 mod plain;
@@ -29,6 +31,7 @@ mod table;
 mod transform;
 
 pub use self::analysis::{Analysis, AnalysisOptions, Conflict, Finding, FindingKind, Nonterminal, analyze};
+pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, Rejection, Score, Stem};
 pub use self::generate::{Generated, GenerationOptions, Sentence, generate};
 pub use self::report::{Place, Production};
 pub use self::transform::{Transformation, Transformed, transform};

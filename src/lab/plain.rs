@@ -3,6 +3,7 @@
 //! All that the notation has beyond that becomes a nonterminal, whose [`Origin`] tells what it was.
 //! Labels are left out. Cuts and precedence are noted, and do not change what is derived.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::notation;
@@ -16,7 +17,7 @@ pub(crate) struct Terminal(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Nonterminal(pub usize);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
     Terminal(Terminal),
     Nonterminal(Nonterminal),
@@ -124,6 +125,11 @@ impl Plain {
         (0..self.nonterminals.len()).map(Nonterminal)
     }
 
+    /// The terminals that productions have, in order.
+    pub fn read_terminals(&self) -> BTreeSet<Terminal> {
+        self.productions.iter().flat_map(|one| &one.right).filter_map(|symbol| symbol.terminal()).collect()
+    }
+
     pub fn productions_of(&self, left: Nonterminal) -> Range<usize> {
         self.nonterminals[left.0].productions.clone()
     }
@@ -150,6 +156,12 @@ impl Plain {
             production.calls().for_each(|(at, callee)| self.uses[callee.0].push((index, at)));
         }
         Plain { productions, ..self }
+    }
+}
+
+impl Symbol {
+    pub fn terminal(self) -> Option<Terminal> {
+        if let Symbol::Terminal(terminal) = self { Some(terminal) } else { None }
     }
 }
 

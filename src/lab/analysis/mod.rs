@@ -7,7 +7,7 @@ mod forms;
 mod order;
 mod report;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use self::contexts::Contexts;
 use self::decision::{Clash, Decision};
@@ -211,10 +211,7 @@ impl Analyst<'_> {
         let greatest = |of: fn(&Nonterminal) -> Option<usize>| {
             nonterminals.iter().try_fold(1, |k, one| Some(of(one)?.max(k)))
         };
-        let read = self.plain.productions.iter().flat_map(|production| &production.right);
-        let read = read
-            .filter_map(|symbol| if let plain::Symbol::Terminal(one) = symbol { Some(one) } else { None });
-        let columns: BTreeSet<Terminal> = read.copied().chain([self.plain.end()]).collect();
+        let columns = self.plain.read_terminals().into_iter().chain([self.plain.end()]);
         let productions = self.shown().flat_map(|left| self.plain.productions_of(left));
         Ok(Analysis {
             k,
