@@ -3,6 +3,8 @@
 mod analysis;
 #[cfg(feature = "cli")]
 mod command;
+mod engine_properties;
+mod engines;
 mod generation;
 mod properties;
 mod transformation;

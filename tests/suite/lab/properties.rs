@@ -23,7 +23,7 @@ struct Bnf<'s> {
     least: BTreeMap<&'s str, usize>,
 }
 
-fn random_bnf(seed: u64) -> String {
+pub fn random_bnf(seed: u64) -> String {
     let dice = &mut Dice::from_seed(seed, 200);
     let mut alternative = || {
         let length = *dice.pick(&[0, 1, 1, 2, 2, 2, 3, 3]);

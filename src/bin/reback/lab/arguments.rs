@@ -3,10 +3,11 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
-use reback::lab::GenerationOptions;
+use reback::lab::{Engine, GenerationOptions};
 
-use crate::arguments::{Decoding, EXIT_CODES, Report};
+use crate::arguments::{Decoding, EXIT_CODES, LanguageChoice, Report};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -19,6 +20,9 @@ pub enum Command {
     /// Print random sentences that cover a grammar
     #[command(after_help = EXIT_CODES)]
     Generate(Generate),
+    /// Take a text and its edits through every engine that can take the grammar
+    #[command(after_help = EXIT_CODES)]
+    Compare(Compare),
 }
 
 #[derive(Args)]
@@ -31,6 +35,9 @@ pub struct Analyze {
     /// The greatest k to try each decision at [default: 8, or less where that is costly]
     #[arg(long, value_name = "N")]
     pub bound: Option<NonZeroUsize>,
+    /// Print the stems and the break-point table of Yang's parser instead
+    #[arg(long, conflicts_with_all = ["k", "bound"])]
+    pub break_points: bool,
     /// How to print the analysis
     #[arg(long, value_enum, default_value_t = Report::Text)]
     pub format: Report,
@@ -86,6 +93,28 @@ pub struct Generate {
 }
 
 #[derive(Args)]
+#[command(mut_arg("rule", |rule| rule.hide(true)))]
+pub struct Compare {
+    /// The text to start from, which is not written; `-` is standard input
+    pub file: PathBuf,
+    /// The edits, as for `replay`; `-` is standard input
+    pub edits: Option<PathBuf>,
+    /// Print each move of one engine instead, with its stack and its input
+    #[arg(long, value_name = "ENGINE", value_parser = comparison_engine())]
+    pub moves: Option<Engine>,
+    /// Leave out the times, so that every run prints the same
+    #[arg(long, conflicts_with = "moves")]
+    pub no_time: bool,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Report::Text)]
+    pub format: Report,
+    #[command(flatten)]
+    pub language: LanguageChoice,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+#[derive(Args)]
 #[group(required = true, multiple = false)]
 pub struct GrammarChoice {
     /// A grammar in the .rbg or .bnf notation; `-` is standard input
@@ -97,4 +126,9 @@ pub struct GrammarChoice {
     /// The grammar of a bundled language
     #[arg(long, value_name = "NAME")]
     pub lang: Option<String>,
+}
+
+fn comparison_engine() -> impl TypedValueParser<Value = Engine> {
+    let names = Engine::all().filter(|&engine| engine != Engine::Main).map(Engine::name);
+    PossibleValuesParser::new(names).try_map(|name| Engine::all().find(|one| one.name() == name).ok_or(name))
 }

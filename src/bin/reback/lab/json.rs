@@ -1,7 +1,9 @@
 //! The results of the lab as JSON. An analysis can be large, so it is written as it is walked.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
+use reback::Position;
 use reback::lab::{Analysis, Conflict, Finding, Nonterminal, Place, Production, Sentence};
 
 use super::text::string;
@@ -98,7 +100,11 @@ fn least_ks(out: &mut Out, least: Option<usize>, strong: Option<usize>) -> io::R
     write!(out, r#""least_k":{least},"least_strong_k":{strong}"#)
 }
 
-fn end_with_place(out: &mut Out, Place { span, position, .. }: &Place) -> io::Result<()> {
+fn end_with_place(out: &mut Out, place: &Place) -> io::Result<()> {
+    end_with_span(out, &place.span, place.position)
+}
+
+pub fn end_with_span(out: &mut Out, span: &Range<usize>, position: Position) -> io::Result<()> {
     write!(
         out,
         r#","start":{},"end":{},"line":{},"column":{}}}"#,
@@ -110,12 +116,12 @@ fn strings(out: &mut Out, set: &[Vec<String>]) -> io::Result<()> {
     enclosed(out, "[]", set, |out, terminals| json_string(out, "", &string(terminals)))
 }
 
-fn names(out: &mut Out, key: &str, names: &[String]) -> io::Result<()> {
+pub fn names(out: &mut Out, key: &str, names: &[String]) -> io::Result<()> {
     list(out, key, names, |out, name| json_string(out, "", name))
 }
 
 /// A member of an object, and not its first.
-fn list<T>(
+pub fn list<T>(
     out: &mut Out,
     key: &str,
     items: impl IntoIterator<Item = T>,
@@ -148,7 +154,7 @@ fn members<'a, T>(
     })
 }
 
-fn enclosed<T>(
+pub fn enclosed<T>(
     out: &mut Out,
     brackets: &str,
     items: impl IntoIterator<Item = T>,

@@ -1,20 +1,26 @@
-//! `reback analyze`, `reback transform` and `reback generate`.
+//! `reback analyze`, `reback transform`, `reback generate` and `reback compare`.
 
 mod arguments;
+mod break_points;
+mod columns;
+mod compare;
 mod json;
+mod moves;
+mod scores;
 mod text;
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use reback::lab::{self, AnalysisOptions, Generated, GenerationOptions, Transformation};
+use reback::lab::{self, AnalysisOptions, Engines, Generated, GenerationOptions, Transformation};
 use reback::{Error, Language};
 
 pub use self::arguments::Command;
 use self::arguments::{Analyze, Generate, GrammarChoice, Transform};
 use crate::arguments::{Decoding, Report};
 use crate::failure::{Failure, Status};
-use crate::snippets;
 use crate::terminal::{self, Out};
+use crate::{input, snippets};
 
 /// How many alternatives that no sentence has are named.
 const UNCOVERED: usize = 20;
@@ -29,11 +35,15 @@ pub fn run(command: &Command) -> Result<Status, Failure> {
         Command::Analyze(arguments) => analyze(arguments),
         Command::Transform(arguments) => transform(arguments),
         Command::Generate(arguments) => generate(arguments),
+        Command::Compare(arguments) => compare::run(arguments),
     }
 }
 
 fn analyze(arguments: &Analyze) -> Result<Status, Failure> {
     let file = GrammarFile::read(&arguments.grammar, &arguments.decoding)?;
+    if arguments.break_points {
+        return break_points::run(&file, arguments.format);
+    }
     let mut options = AnalysisOptions::default();
     (options.k, options.bound) = (arguments.k.get(), arguments.bound.map(usize::from));
     let analysis = lab::analyze(&file.source, &options).map_err(|error| file.failure(&error))?;
@@ -110,9 +120,18 @@ impl GrammarFile {
             let file = decoding.reader(false).instructions(path)?;
             return Ok(GrammarFile { source: file.unmarked().to_owned(), name: file.name });
         }
-        let language =
-            Language::bundled(choice.lang.as_deref().unwrap_or_default()).map_err(Failure::bad_input)?;
-        Ok(GrammarFile { name: format!("{}.rbg", language.name()), source: language.source().to_owned() })
+        let language = Language::bundled(choice.lang.as_deref().unwrap_or_default());
+        Ok(GrammarFile::of(&language.map_err(Failure::bad_input)?, None))
+    }
+
+    /// With no path, the language is a bundled one.
+    fn of(language: &Language, path: Option<&Path>) -> GrammarFile {
+        let name = path.map_or_else(|| format!("{}.rbg", language.name()), input::name_of);
+        GrammarFile { name, source: language.source().to_owned() }
+    }
+
+    fn engines(&self) -> Result<Engines, Failure> {
+        Engines::new(&self.source).map_err(|error| self.failure(&error))
     }
 
     fn failure(&self, error: &Error) -> Failure {

@@ -3,19 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
-use ratatui::text::Span;
 use reback::lab::{Analysis, Conflict, Nonterminal, Place};
 
-use crate::terminal::{Out, printable};
+use super::columns::{CELL, Row, WIDTH, fits, section, width};
+use crate::terminal::Out;
 
-/// A table that is wider is listed row by row.
-const WIDTH: usize = 110;
-/// A cell that is wider does not widen its column.
-const CELL: usize = 40;
 /// How much of a production a conflict repeats.
 const REPEATED: usize = 90;
-
-type Row = Vec<String>;
 
 pub fn analysis(out: &mut Out, file: &str, analysis: &Analysis) -> io::Result<()> {
     section(out, "Productions", &productions(analysis))?;
@@ -108,7 +102,7 @@ fn grid(analysis: &Analysis) -> Option<Vec<Row>> {
         let cells = terminals.iter().map(|next| cells.get(next).map_or("·", String::as_str).to_owned());
         rows.push([nonterminal.name.clone()].into_iter().chain(cells).collect());
     }
-    Some(rows).filter(|rows| widths(rows).iter().map(|width| width + 2).sum::<usize>() <= WIDTH)
+    Some(rows).filter(|rows| fits(rows))
 }
 
 fn entries(analysis: &Analysis) -> Vec<Row> {
@@ -143,31 +137,6 @@ fn conflicts(decision: &Nonterminal, productions: &[String]) -> Vec<Row> {
         format!("Further on, both {one} and {other} still fit `{}`", input(conflict))
     }));
     lines.into_iter().map(|line| vec![line]).collect()
-}
-
-fn section(out: &mut Out, title: &str, rows: &[Row]) -> io::Result<()> {
-    if rows.is_empty() {
-        return Ok(());
-    }
-    writeln!(out, "{}", printable(title))?;
-    let widths = widths(rows);
-    for row in rows {
-        let padded = |(cell, column): (&String, &usize)| {
-            format!("  {}{}", printable(cell), " ".repeat(column.saturating_sub(width(cell))))
-        };
-        writeln!(out, "{}", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())?;
-    }
-    writeln!(out)
-}
-
-fn widths(rows: &[Row]) -> Vec<usize> {
-    let column =
-        |index: usize| rows.iter().map(|row| width(&row[index])).filter(|&width| width <= CELL).max();
-    (0..rows[0].len()).map(|index| column(index).unwrap_or(0)).collect()
-}
-
-fn width(text: &str) -> usize {
-    Span::raw(printable(text)).width()
 }
 
 fn clipped(text: String) -> String {

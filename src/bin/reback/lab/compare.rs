@@ -1,0 +1,118 @@
+//! `reback compare`.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use reback::lab::{Engine, Engines};
+use reback::{Document, Editor, Error, Outcome};
+
+use super::arguments::Compare;
+use super::scores::Scores;
+use super::{GrammarFile, moves};
+use crate::arguments::Report;
+use crate::edits::{self, Step};
+use crate::failure::{Failure, Status};
+use crate::source::{Reader, Source};
+use crate::{input, terminal};
+
+type TextEdit = (Range<usize>, String);
+
+/// All that was asked for, read and checked.
+struct Experiment<'a> {
+    arguments: &'a Compare,
+    grammar: GrammarFile,
+    engines: Engines,
+    source: Source,
+    edits: Vec<(Range<usize>, &'a str)>,
+    /// With the last text.
+    document: &'a Document,
+}
+
+pub fn run(arguments: &Compare) -> Result<Status, Failure> {
+    let Compare { file, language: choice, .. } = arguments;
+    if choice.rule.is_some() {
+        return Err(Failure::bad_input("`compare` takes no --rule: the engines start at the first rule"));
+    }
+    let paths = [file].into_iter().chain(&arguments.edits).chain(&choice.grammar);
+    input::check_one_standard_input(paths.map(PathBuf::as_path))?;
+    let reader = arguments.decoding.reader(false);
+    let language = choice.named(reader)?.map_or_else(|| choice.by_extension(file), Ok)?;
+    let (grammar, source) =
+        (GrammarFile::of(&language, choice.grammar.as_deref()), reader.text(file, &language)?);
+    let document =
+        Document::new(&language, &source.text).map_err(|error| Failure::at(&source.name, &error))?;
+    let mut editor = Editor::new(document);
+    let edits =
+        arguments.edits.as_ref().map_or(Ok(Vec::new()), |list| text_edits(list, reader, &mut editor))?;
+    let edits = edits.iter().map(|(range, text)| (range.clone(), &**text)).collect();
+    let (engines, document) = (grammar.engines()?, editor.document());
+    let experiment = Experiment { arguments, grammar, engines, source, edits, document };
+    let is_accepted =
+        arguments.moves.map_or_else(|| experiment.scores(), |engine| experiment.moves(engine))?;
+    Ok(if is_accepted { Status::Fine } else { Status::SyntaxErrors })
+}
+
+impl Experiment<'_> {
+    /// Tells whether the main engine accepts the last text.
+    fn scores(&self) -> Result<bool, Failure> {
+        let scores = self.engines.compare(&self.source.text, &self.edits);
+        let scores = Scores {
+            scores: scores.map_err(|error| Failure::at(&self.source.name, &error))?,
+            refusals: Engine::all()
+                .filter_map(|engine| Some((engine, self.engines.refusal(engine)?)))
+                .collect(),
+            edits: self.edits.len(),
+            has_times: !self.arguments.no_time,
+            document: self.document,
+        };
+        terminal::print(|out| match self.arguments.format {
+            Report::Text => scores.as_text(out, &self.grammar.name, &self.source.name),
+            Report::Json => scores.as_json(out),
+        })?;
+        Ok(scores.scores[0].outcome.is_ok())
+    }
+
+    /// Tells whether `engine` accepts the last text.
+    fn moves(&self, engine: Engine) -> Result<bool, Failure> {
+        if let Some(refusal) = self.engines.refusal(engine) {
+            return Err(self.grammar.failure(&refusal));
+        }
+        let parses = self.engines.moves(engine, &self.source.text, &self.edits);
+        let parses = parses.map_err(|error| Failure::at(&self.source.name, &error))?;
+        terminal::print(|out| match self.arguments.format {
+            Report::Text => moves::as_text(out, &parses),
+            Report::Json => moves::as_json(out, &parses),
+        })?;
+        Ok(parses.iter().flatten().next_back().is_some_and(|last| last.action == "accept"))
+    }
+}
+
+/// The engines know only text, so an editor tells what each edit of the list does to it.
+fn text_edits(list: &Path, reader: Reader, editor: &mut Editor) -> Result<Vec<TextEdit>, Failure> {
+    let edits = edits::read(list, reader)?.into_iter().map(|edit| {
+        let place = || format!("{}:{}", input::name_of(list), edit.line);
+        let taken = take(edit.step, editor).map_err(|error| Failure::at(place(), &error))?;
+        taken.ok_or_else(|| Failure::bad_input(format_args!("{}: there is nothing to undo or redo", place())))
+    });
+    edits.collect()
+}
+
+/// None if there is nothing to undo or redo.
+fn take(step: Step, editor: &mut Editor) -> Result<Option<TextEdit>, Error> {
+    let old_length = editor.document().len();
+    let outcome = match step {
+        Step::Text(range, text) => return editor.edit(range.clone(), &text).map(|_| Some((range, text))),
+        Step::Structural(edit) => Some(editor.restructure(edit.range.clone(), edit.action())?),
+        Step::Undo => editor.undo()?,
+        Step::Redo => editor.redo()?,
+    };
+    outcome.map(|outcome| as_one_edit(&outcome, old_length, editor.document())).transpose()
+}
+
+/// Between the parts of a structural edit the text may be broken, and the engines take one change at a time.
+fn as_one_edit(outcome: &Outcome, old_length: usize, document: &Document) -> Result<TextEdit, Error> {
+    let ends = outcome.text_edits.first().zip(outcome.text_edits.last());
+    let range = ends.map_or(0..0, |(first, last)| first.byte_range.start..last.byte_range.end);
+    let text = document.slice(range.start..document.len() - (old_length - range.end))?;
+    Ok((range, text.into_owned()))
+}
