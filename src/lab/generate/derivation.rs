@@ -43,6 +43,14 @@ pub(super) struct Derivation {
     pub parents: Vec<usize>,
     /// The tokens that a guard bars, or that the lexer cannot give in the mode that it is in.
     pub faults: Vec<usize>,
+    /// The parts that were derived anew, in order.
+    pub redone: Vec<Redone>,
+}
+
+/// A node of the old derivation, and the one that replaces it.
+pub(super) struct Redone {
+    pub old: usize,
+    pub new: usize,
 }
 
 pub(super) struct Node {
@@ -56,6 +64,8 @@ pub(super) struct Node {
     /// The first node after all those under it.
     after: usize,
     seed: u64,
+    /// That of the lexer before it.
+    mode: LexerMode,
 }
 
 #[derive(Clone, Copy)]
@@ -94,6 +104,8 @@ pub(super) struct Deriver<'a> {
     shortfall: isize,
     /// How often a guard or a mode may still force a longer production than is planned.
     detours: usize,
+    /// If each new part is to come out the same whatever happens to the others: what decides them.
+    seed_of_parts: Option<u64>,
 }
 
 impl<'a> Deriver<'a> {
@@ -111,6 +123,7 @@ impl<'a> Deriver<'a> {
             barred,
             shortfall: 0,
             detours: 0,
+            seed_of_parts: None,
         }
     }
 
@@ -129,6 +142,13 @@ impl<'a> Deriver<'a> {
         // Mending tends to add tokens, so new parts make up for a clear excess.
         let shortfall = -(old.tokens.len().saturating_sub(length + LARGE) as isize);
         Deriver { old: &old.nodes, shortfall, ..self }.run(Plan::Copy(0), old.tokens.len(), budget)
+    }
+
+    /// The same, but with one `seed` a node is always derived anew in the same way.
+    pub fn grown(self, old: &'a Derivation, seed: u64, budget: &mut Budget) -> Counted<Derivation> {
+        let deriver =
+            Deriver { old: &old.nodes, seed_of_parts: Some(seed), random: &mut Random(seed), ..self };
+        deriver.run(Plan::Copy(0), old.tokens.len(), budget)
     }
 
     fn run(mut self, plan: Plan, length: usize, budget: &mut Budget) -> Counted<Derivation> {
@@ -162,6 +182,7 @@ impl<'a> Deriver<'a> {
         let (production, is_fixed, plans) = match (plan, self.target) {
             (Plan::Copy(node), _) => {
                 if let Some(length) = self.old[node].redo {
+                    self.begin_anew(node);
                     return self.expand(left, Plan::Free { length }, parent, budget);
                 }
                 let children =
@@ -212,6 +233,7 @@ impl<'a> Deriver<'a> {
             redo: None,
             after: node,
             seed,
+            mode: self.mode,
         });
         self.tasks.push(Task::Close(node));
         self.tasks.extend(plain.productions[production].right.iter().rev().filter_map(
@@ -221,6 +243,15 @@ impl<'a> Deriver<'a> {
             },
         ));
         Ok(())
+    }
+
+    fn begin_anew(&mut self, old: usize) {
+        self.new.redone.push(Redone { old, new: self.new.nodes.len() });
+        if let Some(seed) = self.seed_of_parts {
+            (*self.random, self.shortfall) = (Random(seed ^ self.old[old].seed), 0);
+            // An earlier part may have left the lexer in a wrong mode, and only that one is to fail.
+            self.mode = self.old[old].mode;
+        }
     }
 
     fn emit(&mut self, token: Terminal, parent: usize) {

@@ -1,6 +1,7 @@
 //! Random sentences that cover a grammar.
 
 mod derivation;
+mod growth;
 mod modes;
 mod samples;
 mod search;

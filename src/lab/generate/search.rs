@@ -17,8 +17,13 @@ const ATTEMPTS_AT_FULL_SIZE: usize = 8;
 const PATIENT_PASSES: usize = 6;
 const FEW_FAULTS: usize = 3;
 const SHORT: usize = 12;
+/// A longer sentence has one attempt, of so many steps for each token. Then it is grown from a short one.
+const LONG: usize = 100;
+const STEPS_PER_TOKEN: u64 = 1000;
 /// How many ways to a production are compared by their size.
 const WAYS: usize = 12;
+
+pub(super) type Found = (Derivation, Spelling);
 
 pub(super) struct Search<'a> {
     pub language: &'a Language,
@@ -31,7 +36,7 @@ pub(super) struct Search<'a> {
 }
 
 /// A derivation that is not sound comes with the tokens at which something is wrong.
-enum Verdict {
+pub(super) enum Verdict {
     Sound(Spelling),
     Misspelt(Vec<usize>),
     Refused(Vec<usize>),
@@ -44,27 +49,52 @@ impl Search<'_> {
         production: Option<usize>,
         is_wanted: &[bool],
         size: usize,
-    ) -> Counted<Option<(Derivation, Spelling)>> {
+    ) -> Counted<Option<Found>> {
+        if size <= LONG {
+            return self.short_sentence(production, is_wanted, size);
+        }
+        let effort = (STEPS_PER_TOKEN * size as u64).min(self.budget.limit / 8);
+        if let Some(found) = self.attempt(0, production, is_wanted, size, self.budget.spent + effort)? {
+            return Ok(Some(found));
+        }
+        self.short_sentence(production, is_wanted, 2 * SHORT)?.map(|short| self.grow(short, size)).transpose()
+    }
+
+    fn short_sentence(
+        &mut self,
+        production: Option<usize>,
+        is_wanted: &[bool],
+        size: usize,
+    ) -> Counted<Option<Found>> {
         for attempt in 0..ATTEMPTS {
-            let is_early = attempt < ATTEMPTS_AT_FULL_SIZE;
-            let size = if is_early {
-                size
-            } else {
-                self.random.below(1 + (size >> (attempt - ATTEMPTS_AT_FULL_SIZE).min(20)).max(SHORT))
+            let size = match attempt.checked_sub(ATTEMPTS_AT_FULL_SIZE) {
+                None => size,
+                Some(late) => self.random.below(1 + (size >> late.min(20)).max(SHORT)),
             };
-            let target =
-                match production.map(|production| self.target(production, size, is_early)).transpose()? {
-                    Some(None) => continue,
-                    target => target.flatten(),
-                };
-            let deriver =
-                Deriver::new(&self.rules, if attempt == 0 { is_wanted } else { &[] }, &mut self.random);
-            let derivation = deriver.fresh(target.as_ref(), size, self.budget)?;
-            if let Some(found) = self.mend(derivation)? {
+            if let Some(found) = self.attempt(attempt, production, is_wanted, size, u64::MAX)? {
                 return Ok(Some(found));
             }
         }
         Ok(None)
+    }
+
+    /// Begins one derivation, and gives it up once the budget has spent `deadline`.
+    fn attempt(
+        &mut self,
+        number: usize,
+        production: Option<usize>,
+        is_wanted: &[bool],
+        size: usize,
+        deadline: u64,
+    ) -> Counted<Option<Found>> {
+        let is_early = number < ATTEMPTS_AT_FULL_SIZE;
+        let target = match production.map(|production| self.target(production, size, is_early)).transpose()? {
+            Some(None) => return Ok(None),
+            target => target.flatten(),
+        };
+        let deriver = Deriver::new(&self.rules, if number == 0 { is_wanted } else { &[] }, &mut self.random);
+        let derivation = deriver.fresh(target.as_ref(), size, self.budget)?;
+        self.mend(derivation, deadline)
     }
 
     /// The shortest way to a production may be barred, or leave no room to grow. So this goes
@@ -101,13 +131,14 @@ impl Search<'_> {
         Ok(best.map(|(_, calls)| Target { calls, production }))
     }
 
-    fn mend(&mut self, mut derivation: Derivation) -> Counted<Option<(Derivation, Spelling)>> {
+    fn mend(&mut self, mut derivation: Derivation, deadline: u64) -> Counted<Option<Found>> {
         // Each pass mends a share of the faults, so a long sentence needs more of them.
         let length = derivation.tokens.len();
         let doublings = (1 + length / SHORT).ilog2() as usize;
         for pass in 0..8 + 4 * doublings * doublings {
             let (faults, is_lexical) = match self.judge(&derivation)? {
                 Verdict::Sound(spelling) => return Ok(Some((derivation, spelling))),
+                _ if self.budget.spent > deadline => break,
                 Verdict::Misspelt(faults) => (faults, true),
                 Verdict::Refused(faults) => (faults, false),
             };
@@ -125,7 +156,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn judge(&mut self, derivation: &Derivation) -> Counted<Verdict> {
+    pub fn judge(&mut self, derivation: &Derivation) -> Counted<Verdict> {
         // What went before has barred these tokens, or left the lexer in a mode that lacks them.
         if !derivation.faults.is_empty() {
             let before = derivation.faults.iter().map(|token| token.saturating_sub(self.random.below(2)));

@@ -79,10 +79,24 @@ fn the_trees_have_every_rule_that_is_said_to_be_covered() {
 fn sentences_have_about_the_size_that_is_asked_for() {
     for name in Language::bundled_names() {
         let language = Language::bundled(name).unwrap();
-        let generated = generate(language.source(), 7, 500, Some(1)).unwrap();
+        let generated = generate(language.source(), 7, 1000, Some(1)).unwrap();
         assert_read_as_meant(&language, &generated);
         let length = generated.sentences[0].tokens.len();
-        assert!((400..=600).contains(&length), "{name}: {length}");
+        assert!((800..=1200).contains(&length), "{name}: {length}");
+    }
+}
+
+#[test]
+fn long_sentences_take_steps_in_proportion_even_where_tokens_depend_on_their_surroundings() {
+    let latex = Language::bundled("latex").unwrap();
+    for (seed, size) in [(0, 2_000), (1, 2_000), (2, 2_000), (3, 10_000)] {
+        let generated = generate(latex.source(), seed, size, Some(1)).unwrap();
+        assert_read_as_meant(&latex, &generated);
+        let (length, steps) = (generated.sentences[0].tokens.len(), generated.steps as usize);
+        assert!(
+            length.abs_diff(size) <= size / 10 && steps < 10_000 * size,
+            "{length} tokens, {steps} steps"
+        );
     }
 }
 
