@@ -125,6 +125,11 @@ impl Plain {
         (0..self.nonterminals.len()).map(Nonterminal)
     }
 
+    /// The nonterminals in the order of their productions.
+    pub fn listed(&self) -> impl Iterator<Item = Nonterminal> {
+        self.productions.chunk_by(|one, other| one.left == other.left).map(|group| group[0].left)
+    }
+
     /// The terminals that productions have, in order.
     pub fn read_terminals(&self) -> BTreeSet<Terminal> {
         self.productions.iter().flat_map(|one| &one.right).filter_map(|symbol| symbol.terminal()).collect()

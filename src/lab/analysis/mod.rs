@@ -155,8 +155,7 @@ impl Analyst<'_> {
 
     /// The rules and their parts, in the order of their productions.
     fn shown(&self) -> impl Iterator<Item = plain::Nonterminal> {
-        let groups = self.plain.productions.chunk_by(|one, other| one.left == other.left);
-        groups.map(|group| group[0].left).filter(|&left| self.plain.is_written(left))
+        self.plain.listed().filter(|&left| self.plain.is_written(left))
     }
 
     /// Each as if it had no conflict.

@@ -57,8 +57,7 @@ impl BreakPointTable {
     }
 
     fn list(&self, plain: &Plain, table: &Table, budget: &mut Budget) -> Counted<BreakPoints> {
-        let mut nonterminals: Vec<Nonterminal> = plain.productions.iter().map(|one| one.left).collect();
-        nonterminals.dedup();
+        let nonterminals: Vec<Nonterminal> = plain.listed().collect();
         let mut listed = Vec::new();
         for (&first, stems) in &self.0 {
             budget.spend(nonterminals.len())?;

@@ -1,4 +1,4 @@
-//! The comparison engines on random grammars, texts and edits. `ENGINE_CASES` sets how many cases run.
+//! The comparison engines on random grammars, texts and edits. `CASES` sets how many cases run.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -32,7 +32,7 @@ struct Tally {
 
 #[test]
 fn an_incremental_parse_equals_a_fresh_one_and_the_main_engines() {
-    let wanted = std::env::var("ENGINE_CASES").map_or(2_000, |cases| cases.parse().unwrap());
+    let wanted = std::env::var("CASES").map_or(2_000, |cases| cases.parse().unwrap());
     let (mut tallies, mut cases) = (HashMap::new(), 0);
     for seed in 0.. {
         let (source, is_plain) = grammar(seed);
