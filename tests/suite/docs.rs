@@ -35,7 +35,13 @@ fn the_tutorial_gives_what_it_shows() {
 #[cfg(feature = "cli")]
 #[test]
 fn the_lab_gives_what_it_shows() {
-    assert_eq!(follow("lab-page", include_str!("../../docs/lab.md")), 5);
+    assert_eq!(follow("lab-page", include_str!("../../docs/lab.md")), 7);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_engines_give_what_their_page_shows() {
+    assert_eq!(follow("engines-page", include_str!("../../docs/engines.md")), 3);
 }
 
 /// A block with a file's name after its language is saved. Those of a console are run, and counted.
