@@ -21,6 +21,8 @@ use super::subject::{Reporter, Subject};
 use super::table::Table;
 use crate::{Error, limits};
 
+const REHEARSED_K: usize = 4;
+
 /// How far [`analyze`] looks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -61,7 +63,9 @@ pub fn analyze(source: &str, options: &AnalysisOptions) -> Result<Analysis, Erro
     let budget = &mut Budget::new(limits::ANALYSIS_STEPS);
     let too_large = |budget: &Budget| budget.refusal("analysing a grammar of this size", "");
     let (table, progress) = analyst.begin(budget).map_err(|_| too_large(budget))?;
-    let mut nonterminals = analyst.nonterminals(options.k, &table, budget).map_err(|_| match options.k {
+    let listed =
+        analyst.rehearse(options.k, &table).and_then(|()| analyst.nonterminals(options.k, &table, budget));
+    let mut nonterminals = listed.map_err(|_| match options.k {
         1 => too_large(budget),
         k => budget.refusal(&format!("listing the sets for k = {k}"), "; ask for a smaller k"),
     })?;
@@ -156,6 +160,15 @@ impl Analyst<'_> {
     /// The rules and their parts, in the order of their productions.
     fn shown(&self) -> impl Iterator<Item = plain::Nonterminal> {
         self.plain.listed().filter(|&left| self.plain.is_written(left))
+    }
+
+    /// Sets only grow with k. So those that are too many at a small k are refused there, where the
+    /// tries are shallow and a step takes a quarter of the time.
+    fn rehearse(&self, k: usize, table: &Table) -> Counted<()> {
+        if k > REHEARSED_K {
+            self.nonterminals(REHEARSED_K, table, &mut Budget::new(limits::ANALYSIS_STEPS))?;
+        }
+        Ok(())
     }
 
     /// Each as if it had no conflict.

@@ -141,7 +141,7 @@ fn stems_that_meet_only_in_their_terminal_are_cut_there() {
 }
 
 /// The paper says that `+` and `y` are parsed, where the new text has an `x`, and its input stacks
-/// are garbled. Its table has no entry for `x` and `y` that fits its grammar, so states are not compared.
+/// are garbled. So is its table, where `Z4` shifts on `)` and not on `+`, so states are not compared.
 #[test]
 fn hoegers_example() {
     let (text, edits) = ("x + y (x + x)", [(4..5, "x")]);
