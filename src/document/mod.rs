@@ -25,6 +25,7 @@ use self::ids::Aliases;
 pub use self::ids::NodeId;
 pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
+pub(crate) use self::sexp::push_atom;
 pub use self::text::{Position, TextEdit, Trivia};
 pub use self::trace::{Step, Traced, trace, trace_edit};
 pub use self::unfinished::{Next, Template, TemplatePart};

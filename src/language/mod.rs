@@ -4,6 +4,7 @@ mod automaton;
 mod bundled;
 mod compile;
 mod delimited;
+mod digest;
 mod flow;
 mod holes;
 mod kinds;
@@ -24,6 +25,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use self::bundled::BUNDLED;
+pub(crate) use self::digest::Instruction;
 pub(crate) use self::kinds::Kinds;
 pub(crate) use self::lexer::Lexer;
 use self::lexicon::Lexicon;

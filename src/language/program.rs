@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::digest::Instruction;
 use super::neighbours::Neighbours;
 use super::sets::{CAN_CUT, TokenSets};
 use crate::grammar::{FieldId, RuleId};
@@ -103,6 +104,7 @@ pub(crate) struct SiteInfo {
 pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub notes: Vec<OpNotes>,
+    pub digest: Vec<Instruction>,
     pub routines: Vec<Routine>,
     pub sites: Vec<SiteInfo>,
     /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.

@@ -21,6 +21,11 @@ impl LanguageChoice {
         Ok(Some(language))
     }
 
+    /// The language that the flags name, or else that of the file's extension.
+    pub fn of_file(&self, path: &Path, reader: Reader) -> Result<Language, Failure> {
+        self.named(reader)?.map_or_else(|| self.by_extension(path), Ok)
+    }
+
     pub fn load(&self, grammar: &Path, reader: Reader) -> Result<Language, Failure> {
         let source = reader.instructions(grammar)?;
         let language = Language::from_source(source.unmarked())

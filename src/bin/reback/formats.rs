@@ -11,14 +11,14 @@ use crate::source::Source;
 use crate::terminal::{self, Out};
 
 /// Past this depth, an outline gives the depth as a number rather than indenting further.
-const INDENTED_DEPTH: usize = 40;
+pub const INDENTED_DEPTH: usize = 40;
 
 pub fn print(format: Format, document: &Document, source: &Source) -> Result<(), Failure> {
     match format {
         Format::Tree => terminal::print(|out| outline(out, document.root())),
         Format::Sexp => terminal::print(|out| writeln!(out, "{}", document.root().to_sexp())),
         Format::Json => terminal::print(|out| json(out, document, source)),
-        Format::Dot => terminal::print(|out| dot(out, document.root())),
+        Format::Dot => terminal::print(|out| dot(out, document.root(), |_| None)),
         Format::Text => source.encoded().and_then(|bytes| terminal::print(|out| out.write_all(&bytes))),
     }
 }
@@ -51,7 +51,7 @@ fn label(node: Node, separator: &str) -> String {
     }
 }
 
-fn dot(out: &mut Out, root: Node) -> io::Result<()> {
+pub fn dot(out: &mut Out, root: Node, colour: impl Fn(Node) -> Option<&'static str>) -> io::Result<()> {
     let quoted = |text: &str| {
         text.replace('\\', r"\\").replace('"', r#"\""#).replace('&', "&amp;").replace('\n', r"\n")
     };
@@ -68,7 +68,8 @@ fn dot(out: &mut Out, root: Node) -> io::Result<()> {
             () if node.is_token() => ", shape=box",
             () => "",
         };
-        writeln!(out, "  n{number} [label=\"{}\"{style}];", quoted(&label(node, "\n")))?;
+        let fill = colour(node).map_or(String::new(), |colour| format!(", style=filled, fillcolor={colour}"));
+        writeln!(out, "  n{number} [label=\"{}\"{style}{fill}];", quoted(&label(node, "\n")))?;
         if let Some(parent) = ancestors.last() {
             let label = field.map_or(String::new(), |field| format!(" [label=\"{}\"]", quoted(field)));
             writeln!(out, "  n{parent} -> n{number}{label};")?;

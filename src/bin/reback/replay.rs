@@ -20,10 +20,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let paths = [&arguments.file, &arguments.edits].into_iter().chain(&arguments.language.grammar);
     input::check_one_standard_input(paths.map(PathBuf::as_path))?;
     let reader = arguments.decoding.reader(arguments.output.quiet);
-    let language = arguments
-        .language
-        .named(reader)?
-        .map_or_else(|| arguments.language.by_extension(&arguments.file), Ok)?;
+    let language = arguments.language.of_file(&arguments.file, reader)?;
     let mut source = reader.text(&arguments.file, &language)?;
     let edits = edits::read(&arguments.edits, reader)?;
     let document =

@@ -34,6 +34,7 @@ struct Raiser<'a> {
     links: &'a mut u64,
 }
 
+#[inline(never)]
 pub(super) fn tree(store: &mut Store, records: &[Record], work: &mut Work) {
     let end = store.token_count();
     store.nodes.reserve(room_for(records, store.sizes.chunk_children));
