@@ -30,6 +30,7 @@ struct Choice<W> {
     endings: u32,
     outer: Option<u32>,
     is_closed: bool,
+    has_ever_ended: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -71,10 +72,10 @@ impl<W> OpenChoices<W> {
     #[inline(always)]
     pub fn leave(&mut self, decision: Decision, at: u32) {
         if let Some(index) = self.unfinished
-            && let choice = &self.stack[index as usize]
+            && let choice = &mut self.stack[index as usize]
             && choice.decision == decision
         {
-            self.unfinished = choice.outer;
+            (self.unfinished, choice.has_ever_ended) = (choice.outer, true);
             self.endings.push(Ending { of: Ended::Choice(index), at });
         }
     }
@@ -146,6 +147,12 @@ impl<W> OpenChoices<W> {
         self.stack.last().map_or(0, |choice| choice.frames)
     }
 
+    /// Whether any path got to the end of the alternative of the last choice.
+    #[inline(always)]
+    pub fn has_last_ever_ended(&self) -> bool {
+        self.stack.last().is_some_and(|choice| choice.has_ever_ended)
+    }
+
     pub fn has_unfinished(&self) -> bool {
         self.unfinished.is_some()
     }
@@ -176,7 +183,15 @@ impl<W> OpenChoices<W> {
     #[inline(always)]
     fn push(&mut self, way_back: W, decision: Decision, frames: u32) -> u32 {
         let (endings, outer) = (self.endings.len() as u32, self.unfinished);
-        self.stack.push(Choice { way_back, decision, frames, endings, outer, is_closed: false });
+        self.stack.push(Choice {
+            way_back,
+            decision,
+            frames,
+            endings,
+            outer,
+            is_closed: false,
+            has_ever_ended: false,
+        });
         self.stack.len() as u32 - 1
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::delimited::{Census, Closer};
-use super::lexicon::{Extent, Lexicon};
+use super::lexicon::{Extent, Lexicon, Outcome};
 use super::scanner::{Scan, Scanner};
 use crate::grammar::HOLE_START;
 use crate::store::{Kind, Lexeme, LexerMode};
@@ -51,7 +51,7 @@ impl<'a> Lexer<'a> {
     pub fn lexeme(&mut self, from: usize) -> Lexeme {
         let (mut start, mut looked, mode) = (from, 0, self.mode);
         loop {
-            let piece = self.piece(start);
+            let piece = self.plain_pieces(&mut start, &mut looked).unwrap_or_else(|| self.piece(start));
             looked = piece.looked.max(looked);
             if !piece.is_trivia {
                 let [trivia, len, ahead] =
@@ -69,7 +69,28 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Passes trivia and gives a token, for as long as each is just a match that keeps the mode.
     #[inline(always)]
+    fn plain_pieces(&mut self, start: &mut usize, looked: &mut usize) -> Option<Piece> {
+        let (text, mode) = (self.text.as_bytes(), usize::from(self.mode.0));
+        let (automaton, outcomes) = (&self.lexicon.automata[mode], &self.lexicon.outcomes[mode][..]);
+        while self.scanner.is_free_from(*start) && *text.get(*start)? != HOLE_START.as_bytes()[0] {
+            let scan = automaton.scan(automaton.start, text, *start);
+            let &Outcome { kind, is_trivia, is_plain, .. } =
+                outcomes.get((scan.outcome as usize).wrapping_sub(1))?;
+            if !is_plain || scan.overshoots(scan.end) {
+                break;
+            }
+            self.scanner.bytes_read += (scan.stop + 1 - *start) as u64;
+            if !is_trivia {
+                return Some(Piece { kind, is_trivia, end: scan.end, looked: scan.stop + 1 });
+            }
+            (*start, *looked) = (scan.end, (scan.stop + 1).max(*looked));
+        }
+        None
+    }
+
+    #[inline(never)]
     pub fn piece(&mut self, start: usize) -> Piece {
         match self.text.as_bytes().get(start) {
             Some(&byte) if byte != HOLE_START.as_bytes()[0] && start >= self.mark => {

@@ -23,6 +23,8 @@ pub(super) struct Outcome {
     pub is_trivia: bool,
     pub next_mode: LexerMode,
     pub extent: Extent,
+    /// The token is the match, and keeps the mode.
+    pub is_plain: bool,
 }
 
 /// How the token differs from the match.
@@ -44,7 +46,7 @@ struct Compiler<'g> {
 impl Lexicon {
     pub(super) fn new(grammar: &Grammar, kinds: &Kinds, most_bytes: usize) -> Result<Lexicon, Fault> {
         let mut compiler = Compiler { grammar, kinds, heads: Vec::new(), most_bytes, bytes_left: most_bytes };
-        let modes = grammar.modes.iter().map(|mode| compiler.mode(mode));
+        let modes = grammar.modes.iter().enumerate().map(|(own, mode)| compiler.mode(own, mode));
         let (mut automata, outcomes): (Vec<_>, Vec<_>) = modes.collect::<Result<_, Fault>>()?;
         automata.append(&mut compiler.heads);
         let lexicon = Lexicon { automata, outcomes, holes: Holes::new(grammar, kinds) };
@@ -80,7 +82,7 @@ impl Lexicon {
 }
 
 impl Compiler<'_> {
-    fn mode(&mut self, mode: &Mode) -> Result<(Automaton, Vec<Outcome>), Fault> {
+    fn mode(&mut self, own: usize, mode: &Mode) -> Result<(Automaton, Vec<Outcome>), Fault> {
         let grammar = self.grammar;
         let mut patterns = Vec::new();
         for &(id, next) in &mode.tokens {
@@ -94,7 +96,8 @@ impl Compiler<'_> {
         for (id, pattern, next) in patterns {
             let (expression, extent) = self.pattern(grammar.token(id), pattern)?;
             let (kind, is_trivia) = (self.kinds.of_token(id), grammar.token(id).role == TokenRole::Trivia);
-            outcomes.push(Outcome { kind, is_trivia, next_mode: LexerMode(next.0 as u8), extent });
+            let is_plain = matches!(extent, Extent::Same) && next.0 == own;
+            outcomes.push(Outcome { kind, is_trivia, next_mode: LexerMode(next.0 as u8), extent, is_plain });
             expressions.push(expression);
         }
         let is_opener = |pattern: usize| matches!(outcomes[pattern].extent, Extent::UpTo(_));

@@ -20,6 +20,12 @@ impl Pc {
     }
 }
 
+impl From<Pc> for u32 {
+    fn from(pc: Pc) -> u32 {
+        pc.0.into()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Op {
     pub action: Action,
@@ -156,6 +162,12 @@ impl Program {
             u32::MAX => Prediction::None,
             list => Prediction::Several(Candidate(list - Self::SEVERAL)),
         }
+    }
+
+    /// The alternative that the token leaves, if there is just one.
+    #[inline(always)]
+    pub fn only(&self, row: u32, next: Kind) -> Option<Pc> {
+        u16::try_from(self.table[row as usize + next.index()]).ok().map(Pc)
     }
 
     /// The alternative at `candidate`, and the candidate after it if there is one.

@@ -35,6 +35,12 @@ impl<'a> Scanner<'a> {
         Scanner { automata, text, start_of_text, marks, marks_until: 0, bytes_read: 0 }
     }
 
+    /// Whether a scan from `start` on can meet neither a mark nor the start of the text.
+    #[inline(always)]
+    pub fn is_free_from(&self, start: usize) -> bool {
+        start >= self.marks_until && self.start_of_text < Some(start)
+    }
+
     #[inline(always)]
     pub fn scan(&mut self, automaton: usize, start: usize) -> Scan {
         let scan = match start < self.marks_until {
@@ -48,34 +54,14 @@ impl<'a> Scanner<'a> {
     /// The next scan will start at `token_end`.
     #[inline(always)]
     pub fn remember_if_long(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
-        if scan.stop > token_end + MARK_SPACING {
+        if scan.overshoots(token_end) {
             self.leave_marks(automaton, start, scan, token_end);
         }
     }
 
     #[inline(always)]
     fn scan_freely(&mut self, automaton: &Automaton, start: usize) -> Scan {
-        let (Automaton { classes, first_brief, .. }, table, text) =
-            (automaton, &automaton.table[..], self.text);
-        let column = |byte: u8| usize::from(classes[usize::from(byte)]);
-        let mut scan = Scan { outcome: 0, end: start, stop: start };
-        let mut state = self.start_state(automaton, start);
-        while let Some(&byte) = text.get(scan.stop) {
-            state = table[state as usize + column(byte)];
-            if state < *first_brief {
-                if state == DEAD {
-                    break;
-                }
-                // While the state stays the same, one byte's look-up need not wait for the last's.
-                let row = &table[state as usize..];
-                scan.stop +=
-                    text[scan.stop + 1..].iter().take_while(|&&byte| row[column(byte)] == state).count();
-            }
-            scan.stop += 1;
-            let outcome = table[state as usize];
-            (scan.outcome, scan.end) =
-                std::hint::select_unpredictable(outcome == 0, (scan.outcome, scan.end), (outcome, scan.stop));
-        }
+        let scan = automaton.scan(self.start_state(automaton, start), self.text, start);
         self.bytes_read += (scan.stop + 1 - start) as u64;
         scan
     }
@@ -130,5 +116,39 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn start_state(&self, automaton: &Automaton, at: usize) -> State {
         if Some(at) == self.start_of_text { automaton.start_of_text } else { automaton.start }
+    }
+}
+
+impl Scan {
+    /// Whether it read so far past `token_end` that it must leave marks.
+    #[inline(always)]
+    pub fn overshoots(self, token_end: usize) -> bool {
+        self.stop > token_end + MARK_SPACING
+    }
+}
+
+impl Automaton {
+    #[inline(always)]
+    pub fn scan(&self, state: State, text: &[u8], start: usize) -> Scan {
+        let (table, mut state) = (&self.table[..], state as usize);
+        let column = |byte: u8| usize::from(self.classes[usize::from(byte)]);
+        let mut scan = Scan { outcome: 0, end: start, stop: start };
+        while let Some(&byte) = text.get(scan.stop) {
+            state = table[state + column(byte)] as usize;
+            if state == DEAD as usize {
+                break;
+            }
+            scan.stop += 1;
+            if state < self.first_brief as usize {
+                // While the state stays the same, one byte's look-up need not wait for the last's.
+                while text.get(scan.stop).is_some_and(|&byte| table[state + column(byte)] as usize == state) {
+                    scan.stop += 1;
+                }
+            }
+            let outcome = table[state];
+            (scan.outcome, scan.end) =
+                std::hint::select_unpredictable(outcome == 0, (scan.outcome, scan.end), (outcome, scan.stop));
+        }
+        scan
     }
 }

@@ -3,12 +3,15 @@
 //! It keeps no trail and no memo, and going back just cuts its record short. At an error, or when
 //! its steps outrun the tokens, it gives up, and the parser proper starts on the same tokens.
 
+mod back;
 mod raise;
+
+use self::back::{FalseStarts, Look, WayBack};
 
 use super::open::OpenChoices;
 use super::trail::FrameId;
 use super::work::Work;
-use crate::language::{Candidate, Instruction, Kinds, Language, Pc, Prediction, Program};
+use crate::language::{Instruction, Kinds, Language, Pc, Prediction, Program};
 use crate::store::{Facts, Kind, RoutineId, Site, Store, Token, TokenId};
 
 /// It gives up past this many steps for each token so far, and as many for `HEAD_START` more.
@@ -41,20 +44,13 @@ enum Shape {
     },
 }
 
-/// How far the paths got that failed from a choice at `at`.
-#[derive(Clone, Copy)]
-struct Look {
-    at: u32,
-    far: u32,
-}
-
 /// As in the parser proper, but a frame that no choice needs is used again.
 #[derive(Clone, Copy)]
 struct Frame {
     parent: u32,
     /// Where the caller goes on, and its first site.
-    next: Pc,
-    base: u16,
+    next: u32,
+    base: u32,
     site: Site,
     facts: Facts,
     start: u32,
@@ -63,21 +59,14 @@ struct Frame {
     passed: u32,
 }
 
+/// Its fields are of one width. A wide load just after a narrow store would stall.
 #[derive(Clone, Copy)]
 struct State {
-    pc: Pc,
-    base: u16,
+    pc: u32,
+    base: u32,
     frame: u32,
     at: u32,
     orphans: u32,
-}
-
-#[derive(Clone, Copy)]
-struct WayBack {
-    state: State,
-    alternative: Candidate,
-    records: u32,
-    looks: u32,
 }
 
 struct Sprint<'a> {
@@ -88,6 +77,7 @@ struct Sprint<'a> {
     kept_frames: u32,
     records: Vec<Record>,
     looks: Vec<Look>,
+    false_starts: FalseStarts,
     furthest: u32,
     work: &'a mut Work,
 }
@@ -102,6 +92,7 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
         choices,
         records,
         looks,
+        false_starts: FalseStarts::new(language.program()),
         kept_frames: 0,
         furthest: 0,
         work,
@@ -119,102 +110,119 @@ impl Sprint<'_> {
         // The parser proper may need more steps, and is the one to judge the limit.
         let most = language.limits().steps_for(store.token_count()) / 4;
         let top = &self.program[Program::TOP];
-        let mut state = State { pc: top.entry, base: top.first_site.0, frame: 0, at: 0, orphans: 0 };
+        let mut state =
+            State { pc: top.entry.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
         self.frames.push(Frame::new(state, 0, Pc::NONE));
-        while state.pc != Pc::NONE {
-            state = self.stretch(state, store.tokens.in_order(), language.kinds())?;
+        while state.at < store.token_count() {
             let earned = STEPS_PER_TOKEN * (HEAD_START + u64::from(state.at.max(self.furthest)));
-            if self.work.steps > most.min(earned) || state.pc != Pc::NONE && language.limits().is_cancelled()
-            {
+            if self.work.steps > earned || self.work.steps > 0 && language.limits().is_cancelled() {
                 return None;
             }
+            state = self
+                .stretch(&state, store.tokens.in_order(), language.kinds())
+                .filter(|_| self.work.steps <= most)?;
         }
         Some(())
     }
 
-    /// Takes the steps up to the next check. Gives `None` at an error, and no operation at the end.
+    /// Takes the steps up to the next check, or gives `None` at an error.
     #[inline(never)]
-    fn stretch(&mut self, mut state: State, tokens: &mut [Token], kinds: &Kinds) -> Option<State> {
-        let (program, digest) = (self.program, &self.program.digest[..]);
+    fn stretch(&mut self, state: &State, tokens: &mut [Token], kinds: &Kinds) -> Option<State> {
+        let (program, digest, mut state) = (self.program, &self.program.digest[..], *state);
         let mut kind = tokens[state.at as usize].kind;
         for steps in 0..STEPS_BETWEEN_CHECKS {
-            match digest[state.pc.index()] {
-                Instruction::Decide { decision, row } => match program.predict(row, kind) {
-                    Prediction::Only(alternative) => state.pc = alternative,
-                    Prediction::Several(first) => {
-                        state.pc = self.choose(State { pc: decision, ..state }, first)
+            match digest[state.pc as usize] {
+                Instruction::Decide { decision, row } => {
+                    if let Some(alternative) = program.only(row, kind) {
+                        state.pc = alternative.into();
+                        continue;
+                    } else if let Prediction::Several(first) = program.predict(row, kind) {
+                        state.pc = self.choose(State { pc: decision.into(), ..state }, first, tokens).into();
+                        continue;
                     }
-                    Prediction::None => (state, kind) = self.go_back(state.at, tokens)?,
-                },
+                }
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
-                    tokens[state.at as usize].site = Site(state.base + offset);
-                    (state.pc, state.at) = (next, state.at + 1);
+                    tokens[state.at as usize].site = state.site(offset);
+                    (state.pc, state.at) = (next.into(), state.at + 1);
                     kind = tokens[state.at as usize].kind;
+                    continue;
                 }
                 Instruction::Accept { offset } if kind == Kind::END => {
-                    tokens[state.at as usize].site = Site(state.base + offset);
+                    tokens[state.at as usize].site = state.site(offset);
                     self.work.steps += u64::from(steps) + 1;
-                    return Some(State { pc: Pc::NONE, ..state });
+                    return Some(State { at: state.at + 1, ..state });
                 }
-                Instruction::Token { .. } | Instruction::Accept { .. } => {
-                    (state, kind) = self.go_back(state.at, tokens)?
-                }
-                Instruction::CallElided { entry, offset, next } => {
-                    state = self.call(state, Frame::new(state, offset, next), entry, state.base + offset + 1);
-                }
-                Instruction::CallNode { wraps, entry, base, offset, next } => {
-                    let mut frame = Frame::new(state, offset, next);
-                    frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
-                    if wraps {
-                        let goal = &self.frames[state.frame as usize];
-                        (frame.start, frame.orphans, frame.facts) =
-                            (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
-                    }
-                    state = self.call(state, frame, entry, base);
-                }
-                Instruction::CallList { entry, base, offset, next, row } => {
-                    match program.predict(row, kind) {
-                        Prediction::Only(exit)
-                            if matches!(digest[exit.index()], Instruction::ReturnList(_)) =>
-                        {
-                            state.pc = next
-                        }
-                        _ => state = self.call(state, Frame::new(state, offset, next), entry, base),
-                    }
-                }
-                Instruction::ReturnElided => state = self.finish_call(state).0,
-                Instruction::ReturnNode(routine) => state = self.close(state, Shape::Node, routine),
-                Instruction::ReturnList(_) if self.frames[state.frame as usize].start == state.at => {
-                    self.records.pop();
-                    state = self.finish_call(state).0;
-                }
-                Instruction::ReturnList(routine) => state = self.close(state, Shape::List, routine),
-                Instruction::Iterate { next } => {
-                    self.iterate(state);
-                    state.pc = next;
-                }
-                Instruction::Leave { decision, next } => {
-                    self.choices.leave((FrameId(state.frame), decision), state.at);
-                    state.pc = next;
-                }
-                Instruction::Cut { up, next } => {
-                    self.choices.cut((0..up).fold(state.frame, |id, _| self.frames[id as usize].parent));
-                    (self.kept_frames, state.pc) = (self.choices.frames(), next);
+                Instruction::Token { .. } | Instruction::Accept { .. } => {}
+                ref other => {
+                    state = self.step(state, other, kind);
+                    continue;
                 }
             }
+            state = self.go_back(state.at, tokens)?;
+            kind = tokens[state.at as usize].kind;
         }
         self.work.steps += u64::from(STEPS_BETWEEN_CHECKS);
         Some(state)
     }
 
+    /// An instruction that cannot fail.
     #[inline(always)]
-    fn call(&mut self, state: State, frame: Frame, entry: Pc, base: u16) -> State {
+    fn step(&mut self, state: State, instruction: &Instruction, kind: Kind) -> State {
+        match *instruction {
+            Instruction::CallElided { entry, offset, next } => {
+                self.call(state, Frame::new(state, offset, next), entry, state.base + u32::from(offset) + 1)
+            }
+            Instruction::CallNode { wraps, entry, base, offset, next } => {
+                let mut frame = Frame::new(state, offset, next);
+                frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
+                if wraps {
+                    let goal = &self.frames[state.frame as usize];
+                    (frame.start, frame.orphans, frame.facts) =
+                        (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
+                }
+                self.call(state, frame, entry, base.into())
+            }
+            Instruction::CallList { entry, base, offset, next, row } => {
+                match self.program.only(row, kind).map(|pc| &self.program.digest[pc.index()]) {
+                    Some(Instruction::ReturnList(_)) => state.before(next),
+                    _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
+                }
+            }
+            Instruction::ReturnElided => self.finish_call(state).0,
+            Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
+            Instruction::ReturnList(_) if self.frames[state.frame as usize].start == state.at => {
+                self.records.pop();
+                self.finish_call(state).0
+            }
+            Instruction::ReturnList(routine) => self.close(state, Shape::List, routine),
+            Instruction::Iterate { next } => {
+                self.iterate(state);
+                state.before(next)
+            }
+            Instruction::Leave { decision, next } => {
+                self.choices.leave((FrameId(state.frame), decision), state.at);
+                state.before(next)
+            }
+            Instruction::Cut { up, next } => {
+                let owner = (0..up).fold(state.frame, |id, _| self.frames[id as usize].parent);
+                if self.kept_frames > owner {
+                    self.choices.cut(owner);
+                    self.kept_frames = self.choices.frames();
+                }
+                state.before(next)
+            }
+            Instruction::Decide { .. } | Instruction::Token { .. } | Instruction::Accept { .. } => state,
+        }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, state: State, frame: Frame, entry: Pc, base: u32) -> State {
         let place = self.kept_frames.max(state.frame + 1);
         if place as usize >= self.frames.len() {
             self.add_frames();
         }
         self.frames[place as usize] = frame;
-        State { pc: entry, base, frame: place, ..state }
+        State { pc: entry.into(), base, frame: place, ..state }
     }
 
     #[cold]
@@ -265,56 +273,28 @@ impl Sprint<'_> {
             orphans,
         });
     }
+}
 
-    /// Takes the first of several alternatives that fit the next token.
-    #[inline(never)]
-    fn choose(&mut self, state: State, first: Candidate) -> Pc {
-        self.choices.expire(state.at, self.program.lookahead);
-        if self.choices.is_empty() {
-            self.choices.forget_endings();
-        }
-        self.take_alternative(state, first, self.looks.len() as u32)
+impl State {
+    #[inline(always)]
+    fn before(self, pc: Pc) -> State {
+        State { pc: pc.into(), ..self }
     }
 
     #[inline(always)]
-    fn take_alternative(&mut self, state: State, candidate: Candidate, looks: u32) -> Pc {
-        let (pc, next) = self.program.candidate(candidate);
-        self.kept_frames = self.choices.frames();
-        if let Some(alternative) = next {
-            let way_back = WayBack { state, alternative, records: self.records.len() as u32, looks };
-            self.kept_frames = self.kept_frames.max(state.frame + 1);
-            self.choices.open(way_back, (FrameId(state.frame), state.pc), self.kept_frames);
-        }
-        pc
-    }
-
-    /// ShallowBack and DeepBack, from a failure at `at`.
-    #[inline(never)]
-    fn go_back(&mut self, at: u32, tokens: &[Token]) -> Option<(State, Kind)> {
-        self.choices.expire(at, self.program.lookahead);
-        let WayBack { state, alternative, records, looks } = self.choices.pop()?;
-        *if state.at == at { &mut self.work.shallow_backs } else { &mut self.work.deep_backs } += 1;
-        let far = self.looks[looks as usize..].iter().fold(at, |far, look| far.max(look.far));
-        self.looks.truncate(looks as usize);
-        self.looks.push(Look { at: state.at, far });
-        self.records.truncate(records as usize);
-        let frame = &mut self.frames[state.frame as usize];
-        (frame.far, self.furthest) = (frame.far.max(far), self.furthest.max(far));
-        Some((
-            State { pc: self.take_alternative(state, alternative, looks), ..state },
-            tokens[state.at as usize].kind,
-        ))
+    fn site(self, offset: u16) -> Site {
+        Site(self.base as u16 + offset)
     }
 }
 
 impl Frame {
     /// For a call that is made in `state`.
     #[inline(always)]
-    fn new(State { base, frame, at, orphans, .. }: State, offset: u16, next: Pc) -> Frame {
-        let site = Site(base + offset);
+    fn new(state: State, offset: u16, next: Pc) -> Frame {
+        let (State { base, frame, at, orphans, .. }, site) = (state, state.site(offset));
         Frame {
             parent: frame,
-            next,
+            next: next.into(),
             base,
             site,
             facts: Facts::empty(),
