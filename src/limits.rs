@@ -90,7 +90,7 @@ pub const PRECEDENCE: u32 = 1000;
 pub const TOKEN_KINDS: usize = 4000;
 /// Past this many, a token or a rule has no hole.
 pub const HOLES: usize = 500;
-pub const MODES: usize = 64;
+pub const MODES: usize = 32;
 pub const UNSTRUCTURED: usize = 64;
 /// Operations of a compiled grammar, which are numbered in 16 bits.
 pub const OPERATIONS: usize = 60_000;

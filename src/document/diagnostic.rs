@@ -182,7 +182,7 @@ impl<'d> Diagnostic<'d> {
         }
         format!(
             "{found}, which mode `{}` does not have",
-            language.grammar().modes[usize::from(token.mode.0)].name
+            language.grammar().modes[usize::from(token.mode().0)].name
         )
     }
 }

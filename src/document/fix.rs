@@ -48,7 +48,7 @@ impl Diagnostic<'_> {
             let is_word = index < literals.len() && next.starts_with(char::is_alphanumeric);
             let joined = [last, next].concat();
             let end =
-                || self.document.language.lexer(&joined, false, store.tokens[self.token].mode).piece(0).end;
+                || self.document.language.lexer(&joined, false, store.tokens[self.token].mode()).piece(0).end;
             if !last.is_empty() && !next.is_empty() && (is_word || end() > last.len()) {
                 text.push(' ');
             }

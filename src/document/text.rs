@@ -121,7 +121,7 @@ impl Document {
 
     /// Where lines start in `text` if it stood at `offset`, other than inside tokens and comments.
     pub(crate) fn free_line_starts(&self, text: &str, offset: usize) -> Vec<usize> {
-        let mode = self.store.tokens[self.store.token_ending_after(offset as u32)].mode;
+        let mode = self.store.tokens[self.store.token_ending_after(offset as u32)].mode();
         let (mut lexer, mut at, mut starts) = (self.language.lexer(text, false, mode), 0, Vec::new());
         while at < text.len() {
             let piece = lexer.piece(at);
@@ -141,7 +141,7 @@ impl Document {
         start: usize,
     ) -> impl Iterator<Item = (Kind, Trivia<'_>)> {
         let text = self.store.trivia(token);
-        let (mut lexer, mut at) = (self.language.lexer(text, start == 0, self.store.tokens[token].mode), 0);
+        let (mut lexer, mut at) = (self.language.lexer(text, start == 0, self.store.tokens[token].mode()), 0);
         std::iter::from_fn(move || {
             let piece = Some(lexer.piece(at)).filter(|piece| piece.is_trivia)?;
             let from = std::mem::replace(&mut at, piece.end);

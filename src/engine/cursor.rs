@@ -74,7 +74,7 @@ impl Unsettled {
             if !store.tokens[id].is(Marks::REMOVED) {
                 let seen = store.furthest_seen_before(Looker::Parser, id);
                 let ordinal = store.ordinal(id);
-                damage.reopen(ordinal, seen.max(ordinal + store.tokens[id].ahead(Looker::Parser)));
+                damage.reopen(ordinal, seen.max(ordinal + store.tokens.ahead(id, Looker::Parser)));
             }
         }
         at.map(|at| Fence { at, after_cursor: at, first_old })

@@ -120,7 +120,7 @@ impl Parser<'_> {
         let error = self.next_old_error()?;
         self.work.position_steps += store.index_height();
         let old_frontier = self.damage.as_ref().map_or(0, |damage| damage.old_frontier);
-        let here = if may_have_looked_on { store.tokens[token].ahead(Looker::Parser) } else { 0 };
+        let here = if may_have_looked_on { store.tokens.ahead(token, Looker::Parser) } else { 0 };
         let seen = store.furthest_seen_before(Looker::Parser, token).max(at + here);
         if furthest.max(old_frontier).max(seen) >= error {
             return Some("error_follows");

@@ -94,7 +94,7 @@ impl Relexer {
         self.new.clear();
         let mut until = i64::from(edits[0].end) + store.sizes.window_bytes as i64;
         let (mut at, mut passed, mut growth) = (0, 0, 0);
-        let (mut old_next, mut old_end, mut mode) = (first, 0, store.tokens[first].mode);
+        let (mut old_next, mut old_end, mut mode) = (first, 0, store.tokens[first].mode());
         loop {
             source.copy_until(until, &mut self.window, &mut self.inserted);
             let mut lexer = language.lexer(&self.window, base == 0, mode);
@@ -133,7 +133,7 @@ impl Relexer {
                     self.old.push(old_next);
                     (old_end, old_next) = (old_end + trivia + len, store.tokens[old_next].next);
                 }
-                if old_end == target && !self.old.is_empty() && store.tokens[old_next].mode == mode {
+                if old_end == target && !self.old.is_empty() && store.tokens[old_next].mode() == mode {
                     break true;
                 }
             };
@@ -200,7 +200,7 @@ impl Relexer {
             }
             (after, changed.end, end) = (after + 1, end - new.len, end - new.len - new.trivia);
             // Before trivia that were cut differently, tokens of equal length need not be the same.
-            if (store.lengths(old).0, store.tokens[old].mode) != (new.trivia, new.mode) {
+            if (store.lengths(old).0, store.tokens[old].mode()) != (new.trivia, new.mode) {
                 break;
             }
         }

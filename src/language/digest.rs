@@ -1,8 +1,10 @@
 //! The program once more, in the form that a first parse runs fastest: each instruction holds all that
 //! it needs, so that none has to look up a routine.
 
-use super::program::{Action, Pc, Program, Storage};
+use super::program::{Action, Pc, Prediction, Program, Storage};
 use crate::store::{Kind, RoutineId};
+
+const LONGEST_SHORTCUT: usize = 8;
 
 /// Each has the number of its operation. An `offset` is as [`Op::site_offset`](super::program::Op).
 #[derive(Clone, Copy, Debug)]
@@ -88,6 +90,30 @@ fn instruction(program: &Program, pc: Pc) -> Instruction {
         Action::Cut { up, .. } => Instruction::Cut { up, next },
         Action::Accept => Instruction::Accept { offset },
     }
+}
+
+/// For each decision and token, the operation that they lead to, past any further decisions and empty
+/// lists that the token settles too. [`Pc::NONE`] where the token leaves several alternatives or none.
+pub(super) fn shortcuts(program: &Program, tokens: usize) -> Vec<Pc> {
+    let onward = |pc: Pc, kind: Kind| match program.digest[pc.index()] {
+        Instruction::Decide { row, .. } => only(program, row, kind),
+        Instruction::CallList { row, next, .. } => {
+            only(program, row, kind).filter(|&exit| program[exit].action == Action::Return).map(|_| next)
+        }
+        _ => None,
+    };
+    let mut shortcuts = Vec::with_capacity(program.table.len());
+    for row in (0..program.table.len() as u32).step_by(tokens) {
+        shortcuts.extend((0..tokens as u16).map(Kind).map(|kind| {
+            let places = std::iter::successors(only(program, row, kind), |&pc| onward(pc, kind));
+            places.take(LONGEST_SHORTCUT).last().unwrap_or(Pc::NONE)
+        }));
+    }
+    shortcuts
+}
+
+fn only(program: &Program, row: u32, next: Kind) -> Option<Pc> {
+    if let Prediction::Only(alternative) = program.predict(row, next) { Some(alternative) } else { None }
 }
 
 /// The row of the decision whether to iterate, if the routine at `entry` starts with that.

@@ -111,6 +111,8 @@ pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub notes: Vec<OpNotes>,
     pub digest: Vec<Instruction>,
+    /// Laid out as `table`.
+    pub(super) shortcuts: Vec<Pc>,
     pub routines: Vec<Routine>,
     pub sites: Vec<SiteInfo>,
     /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.
@@ -164,10 +166,10 @@ impl Program {
         }
     }
 
-    /// The alternative that the token leaves, if there is just one.
+    /// Where the token leads from a decision, if it leaves just one alternative.
     #[inline(always)]
-    pub fn only(&self, row: u32, next: Kind) -> Option<Pc> {
-        u16::try_from(self.table[row as usize + next.index()]).ok().map(Pc)
+    pub fn shortcut(&self, row: u32, next: Kind) -> Option<Pc> {
+        Some(self.shortcuts[row as usize + next.index()]).filter(|&pc| pc != Pc::NONE)
     }
 
     /// The alternative at `candidate`, and the candidate after it if there is one.

@@ -1,7 +1,7 @@
 //! A B-tree over runs of tokens. It holds lengths, never offsets, so an edit changes one path.
 
 use super::summary::Summary;
-use super::{TokenId, group_sizes};
+use super::{Token, TokenId, group_sizes};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct RunId(pub u32);
@@ -158,6 +158,7 @@ impl Index {
     pub fn insert_after(&mut self, before: RunId, run: Run) -> RunId {
         let summary = run.summary;
         let id = fill_slot(&mut self.runs, &mut self.free_runs, run);
+        assert!(id.leading_zeros() >= Token::RANK_BITS, "a text within its limit has fewer runs");
         let Place { branch, slot } = self.run(before).place;
         self.branch_mut(branch).children.insert(slot as usize + 1, Child::new(id, summary));
         self.rebalance(branch);

@@ -4,11 +4,13 @@
 //! first and last leaf. The sibling of an element is found from the leaf after it, so moving a
 //! subtree sets one link.
 
+mod distance;
 mod extent;
 mod gaps;
 mod index;
 mod lists;
 mod node;
+mod opening;
 mod positions;
 mod runs;
 mod summary;
@@ -76,7 +78,7 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     pub const NORMAL: Sizes = Sizes {
-        run_tokens: 48,
+        run_tokens: 1 << Token::RANK_BITS,
         run_bytes: 1024,
         index_children: 16,
         chunk_children: 16,

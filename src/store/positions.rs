@@ -33,7 +33,7 @@ impl Store {
         if token.is(Marks::REMOVED) {
             return token.home;
         }
-        self.index.sum_before(RunId(token.home), |before| before.tokens) + u32::from(token.rank)
+        self.index.sum_before(token.run(), |before| before.tokens) + token.rank()
     }
 
     /// How many tokens come before the end of `leaf`.
@@ -45,13 +45,13 @@ impl Store {
     /// Past the end, this is the last token.
     pub fn token_at(&self, ordinal: u32) -> TokenId {
         let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.tokens);
-        self.find_in(run, |token| before + u32::from(token.rank) == ordinal)
+        self.find_in(run, |id| before + self.tokens[id].rank() == ordinal)
     }
 
     /// The first token that ends after `offset`, or else the last.
     pub fn token_ending_after(&self, offset: u32) -> TokenId {
         let (run, before) = self.run_at(offset);
-        self.find_in(run, |token| before + token.end > offset)
+        self.find_in(run, |id| before + self.tokens.bounds(id).end > offset)
     }
 
     /// The ordinal of the first token that starts at or after `offset`.
@@ -63,31 +63,34 @@ impl Store {
     /// The first token whose lexing looked at the byte at `offset`, and where its trivia starts.
     pub fn first_to_read(&self, offset: u32) -> (TokenId, u32) {
         let (run, before) = self.index.seek(offset, |some| some.text.bytes, |some| some.reach(Looker::Lexer));
-        let id = self.find_in(run, |token| before + token.end + token.ahead(Looker::Lexer) > offset);
+        let id = self.find_in(run, |id| {
+            before + self.tokens.bounds(id).end + self.tokens.ahead(id, Looker::Lexer) > offset
+        });
         (id, before + self.trivia_start(&self.tokens[id]))
     }
 
     /// The ordinal of the first token from which `looker` looked at the token at `ordinal`.
     pub fn first_to_see(&self, looker: Looker, ordinal: u32) -> u32 {
         let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.reach(looker));
-        let id = self.find_in(run, |token| before + u32::from(token.rank) + token.ahead(looker) >= ordinal);
-        before + u32::from(self.tokens[id].rank)
+        let id = self
+            .find_in(run, |id| before + self.tokens[id].rank() + self.tokens.ahead(id, looker) >= ordinal);
+        before + self.tokens[id].rank()
     }
 
     /// The ordinal of the furthest token that `looker` looked at from a token before `id`.
     pub fn furthest_seen_before(&self, looker: Looker, id: TokenId) -> u32 {
         let token = &self.tokens[id];
-        let before = self.index.summary_before(RunId(token.home));
-        let nearby = self.members(RunId(token.home)).take(token.rank.into());
-        let nearby = nearby.map(|(_, token)| before.tokens + u32::from(token.rank) + token.ahead(looker));
+        let before = self.index.summary_before(token.run());
+        let nearby = self.members(token.run()).take(token.rank() as usize);
+        let nearby = nearby.map(|(id, token)| before.tokens + token.rank() + self.tokens.ahead(id, looker));
         nearby.fold(before.reach(looker).saturating_sub(1), u32::max)
     }
 
     /// How many faults are at tokens before `id`.
     pub fn faults_before(&self, id: TokenId) -> u32 {
         let token = &self.tokens[id];
-        let run = RunId(token.home);
-        let counted = if self.index.run(run).summary.faults == 0 { 0 } else { token.rank.into() };
+        let run = token.run();
+        let counted = if self.index.run(run).summary.faults == 0 { 0 } else { token.rank() as usize };
         let nearby = self.members(run).take(counted).filter(|(_, token)| token.is(Marks::FAULT));
         self.index.sum_before(run, |before| before.faults) + nearby.count() as u32
     }
@@ -105,8 +108,8 @@ impl Store {
     }
 
     pub fn problems_before(&self, id: TokenId) -> u32 {
-        let (run, rank) = (RunId(self.tokens[id].home), self.tokens[id].rank);
-        let nearby = self.members(run).take(rank.into()).filter(|(_, token)| token.is_open_hole());
+        let (run, rank) = (self.tokens[id].run(), self.tokens[id].rank());
+        let nearby = self.members(run).take(rank as usize).filter(|(_, token)| token.is_open_hole());
         self.faults_before(id) + self.index.sum_before(run, |before| before.holes) + nearby.count() as u32
     }
 
@@ -124,12 +127,12 @@ impl Store {
     pub fn span(&self, leaf: TokenId) -> Range<u32> {
         let owner = self.owner(leaf);
         let token = &self.tokens[owner];
-        let base = self.index.sum_before(RunId(token.home), |before| before.text.bytes);
+        let base = self.index.sum_before(token.run(), |before| before.text.bytes);
+        let Range { start, end } = self.tokens.bounds(owner);
         if owner == leaf {
-            return base + token.start..base + token.end;
+            return base + start..base + end;
         }
-        let at =
-            base + if self.tokens[leaf].is(Marks::LEADING) { token.start } else { self.trivia_start(token) };
+        let at = base + if self.tokens[leaf].is(Marks::LEADING) { start } else { self.trivia_start(token) };
         at..at
     }
 
@@ -139,27 +142,29 @@ impl Store {
         if token.is(Marks::PHANTOM) {
             return "";
         }
-        &self.index.run(RunId(token.home)).text[token.start as usize..token.end as usize]
+        let Range { start, end } = self.tokens.bounds(leaf);
+        &self.index.run(token.run()).text[start as usize..end as usize]
     }
 
     /// The trivia before a token.
     #[inline]
     pub fn trivia(&self, id: TokenId) -> &str {
         let token = &self.tokens[id];
-        &self.index.run(RunId(token.home)).text[self.trivia_start(token) as usize..token.start as usize]
+        &self.index.run(token.run()).text
+            [self.trivia_start(token) as usize..self.tokens.bounds(id).start as usize]
     }
 
     /// The bytes of a token's trivia and of its own text.
     #[inline]
     pub fn lengths(&self, id: TokenId) -> (u32, u32) {
-        let token = &self.tokens[id];
-        (token.start - self.trivia_start(token), token.end - token.start)
+        let Range { start, end } = self.tokens.bounds(id);
+        (start - self.trivia_start(&self.tokens[id]), end - start)
     }
 
     /// The text from the trivia of a token onwards, in pieces.
     pub fn pieces_from(&self, id: TokenId) -> impl Iterator<Item = &str> {
         let token = &self.tokens[id];
-        self.pieces(RunId(token.home), self.trivia_start(token))
+        self.pieces(token.run(), self.trivia_start(token))
     }
 
     /// The text from `offset` onwards, in pieces; `None` unless a character starts there or the
@@ -203,7 +208,7 @@ impl Store {
             if let Some(run) = done {
                 let after =
                     self.members(run).last().map(|(_, token)| token.next).filter(|&id| id != TokenId::NONE);
-                next = after.map(|id| (RunId(self.tokens[id].home), 0));
+                next = after.map(|id| (self.tokens[id].run(), 0));
             }
             let (run, from) = next?;
             done = Some(run);
@@ -213,7 +218,7 @@ impl Store {
 
     #[inline]
     fn trivia_start(&self, token: &Token) -> u32 {
-        if token.rank == 0 { 0 } else { self.tokens[token.prev].end }
+        if token.rank() == 0 { 0 } else { self.tokens.bounds(token.prev).end }
     }
 
     #[inline]
@@ -222,9 +227,9 @@ impl Store {
     }
 
     #[inline]
-    fn find_in(&self, run: RunId, is_it: impl Fn(&Token) -> bool) -> TokenId {
+    fn find_in(&self, run: RunId, is_it: impl Fn(TokenId) -> bool) -> TokenId {
         let mut id = self.index.run(run).first;
-        while !is_it(&self.tokens[id]) && self.tokens[id].next != TokenId::NONE {
+        while !is_it(id) && self.tokens[id].next != TokenId::NONE {
             id = self.tokens[id].next;
         }
         id

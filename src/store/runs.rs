@@ -1,12 +1,9 @@
 //! Puts tokens and their text into runs. There is no other copy of the text.
 
-use slotmap::SlotMap;
-
 use super::extent::Extent;
-use super::index::{Index, Run, RunId};
+use super::index::{Run, RunId};
 use super::summary::Summary;
-use super::token::Distance;
-use super::{Kind, Lexeme, Looker, Marks, Sizes, Store, Token, TokenId, Tokens};
+use super::{Lexeme, Looker, Marks, Sizes, Store, Token, TokenId};
 
 /// New tokens in place of old ones.
 pub(crate) struct Splice<'a> {
@@ -23,99 +20,44 @@ pub(crate) struct Splice<'a> {
 }
 
 impl Store {
-    /// `lex` gives the lexeme at an offset of `text`. There is no tree yet.
-    #[inline]
-    pub fn new(text: &str, sizes: Sizes, mut lex: impl FnMut(usize) -> Lexeme) -> Store {
-        let mut tokens = Tokens::default();
-        let slots = &mut tokens.slots;
-        slots.reserve(text.len() / 6 + 1);
-        let mut runs = Vec::new();
-        let (mut run_start, mut run_first, mut at) = (0, 0, 0);
-        let full = sizes.run_tokens - sizes.run_tokens / 4;
-        let mut close_run = |tokens: &[Token], first: usize, text: &str| {
-            let summary = Summary::of(Extent::of(text), tokens[first..].iter());
-            runs.push(Run::new(text.to_owned(), TokenId(first as u32), summary));
-        };
-        for home in 0.. {
-            let is_last = loop {
-                let lexeme = lex(at);
-                let id = slots.len() as u32;
-                let (prev, next) = (TokenId(id.wrapping_sub(1)), TokenId(id + 1));
-                let mut token = Token {
-                    prev,
-                    next,
-                    home,
-                    rank: (slots.len() - run_first) as u8,
-                    ..Token::new(lexeme.kind)
-                };
-                at = run_start + place(&mut token, (at - run_start) as u32, &lexeme) as usize;
-                slots.push(token);
-                if lexeme.kind == Kind::END
-                    || slots.len() - run_first == full
-                    || at - run_start >= sizes.run_bytes
-                {
-                    break lexeme.kind == Kind::END;
-                }
-            };
-            close_run(slots, run_first, &text[run_start..at]);
-            (run_start, run_first) = (at, slots.len());
-            if is_last {
-                break;
-            }
-        }
-        let count = slots.len();
-        slots[count - 1].next = TokenId::NONE;
-        slots.shrink_to(count + count / 64);
-        Store {
-            tokens,
-            nodes: SlotMap::with_key(),
-            root: None,
-            faults: Default::default(),
-            escapes: Default::default(),
-            sizes,
-            upkeep: count as u64,
-            gaps: Default::default(),
-            index: Index::new(runs, sizes.index_children),
-        }
-    }
-
     /// The tokens that go are marked and put in `removed`, with the phantoms before them. The
     /// first new token points to the parent of the first that goes, so that node can keep its id.
     pub fn splice(&mut self, splice: &Splice, made: &mut Vec<TokenId>, removed: &mut Vec<TokenId>) {
         let Splice { old, new, kept_before, kept_after, .. } = *splice;
         let (head, tail) = (self.tokens[old[0]].clone(), self.tokens[old[old.len() - 1]].clone());
-        let run = RunId(head.home);
-        let from = if head.rank == 0 { 0 } else { self.tokens[head.prev].end };
-        let following = self.index.run(RunId(tail.home)).summary.tokens as usize - usize::from(tail.rank) - 1;
+        let run = head.run();
+        let from = if head.rank() == 0 { 0 } else { self.tokens.bounds(head.prev).end };
+        let old_end = self.tokens.bounds(old[old.len() - 1]).end;
+        let following = self.index.run(tail.run()).summary.tokens as usize - (tail.rank() as usize) - 1;
         self.splice_text(old, from, splice.text);
 
         let gone = &old[kept_before..old.len() - kept_after];
         let mut heir_of = gone.first().and_then(|&id| self.tokens[id].parent);
         gone.iter().for_each(|&id| self.remove_token(id, splice.ordinal, removed));
         let (mut prev, mut at) = (head.prev, from);
-        let mut first = if head.rank == 0 { TokenId::NONE } else { self.index.run(run).first };
+        let mut first = if head.rank() == 0 { TokenId::NONE } else { self.index.run(run).first };
         for (index, lexeme) in new.iter().enumerate() {
             let id = match new.len() - index {
                 _ if index < kept_before => old[index],
                 from_end if from_end <= kept_after => old[old.len() - from_end],
                 _ => {
-                    made.push(
-                        self.tokens.insert(Token { parent: heir_of.take(), ..Token::new(lexeme.kind) }),
-                    );
-                    made[made.len() - 1]
+                    let id = self.tokens.insert(Token::new(lexeme.kind));
+                    self.tokens[id].parent = heir_of.take();
+                    made.push(id);
+                    id
                 }
             };
-            at = place(&mut self.tokens[id], at, lexeme);
+            at = self.tokens.place(id, lexeme, at);
             self.tokens.link(prev, id);
             prev = id;
             first = if first == TokenId::NONE { id } else { first };
         }
         self.tokens.link(prev, tail.next);
-        self.shift(tail.next, following, at.wrapping_sub(tail.end));
+        self.shift(tail.next, following, at.wrapping_sub(old_end));
         self.index.run_mut(run).first = if first == TokenId::NONE { tail.next } else { first };
-        let count = usize::from(head.rank) + new.len() + following;
+        let count = (head.rank() as usize) + new.len() + following;
         // When no token came or went, only the text has to be measured again.
-        let is_same_list = gone.is_empty() && old.len() == new.len() && tail.home == head.home;
+        let is_same_list = gone.is_empty() && old.len() == new.len() && tail.run() == run;
         let is_local = following > 0
             && new.iter().all(|lexeme| lexeme.ahead <= 1)
             && self.index.run(run).summary.is_lexed_locally();
@@ -131,8 +73,8 @@ impl Store {
 
     /// Leaves in the run of the first of `old` all that remains of the runs that `old` touches.
     fn splice_text(&mut self, old: &[TokenId], from: u32, text: &str) {
-        let (run, last) = (RunId(self.tokens[old[0]].home), &self.tokens[old[old.len() - 1]]);
-        let (last_run, to) = (RunId(last.home), last.end as usize);
+        let (run, last) = (self.tokens[old[0]].run(), old[old.len() - 1]);
+        let (last_run, to) = (self.tokens[last].run(), self.tokens.bounds(last).end as usize);
         if run == last_run {
             return self.index.run_mut(run).text.replace_range(from as usize..to, text);
         }
@@ -140,8 +82,8 @@ impl Store {
         let joined = &mut self.index.run_mut(run).text;
         joined.truncate(from as usize);
         joined.extend([text, &rest[to..]]);
-        for &id in old[1..].iter().filter(|&&id| self.tokens[id].rank == 0) {
-            self.index.remove(RunId(self.tokens[id].home));
+        for &id in old[1..].iter().filter(|&&id| self.tokens[id].rank() == 0) {
+            self.index.remove(self.tokens[id].run());
             self.upkeep += u64::from(self.index.height);
         }
     }
@@ -157,9 +99,9 @@ impl Store {
     /// Moves `count` tokens within the text of a run.
     fn shift(&mut self, mut id: TokenId, count: usize, by: u32) {
         for _ in 0..count {
-            let token = &mut self.tokens[id];
-            (token.start, token.end) = (token.start.wrapping_add(by), token.end.wrapping_add(by));
-            id = token.next;
+            let bounds = self.tokens.bounds(id);
+            self.tokens.set_bounds(id, bounds.start.wrapping_add(by)..bounds.end.wrapping_add(by));
+            id = self.tokens[id].next;
         }
     }
 
@@ -182,11 +124,11 @@ impl Store {
                 if count <= run_tokens { count } else { (count / 2).min(run_tokens - run_tokens / 4) };
             let mut members = self.tokens.starting_at(first).take(share).zip(1..);
             let is_last = |&(id, size): &(TokenId, usize)| {
-                size == share || (self.tokens[id].end - from) as usize >= run_bytes
+                size == share || (self.tokens.bounds(id).end - from) as usize >= run_bytes
             };
             let Some((last, size)) = members.find(is_last) else { break };
             drop(members);
-            let (to, next) = (self.tokens[last].end, self.tokens[last].next);
+            let (to, next) = (self.tokens.bounds(last).end, self.tokens[last].next);
             if from > 0 {
                 current =
                     self.index.insert_after(current, Run::new(String::new(), first, Summary::default()));
@@ -202,7 +144,7 @@ impl Store {
     /// Returns how many tokens `run` took from the run after it: all, or none.
     fn absorb_next(&mut self, run: RunId, count: usize) -> usize {
         let Some(next) = self.tokens.starting_at(self.index.run(run).first).nth(count) else { return 0 };
-        let other = RunId(self.tokens[next].home);
+        let other = self.tokens[next].run();
         if count > 0 && self.index.run(other).text.len() >= 2 * self.sizes.run_bytes {
             return 0;
         }
@@ -217,7 +159,7 @@ impl Store {
     fn number(&mut self, run: RunId, mut id: TokenId, count: usize) {
         for rank in 0..count {
             let token = &mut self.tokens[id];
-            (token.home, token.rank) = (run.0, rank as u8);
+            token.move_to(run, rank);
             id = token.next;
         }
     }
@@ -228,26 +170,19 @@ impl Store {
         if run.text.capacity() > 4 * run.text.len() + self.sizes.run_bytes {
             run.text.shrink_to_fit();
         }
-        let tokens = self.tokens.starting_at(run.first).take(count).map(|id| &self.tokens[id]);
-        run.summary = Summary::of(text.unwrap_or_else(|| Extent::of(&run.text)), tokens);
+        let members = self.tokens.starting_at(run.first).take(count);
+        run.summary = Summary::of(text.unwrap_or_else(|| Extent::of(&run.text)), &self.tokens, members);
         self.index.refresh(id);
         self.upkeep += count as u64 + u64::from(self.index.height);
-    }
-
-    /// Records how far `looker` looked from a token, and returns whether the index must be told.
-    #[inline]
-    pub fn set_ahead(&mut self, id: TokenId, looker: Looker, distance: u32) -> bool {
-        let distance = Distance::new(distance);
-        std::mem::replace(&mut self.tokens[id].ahead[looker as usize], distance) != distance
     }
 
     /// The parser has looked at least `distance` past a token. This tells the index too.
     #[inline]
     pub fn raise_ahead(&mut self, id: TokenId, distance: u32) {
-        let token = &mut self.tokens[id];
-        if distance > token.ahead(Looker::Parser) {
-            token.ahead[Looker::Parser as usize] = Distance::new(distance);
-            let (run, reach) = (RunId(token.home), u32::from(token.rank) + 1 + token.ahead(Looker::Parser));
+        if distance > self.tokens.ahead(id, Looker::Parser) {
+            self.tokens.set_ahead(id, Looker::Parser, distance);
+            let (run, reach) =
+                (self.tokens[id].run(), self.tokens[id].rank() + 1 + self.tokens.ahead(id, Looker::Parser));
             if self.index.run_mut(run).summary.extend_reach(Looker::Parser, reach) {
                 self.index.refresh(run);
                 self.upkeep += u64::from(self.index.height);
@@ -259,7 +194,7 @@ impl Store {
     pub fn reindex(&mut self, changed: &[TokenId]) {
         let mut done = None;
         for &id in changed {
-            let run = RunId(self.tokens[id].home);
+            let run = self.tokens[id].run();
             if done.replace(run) != Some(run) {
                 let summary = self.index.run(run).summary;
                 self.refresh_run(run, summary.tokens as usize, Some(summary.text));
@@ -273,7 +208,7 @@ impl Store {
             self.faults.remove(&id);
             self.escapes.remove(&id);
             self.tokens[id].marks -= Marks::REPAIR;
-            self.set_ahead(id, Looker::Repair, 0);
+            self.tokens.set_ahead(id, Looker::Repair, 0);
         }
     }
 
@@ -283,23 +218,23 @@ impl Store {
         let (mut before, mut runs) = (Summary::default(), 0);
         let mut next = self.token_at(0);
         while next != TokenId::NONE {
-            let id = RunId(self.tokens[next].home);
+            let id = self.tokens[next].run();
             let run = self.index.run(id);
             let members = self.tokens.starting_at(next).take(run.summary.tokens as usize);
-            let members: Vec<&Token> = members.map(|id| &self.tokens[id]).collect();
+            let members: Vec<TokenId> = members.collect();
+            let is_at_home =
+                |(&member, rank)| (self.tokens[member].run(), self.tokens[member].rank()) == (id, rank);
             let is_sound = run.first == next
                 && (1..=self.sizes.run_tokens).contains(&members.len())
-                && members
-                    .iter()
-                    .enumerate()
-                    .all(|(rank, token)| token.home == id.0 && usize::from(token.rank) == rank)
-                && members[members.len() - 1].end as usize == run.text.len()
-                && run.summary == Summary::of(Extent::of(&run.text), members.iter().copied())
+                && members.iter().zip(0..).all(is_at_home)
+                && self.tokens.bounds(members[members.len() - 1]).end as usize == run.text.len()
+                && run.summary == Summary::of(Extent::of(&run.text), &self.tokens, members.iter().copied())
                 && self.index.summary_before(id) == before;
             if !is_sound {
                 return Err(format!("run {runs} disagrees with its tokens or with the index"));
             }
-            (before, runs, next) = (before.then(&run.summary), runs + 1, members[members.len() - 1].next);
+            (before, runs, next) =
+                (before.then(&run.summary), runs + 1, self.tokens[members[members.len() - 1]].next);
         }
         let is_whole = before == *self.index.total() && runs == self.index.live_runs();
         let is_balanced = self.index.height <= 1 + runs.ilog(self.sizes.index_children / 2);
@@ -309,14 +244,4 @@ impl Store {
             Err("the index is out of step or out of balance".to_owned())
         }
     }
-}
-
-/// Gives `token` the place of a lexeme whose trivia starts at `at`, and returns its end.
-#[inline]
-fn place(token: &mut Token, at: u32, lexeme: &Lexeme) -> u32 {
-    (token.start, token.mode) = (at + lexeme.trivia, lexeme.mode);
-    token.end = token.start + lexeme.len;
-    token.marks.set(Marks::HOLE, lexeme.is_hole);
-    token.ahead[Looker::Lexer as usize] = Distance::new(lexeme.ahead);
-    token.end
 }

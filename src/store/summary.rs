@@ -1,7 +1,7 @@
 //! What the index knows of a stretch of tokens.
 
 use super::extent::Extent;
-use super::{Looker, Marks, Token};
+use super::{Looker, Marks, TokenId, Tokens};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Summary {
@@ -14,23 +14,30 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    /// `tokens` are the first of a run, and `text` is theirs.
+    /// `members` are the first tokens of a run, and `text` is theirs.
     #[inline]
-    pub fn of<'t>(text: Extent, tokens: impl Iterator<Item = &'t Token>) -> Summary {
+    pub fn of(text: Extent, tokens: &Tokens, members: impl Iterator<Item = TokenId>) -> Summary {
         let mut summary = Summary { text, ..Summary::default() };
         let mut reach = [0; 3];
-        for token in tokens {
+        for id in members {
             summary.tokens += 1;
-            summary.faults += u32::from(token.is(Marks::FAULT));
-            summary.holes += u32::from(token.is_open_hole());
-            let ends = [token.end, summary.tokens, summary.tokens];
-            reach = std::array::from_fn(|looker| {
-                reach[looker].max(ends[looker] + token.ahead[looker].at_least())
-            });
+            summary.faults += u32::from(tokens[id].is(Marks::FAULT));
+            summary.holes += u32::from(tokens[id].is_open_hole());
+            let ends = [
+                tokens.bounds(id).end + tokens.ahead(id, Looker::Lexer),
+                summary.tokens + tokens.ahead(id, Looker::Parser),
+                summary.tokens + tokens.ahead(id, Looker::Repair),
+            ];
+            reach = std::array::from_fn(|looker| reach[looker].max(ends[looker]));
         }
         let lengths = summary.lengths();
         summary.overhang = std::array::from_fn(|looker| reach[looker].saturating_sub(lengths[looker]));
         summary
+    }
+
+    /// For tokens that are not parsed, are no holes, and looked no further than the next byte.
+    pub fn of_plain(text: Extent, tokens: u32) -> Summary {
+        Summary { text, tokens, faults: 0, holes: 0, overhang: [1, 0, 0] }
     }
 
     #[inline]

@@ -1,9 +1,11 @@
 //! The doubly linked list of tokens.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use rustc_hash::FxHashMap;
 
+use super::distance::Distance;
+use super::index::RunId;
 use super::node::{Facts, NodeKey, Site};
 
 /// The kind of a token or of a node, as its language numbers them.
@@ -95,45 +97,93 @@ pub(crate) struct Token {
     pub prev: TokenId,
     pub next: TokenId,
     pub parent: Option<NodeKey>,
-    /// The run that holds it; for a phantom, the token that it stands before; once removed, the
+    /// Its run and its rank there; for a phantom, the token that it stands before; once removed, the
     /// ordinal of the place where it was.
     pub(super) home: u32,
-    /// Offsets in the text of its run. Its trivia starts where the token before it ends.
-    pub(super) start: u32,
-    pub(super) end: u32,
+    /// Its place in the text of its run, unless `len` is `WIDE`. Its trivia starts where the token
+    /// before it ends.
+    end: u16,
+    len: u8,
+    /// Tells it from earlier tokens in the same slot.
+    generation: u8,
     pub kind: Kind,
     pub site: Site,
-    /// Tells it from earlier tokens in the same slot.
-    pub(super) generation: u8,
-    /// The mode in which its trivia began.
-    pub mode: LexerMode,
-    /// How many tokens of its run come before it.
-    pub(super) rank: u8,
     pub marks: Marks,
-    pub facts: Facts,
-    pub(super) ahead: [Distance; 3],
+    /// Its facts of iteration, and in the other bits the mode in which its trivia began.
+    facts_and_mode: u8,
+    /// Of the lexer and of the parser.
+    ahead: [Distance; 2],
 }
 
-const _: () = assert!(size_of::<Token>() == 40);
+const _: () = assert!(size_of::<Token>() == 32);
+const _: () = assert!(crate::limits::MODES <= 1 << Facts::OF_ITERATION.bits().trailing_zeros());
 
 impl Token {
+    const WIDE: u8 = u8::MAX;
+    pub(super) const RANK_BITS: u32 = 6;
+
+    #[inline(always)]
     pub(super) fn new(kind: Kind) -> Token {
         Token {
             prev: TokenId::NONE,
             next: TokenId::NONE,
             parent: None,
             home: 0,
-            start: 0,
             end: 0,
+            len: 0,
+            generation: 0,
             kind,
             site: Site::NONE,
-            generation: 0,
-            mode: LexerMode::default(),
-            rank: 0,
             marks: Marks::empty(),
-            facts: Facts::empty(),
-            ahead: [Distance(0); 3],
+            facts_and_mode: 0,
+            ahead: Default::default(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn run(&self) -> RunId {
+        RunId(self.home >> Token::RANK_BITS)
+    }
+
+    /// How many tokens of its run come before it.
+    #[inline(always)]
+    pub(super) fn rank(&self) -> u32 {
+        self.home % (1 << Token::RANK_BITS)
+    }
+
+    #[inline(always)]
+    pub(super) fn move_to(&mut self, run: RunId, rank: usize) {
+        self.home = run.0 << Token::RANK_BITS | rank as u32;
+    }
+
+    pub fn mode(&self) -> LexerMode {
+        LexerMode(self.facts_and_mode & !Facts::OF_ITERATION.bits())
+    }
+
+    #[inline]
+    pub fn facts(&self) -> Facts {
+        Facts::from_bits_retain(self.facts_and_mode) & Facts::OF_ITERATION
+    }
+
+    #[inline]
+    pub fn set_facts(&mut self, facts: Facts) {
+        self.facts_and_mode = self.mode().0 | (facts & Facts::OF_ITERATION).bits();
+    }
+
+    /// Returns whether they fit.
+    #[inline(always)]
+    fn set_bounds(&mut self, Range { start, end }: Range<u32>) -> bool {
+        let fits = end <= u16::MAX.into() && end - start < Token::WIDE.into();
+        (self.end, self.len) = if fits { (end as u16, (end - start) as u8) } else { (0, Token::WIDE) };
+        fits
+    }
+
+    /// Takes all but the place from `lexeme`.
+    #[inline(always)]
+    fn take(&mut self, lexeme: &Lexeme) {
+        self.facts_and_mode = self.facts().bits() | lexeme.mode.0;
+        self.marks.set(Marks::HOLE, lexeme.is_hole);
+        self.ahead[Looker::Lexer as usize] = Distance::new(lexeme.ahead);
     }
 
     pub fn is(&self, marks: Marks) -> bool {
@@ -144,38 +194,6 @@ impl Token {
     pub fn is_open_hole(&self) -> bool {
         self.marks & (Marks::HOLE | Marks::DROPPED) == Marks::HOLE
     }
-
-    /// At least as far as `looker` looked past this token.
-    pub fn ahead(&self, looker: Looker) -> u32 {
-        self.ahead[looker as usize].at_least()
-    }
-}
-
-/// A distance in one byte: exact below 64, and rounded up by at most an eighth from there.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Distance(u8);
-
-impl Distance {
-    const EXACT: u32 = 64;
-
-    #[inline]
-    pub fn new(distance: u32) -> Distance {
-        if distance < Self::EXACT {
-            return Distance(distance as u8);
-        }
-        let shift = distance.ilog2() - 3;
-        let code = Self::EXACT + (shift - 3) * 8 + (distance.div_ceil(1 << shift) - 8);
-        Distance(code.min(u8::MAX.into()) as u8)
-    }
-
-    #[inline]
-    pub fn at_least(self) -> u32 {
-        match u32::from(self.0) {
-            exact @ ..Self::EXACT => exact,
-            255 => u32::MAX / 2,
-            code => (8 + code % 8) << ((code - Self::EXACT) / 8 + 3),
-        }
-    }
 }
 
 /// The slots of tokens. Links are bare indices, half the size of a slotmap's keys.
@@ -185,6 +203,10 @@ pub(crate) struct Tokens {
     free: Vec<TokenId>,
     /// The high bits of the generation, for the few slots that have needed them.
     epochs: FxHashMap<TokenId, u32>,
+    /// The bounds of the few tokens that are too long or too far into their run to hold them.
+    wide: FxHashMap<TokenId, Range<u32>>,
+    /// How far repairs looked, by the tokens of their faults.
+    repairs_ahead: FxHashMap<TokenId, Distance>,
 }
 
 impl Tokens {
@@ -197,14 +219,81 @@ impl Tokens {
             return id;
         }
         if self.slots.len() == self.slots.capacity() {
-            self.slots.reserve_exact(self.slots.len() / 8 + 16);
+            self.slots.reserve_exact(self.slots.len() / 32 + 16);
         }
         self.slots.push(token);
         TokenId(self.slots.len() as u32 - 1)
     }
 
+    /// Adds the next token of a new store, whose trivia starts at `at` of its run. Returns its end.
+    #[inline(always)]
+    pub(super) fn push(&mut self, lexeme: &Lexeme, (run, rank): (RunId, usize), at: u32) -> u32 {
+        let (id, start) = (self.slots.len() as u32, at + lexeme.trivia);
+        let mut token =
+            Token { prev: TokenId(id.wrapping_sub(1)), next: TokenId(id + 1), ..Token::new(lexeme.kind) };
+        token.move_to(run, rank);
+        token.take(lexeme);
+        let fits = token.set_bounds(start..start + lexeme.len);
+        self.slots.push(token);
+        if !fits {
+            self.set_bounds(TokenId(id), start..start + lexeme.len);
+        }
+        start + lexeme.len
+    }
+
+    /// Makes a token that of a lexeme whose trivia starts at `at`, and returns its end.
+    #[inline]
+    pub(super) fn place(&mut self, id: TokenId, lexeme: &Lexeme, at: u32) -> u32 {
+        let start = at + lexeme.trivia;
+        self[id].take(lexeme);
+        self.set_bounds(id, start..start + lexeme.len);
+        start + lexeme.len
+    }
+
+    /// Its bytes in the text of its run.
+    #[inline]
+    pub(super) fn bounds(&self, id: TokenId) -> Range<u32> {
+        match self[id] {
+            Token { len: Token::WIDE, .. } => self.wide[&id].clone(),
+            Token { end, len, .. } => u32::from(end) - u32::from(len)..end.into(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_bounds(&mut self, id: TokenId, bounds: Range<u32>) {
+        let was_wide = self[id].len == Token::WIDE;
+        if !self[id].set_bounds(bounds.clone()) {
+            self.wide.insert(id, bounds);
+        } else if was_wide {
+            self.wide.remove(&id);
+        }
+    }
+
+    /// At least as far as `looker` looked past a token.
+    #[inline]
+    pub fn ahead(&self, id: TokenId, looker: Looker) -> u32 {
+        match looker {
+            Looker::Repair if !self[id].is(Marks::FAULT) => 0,
+            Looker::Repair => self.repairs_ahead.get(&id).map_or(0, |distance| distance.at_least()),
+            _ => self[id].ahead[looker as usize].at_least(),
+        }
+    }
+
+    /// Records how far `looker` looked from a token, and returns whether the index must be told.
+    #[inline]
+    pub fn set_ahead(&mut self, id: TokenId, looker: Looker, distance: u32) -> bool {
+        let new = Distance::new(distance);
+        let old = match looker {
+            Looker::Repair if distance == 0 => self.repairs_ahead.remove(&id).unwrap_or_default(),
+            Looker::Repair => self.repairs_ahead.insert(id, new).unwrap_or_default(),
+            _ => std::mem::replace(&mut self[id].ahead[looker as usize], new),
+        };
+        old != new
+    }
+
     /// Each release starts a new generation, so no id ever names two tokens.
     pub fn release(&mut self, id: TokenId) {
+        self.set_bounds(id, 0..0);
         let token = &mut self[id];
         (token.marks, token.generation) = (Marks::REMOVED, token.generation.wrapping_add(1));
         if token.generation == 0 {
@@ -269,20 +358,5 @@ impl IndexMut<TokenId> for Tokens {
     #[inline]
     fn index_mut(&mut self, id: TokenId) -> &mut Token {
         &mut self.slots[id.0 as usize]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Distance;
-
-    #[test]
-    fn a_distance_is_never_rounded_down() {
-        let near_powers = (6..=30).flat_map(|bits| [(1 << bits) - 1, 1 << bits, (1 << bits) + 1]);
-        for distance in (0..5000).chain(near_powers) {
-            let stored = Distance::new(distance).at_least();
-            assert!(stored >= distance, "{distance} became {stored}");
-            assert!(stored <= distance + distance / 8 || distance > 1 << 29, "{distance} became {stored}");
-        }
     }
 }

@@ -27,15 +27,20 @@ impl Store {
 
     #[inline]
     pub fn facts(&self, element: Element) -> Facts {
-        element.either(|node| self.nodes[node].facts, |token| self.tokens[token].facts)
+        element.either(|node| self.nodes[node].facts, |token| self.tokens[token].facts())
     }
 
     #[inline]
-    pub fn facts_mut(&mut self, element: Element) -> &mut Facts {
+    pub fn set_facts(&mut self, element: Element, facts: Facts) {
         match element {
-            Left(node) => &mut self.nodes[node].facts,
-            Right(token) => &mut self.tokens[token].facts,
+            Left(node) => self.nodes[node].facts = facts,
+            Right(token) => self.tokens[token].set_facts(facts),
         }
+    }
+
+    #[inline]
+    pub fn add_facts(&mut self, element: Element, facts: Facts) {
+        self.set_facts(element, self.facts(element) | facts);
     }
 
     /// Returns the former parent.

@@ -27,8 +27,10 @@ pub(super) fn rule(language: &Language, pump: &Pump, growth: &Growth, samples: &
 /// The kind of token past whose ends the lexer read the most.
 fn furthest_looker(document: &Document) -> Option<String> {
     let (store, kinds) = (&document.store, document.language().kinds());
-    let tokens = store.tokens.starting_at(store.token_at(0)).map(|id| &store.tokens[id]);
-    heaviest(tokens.map(|token| (kinds.name(token.kind), token.ahead(Looker::Lexer).into())))
+    let tokens = store.tokens.starting_at(store.token_at(0));
+    heaviest(
+        tokens.map(|id| (kinds.name(store.tokens[id].kind), store.tokens.ahead(id, Looker::Lexer).into())),
+    )
 }
 
 /// The kind whose nodes have the greatest sum of depths: one that nests, or else the commonest.

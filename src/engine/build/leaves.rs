@@ -31,7 +31,7 @@ impl Builder<'_> {
     #[inline(always)]
     fn pass_token(&mut self, site: Site) {
         let (id, state) = (self.state.token, &mut *self.state);
-        if self.store.set_ahead(
+        if self.store.tokens.set_ahead(
             id,
             Looker::Parser,
             std::mem::take(&mut state.far_here).saturating_sub(state.at),
@@ -39,7 +39,8 @@ impl Builder<'_> {
             state.to_reindex.push(id);
         }
         let token = &mut self.store.tokens[id];
-        (token.site, token.facts) = (site, Facts::empty());
+        token.site = site;
+        token.set_facts(Facts::empty());
         state.children.push(Child { element: Right(id), height: 0, former_parent: token.parent });
         (state.token, state.at, state.tail, state.is_gap_open) = (token.next, state.at + 1, id, false);
     }
@@ -59,7 +60,7 @@ impl Builder<'_> {
         self.state.escape = Some(repair.escape);
         self.store.tokens[first].marks |= Marks::FAULT;
         self.store.faults.insert(first, repair.fault.clone());
-        self.store.set_ahead(first, Looker::Repair, repair.looked);
+        self.store.tokens.set_ahead(first, Looker::Repair, repair.looked);
         if repair.fault.dropped > 0 {
             self.report.work.tree_steps += u64::from(repair.fault.dropped);
             self.make_node(Node::new(RoutineId::ERROR), from);
@@ -78,7 +79,8 @@ impl Builder<'_> {
         });
         self.store.append_to_gap(self.state.token, id);
         let phantom = &mut self.store.tokens[id];
-        (phantom.site, phantom.facts, self.state.tail) = (site, Facts::empty(), id);
+        (phantom.site, self.state.tail) = (site, id);
+        phantom.set_facts(Facts::empty());
         self.state.children.push(Child { element: Right(id), height: 0, former_parent: phantom.parent });
     }
 
@@ -112,8 +114,8 @@ impl Builder<'_> {
     /// The decisions inside a reused node share its first token, and looked no further than `end`.
     pub(super) fn note_far_at_reused(&mut self, end: u32) {
         let (id, at) = (self.state.token, self.state.at);
-        let inner = self.store.tokens[id].ahead(Looker::Parser).min(end - at);
-        if self.store.set_ahead(
+        let inner = self.store.tokens.ahead(id, Looker::Parser).min(end - at);
+        if self.store.tokens.set_ahead(
             id,
             Looker::Parser,
             std::mem::take(&mut self.state.far_here).saturating_sub(at).max(inner),
@@ -125,8 +127,8 @@ impl Builder<'_> {
     /// The old decisions after the meeting point share their token with the last new ones.
     pub(super) fn note_far_at_meeting(&mut self) {
         let (id, ahead) = (self.state.token, self.state.far_here.saturating_sub(self.state.at));
-        if ahead > self.store.tokens[id].ahead(Looker::Parser)
-            && self.store.set_ahead(id, Looker::Parser, ahead)
+        if ahead > self.store.tokens.ahead(id, Looker::Parser)
+            && self.store.tokens.set_ahead(id, Looker::Parser, ahead)
         {
             self.store.reindex(&[id]);
         }

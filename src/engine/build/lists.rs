@@ -13,11 +13,11 @@ impl Builder<'_> {
         let state = &mut *self.state;
         let Some(Open { iteration, from, .. }) = state.opens.last_mut() else { return };
         if let Some(&Child { element, height: 0, .. }) = state.children.get(iteration.from) {
-            let facts = self.store.facts_mut(element);
-            *facts = (*facts - Facts::OF_ITERATION) | iteration.facts;
+            let mut facts = (self.store.facts(element) - Facts::OF_ITERATION) | iteration.facts;
             if iteration.far > state.at || passed > iteration.start {
-                *facts |= Facts::BOUND_ITERATION;
+                facts |= Facts::BOUND_ITERATION;
             }
+            self.store.set_facts(element, facts);
         }
         let mut facts = Facts::STARTS_ITERATION;
         // The first iteration of `a+` is no choice, as it would be further on in a list.
@@ -30,7 +30,7 @@ impl Builder<'_> {
         while let (2.., Some(inner)) = (self.store.nodes[chunk].height, self.store.nodes[chunk].first_child) {
             chunk = inner;
         }
-        *self.store.facts_mut(self.store.first_child(chunk)) |= Facts::SHADOWED_ITERATION;
+        self.store.add_facts(self.store.first_child(chunk), Facts::SHADOWED_ITERATION);
     }
 
     #[inline(always)]

@@ -131,12 +131,15 @@ impl Sprint<'_> {
         let (program, digest, mut state) = (self.program, &self.program.digest[..], *state);
         let mut kind = tokens[state.at as usize].kind;
         for steps in 0..STEPS_BETWEEN_CHECKS {
-            match digest[state.pc as usize] {
+            let mut instruction = &digest[state.pc as usize];
+            while let &Instruction::Decide { row, .. } = instruction
+                && let Some(alternative) = program.shortcut(row, kind)
+            {
+                instruction = &digest[alternative.index()];
+            }
+            match *instruction {
                 Instruction::Decide { decision, row } => {
-                    if let Some(alternative) = program.only(row, kind) {
-                        state.pc = alternative.into();
-                        continue;
-                    } else if let Prediction::Several(first) = program.predict(row, kind) {
+                    if let Prediction::Several(first) = program.predict(row, kind) {
                         state.pc = self.choose(State { pc: decision.into(), ..state }, first, tokens).into();
                         continue;
                     }
@@ -183,7 +186,7 @@ impl Sprint<'_> {
                 self.call(state, frame, entry, base.into())
             }
             Instruction::CallList { entry, base, offset, next, row } => {
-                match self.program.only(row, kind).map(|pc| &self.program.digest[pc.index()]) {
+                match self.program.shortcut(row, kind).map(|pc| &self.program.digest[pc.index()]) {
                     Some(Instruction::ReturnList(_)) => state.before(next),
                     _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
                 }

@@ -124,7 +124,7 @@ impl Raiser<'_> {
         }
         list.iterations += 1;
         let node = self.orphans.get(before.orphans as usize).filter(|node| node.start == before.end);
-        *self.store.facts_mut(node.map_or(Right(TokenId(before.end)), |node| Left(node.key))) |= facts;
+        self.store.add_facts(node.map_or(Right(TokenId(before.end)), |node| Left(node.key)), facts);
     }
 
     #[inline(always)]

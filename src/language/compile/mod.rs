@@ -40,6 +40,7 @@ pub(super) fn compile(
     predict::build_tables(&mut program, &compiler.branches, kinds, grammar)?;
     sites::number(&mut program, grammar)?;
     program.digest = digest::digest(&program);
+    program.shortcuts = digest::shortcuts(&program, kinds.tokens());
     Ok(program)
 }
 

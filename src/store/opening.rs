@@ -1,0 +1,54 @@
+//! Makes a store from the tokens of a whole text.
+
+use slotmap::SlotMap;
+
+use super::extent::Extent;
+use super::index::{Index, Run, RunId};
+use super::summary::Summary;
+use super::{Kind, Lexeme, Sizes, Store, TokenId, Tokens};
+
+impl Store {
+    /// `lex` gives the lexeme at an offset of `text`. There is no tree yet.
+    #[inline]
+    pub fn new(text: &str, sizes: Sizes, mut lex: impl FnMut(usize) -> Lexeme) -> Store {
+        let (mut tokens, mut runs, mut rest) = (Tokens::default(), Vec::new(), 0);
+        // Room that is never written costs no memory, and saves moving the tokens.
+        tokens.slots.reserve((text.len() / 3 + 1).min(text.len() / 16 + (1 << 20)));
+        // The first keys in a run need not split it.
+        let most = sizes.run_tokens - sizes.run_tokens / 8;
+        while tokens.slots.last().is_none_or(|last| last.kind != Kind::END) {
+            let (run, first) = (RunId(runs.len() as u32), TokenId(tokens.slots.len() as u32));
+            let (mut count, mut end, mut is_plain) = (0, 0, true);
+            loop {
+                let lexeme = lex(rest + end as usize);
+                end = tokens.push(&lexeme, (run, count), end);
+                (count, is_plain) = (count + 1, is_plain & (lexeme.ahead == 1) & !lexeme.is_hole);
+                if lexeme.kind == Kind::END || count == most || end as usize >= sizes.run_bytes {
+                    break;
+                }
+            }
+            let own = &text[rest..rest + end as usize];
+            let summary = match is_plain {
+                true => Summary::of_plain(Extent::of(own), count as u32),
+                false => Summary::of(Extent::of(own), &tokens, (first.0..).take(count).map(TokenId)),
+            };
+            runs.push(Run::new(own.to_owned(), first, summary));
+            rest += own.len();
+        }
+        let count = tokens.slots.len();
+        tokens.slots[count - 1].next = TokenId::NONE;
+        tokens.slots.shrink_to(count + count / 256 + 64);
+        runs.shrink_to(runs.len() + runs.len() / 64);
+        Store {
+            tokens,
+            nodes: SlotMap::with_key(),
+            root: None,
+            faults: Default::default(),
+            escapes: Default::default(),
+            sizes,
+            upkeep: count as u64,
+            gaps: Default::default(),
+            index: Index::new(runs, sizes.index_children),
+        }
+    }
+}
