@@ -2,6 +2,7 @@
 
 use slotmap::SlotMap;
 
+use super::distance::Distance;
 use super::extent::Extent;
 use super::index::{Index, Run, RunId};
 use super::summary::Summary;
@@ -18,20 +19,22 @@ impl Store {
         let most = sizes.run_tokens - sizes.run_tokens / 8;
         while tokens.slots.last().is_none_or(|last| last.kind != Kind::END) {
             let (run, first) = (RunId(runs.len() as u32), TokenId(tokens.slots.len() as u32));
-            let (mut count, mut end, mut is_plain) = (0, 0, true);
+            let (mut count, mut end, mut holes, mut reach) = (0, 0, 0, 0);
             loop {
                 let lexeme = lex(rest + end as usize);
                 end = tokens.push(&lexeme, (run, count), end);
-                (count, is_plain) = (count + 1, is_plain & (lexeme.ahead == 1) & !lexeme.is_hole);
+                count += 1;
+                if lexeme.ahead > 1 || lexeme.is_hole {
+                    holes += u32::from(lexeme.is_hole);
+                    reach = reach.max(end + Distance::new(lexeme.ahead).at_least());
+                }
                 if lexeme.kind == Kind::END || count == most || end as usize >= sizes.run_bytes {
+                    reach = reach.max(end + lexeme.ahead);
                     break;
                 }
             }
             let own = &text[rest..rest + end as usize];
-            let summary = match is_plain {
-                true => Summary::of_plain(Extent::of(own), count as u32),
-                false => Summary::of(Extent::of(own), &tokens, (first.0..).take(count).map(TokenId)),
-            };
+            let summary = Summary::of_lexed(Extent::of(own), count as u32, holes, reach);
             runs.push(Run::new(own.to_owned(), first, summary));
             rest += own.len();
         }

@@ -35,9 +35,9 @@ impl Summary {
         summary
     }
 
-    /// For tokens that are not parsed, are no holes, and looked no further than the next byte.
-    pub fn of_plain(text: Extent, tokens: u32) -> Summary {
-        Summary { text, tokens, faults: 0, holes: 0, overhang: [1, 0, 0] }
+    /// For tokens that are not parsed yet, from which the lexer looked as far as `reach`.
+    pub fn of_lexed(text: Extent, tokens: u32, holes: u32, reach: u32) -> Summary {
+        Summary { text, tokens, faults: 0, holes, overhang: [reach - text.bytes, 0, 0] }
     }
 
     #[inline]

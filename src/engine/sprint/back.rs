@@ -3,7 +3,7 @@
 use super::{Sprint, State};
 use crate::engine::trail::FrameId;
 use crate::language::{Candidate, Pc, Program};
-use crate::store::Token;
+use crate::store::{Kind, Token};
 
 /// A power of two.
 const REMEMBERED: usize = 1024;
@@ -52,9 +52,23 @@ impl Sprint<'_> {
         self.take_alternative(state, first, self.looks.len() as u32, tokens)
     }
 
-    /// ShallowBack and DeepBack, from a failure at `at`.
+    #[inline(always)]
+    pub(super) fn cut(&mut self, frame: u32, up: u8) {
+        let owner = (0..up).fold(frame, |id, _| self.frames[id as usize].parent);
+        if self.kept_frames > owner {
+            self.choices.cut(owner);
+            self.kept_frames = self.choices.frames();
+        }
+    }
+
+    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token.
+    #[inline(always)]
+    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token], kind: &mut Kind) -> Option<State> {
+        self.retry(at, tokens).inspect(|state| *kind = tokens[state.at as usize].kind)
+    }
+
     #[inline(never)]
-    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token]) -> Option<State> {
+    fn retry(&mut self, at: u32, tokens: &[Token]) -> Option<State> {
         self.choices.expire(at, self.program.lookahead);
         let has_ever_ended = self.choices.has_last_ever_ended();
         let WayBack { state, tried, records, looks } = self.choices.pop()?;

@@ -132,90 +132,78 @@ impl Sprint<'_> {
         let mut kind = tokens[state.at as usize].kind;
         for steps in 0..STEPS_BETWEEN_CHECKS {
             let mut instruction = &digest[state.pc as usize];
-            while let &Instruction::Decide { row, .. } = instruction
-                && let Some(alternative) = program.shortcut(row, kind)
+            if let &Instruction::Decide { row, .. } = instruction
+                && let Some(onward) = program.shortcut(row, kind)
             {
-                instruction = &digest[alternative.index()];
+                instruction = &digest[onward.index()];
             }
-            match *instruction {
-                Instruction::Decide { decision, row } => {
-                    if let Prediction::Several(first) = program.predict(row, kind) {
-                        state.pc = self.choose(State { pc: decision.into(), ..state }, first, tokens).into();
-                        continue;
+            state = match *instruction {
+                Instruction::Decide { decision, row } => match program.predict(row, kind) {
+                    Prediction::Only(alternative) => state.before(alternative),
+                    Prediction::Several(first) => {
+                        state.before(self.choose(state.before(decision), first, tokens))
                     }
-                }
+                    Prediction::None => self.go_back(state.at, tokens, &mut kind)?,
+                },
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
-                    tokens[state.at as usize].site = state.site(offset);
-                    (state.pc, state.at) = (next.into(), state.at + 1);
-                    kind = tokens[state.at as usize].kind;
-                    continue;
+                    let [matched, after] = tokens[state.at as usize..].first_chunk_mut()?;
+                    (matched.site, kind) = (state.site(offset), after.kind);
+                    State { at: state.at + 1, ..state.before(next) }
                 }
                 Instruction::Accept { offset } if kind == Kind::END => {
                     tokens[state.at as usize].site = state.site(offset);
                     self.work.steps += u64::from(steps) + 1;
                     return Some(State { at: state.at + 1, ..state });
                 }
-                Instruction::Token { .. } | Instruction::Accept { .. } => {}
-                ref other => {
-                    state = self.step(state, other, kind);
-                    continue;
+                Instruction::Token { .. } | Instruction::Accept { .. } => {
+                    self.go_back(state.at, tokens, &mut kind)?
                 }
-            }
-            state = self.go_back(state.at, tokens)?;
-            kind = tokens[state.at as usize].kind;
+                Instruction::CallElided { entry, offset, next } => self.call(
+                    state,
+                    Frame::new(state, offset, next),
+                    entry,
+                    state.base + u32::from(offset) + 1,
+                ),
+                Instruction::CallNode { wraps, entry, base, offset, next } => {
+                    self.call(state, self.frame_of_node(state, wraps, offset, next), entry, base.into())
+                }
+                Instruction::CallList { entry, base, offset, next, row } => {
+                    match program.shortcut(row, kind).map(|pc| &digest[pc.index()]) {
+                        Some(Instruction::ReturnList(_)) => state.before(next),
+                        _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
+                    }
+                }
+                Instruction::ReturnElided => self.finish_call(state).0,
+                Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
+                Instruction::ReturnList(routine) => self.close_list(state, routine),
+                Instruction::Iterate { next } => {
+                    self.iterate(state);
+                    state.before(next)
+                }
+                Instruction::Leave { decision, next } => {
+                    self.choices.leave((FrameId(state.frame), decision), state.at);
+                    state.before(next)
+                }
+                Instruction::Cut { up, next } => {
+                    self.cut(state.frame, up);
+                    state.before(next)
+                }
+            };
         }
         self.work.steps += u64::from(STEPS_BETWEEN_CHECKS);
         Some(state)
     }
 
-    /// An instruction that cannot fail.
     #[inline(always)]
-    fn step(&mut self, state: State, instruction: &Instruction, kind: Kind) -> State {
-        match *instruction {
-            Instruction::CallElided { entry, offset, next } => {
-                self.call(state, Frame::new(state, offset, next), entry, state.base + u32::from(offset) + 1)
-            }
-            Instruction::CallNode { wraps, entry, base, offset, next } => {
-                let mut frame = Frame::new(state, offset, next);
-                frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
-                if wraps {
-                    let goal = &self.frames[state.frame as usize];
-                    (frame.start, frame.orphans, frame.facts) =
-                        (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
-                }
-                self.call(state, frame, entry, base.into())
-            }
-            Instruction::CallList { entry, base, offset, next, row } => {
-                match self.program.shortcut(row, kind).map(|pc| &self.program.digest[pc.index()]) {
-                    Some(Instruction::ReturnList(_)) => state.before(next),
-                    _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
-                }
-            }
-            Instruction::ReturnElided => self.finish_call(state).0,
-            Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
-            Instruction::ReturnList(_) if self.frames[state.frame as usize].start == state.at => {
-                self.records.pop();
-                self.finish_call(state).0
-            }
-            Instruction::ReturnList(routine) => self.close(state, Shape::List, routine),
-            Instruction::Iterate { next } => {
-                self.iterate(state);
-                state.before(next)
-            }
-            Instruction::Leave { decision, next } => {
-                self.choices.leave((FrameId(state.frame), decision), state.at);
-                state.before(next)
-            }
-            Instruction::Cut { up, next } => {
-                let owner = (0..up).fold(state.frame, |id, _| self.frames[id as usize].parent);
-                if self.kept_frames > owner {
-                    self.choices.cut(owner);
-                    self.kept_frames = self.choices.frames();
-                }
-                state.before(next)
-            }
-            Instruction::Decide { .. } | Instruction::Token { .. } | Instruction::Accept { .. } => state,
+    fn frame_of_node(&self, state: State, wraps: bool, offset: u16, next: Pc) -> Frame {
+        let mut frame = Frame::new(state, offset, next);
+        frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
+        if wraps {
+            let goal = &self.frames[state.frame as usize];
+            (frame.start, frame.orphans, frame.facts) =
+                (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
         }
+        frame
     }
 
     #[inline(always)]
@@ -256,6 +244,16 @@ impl Sprint<'_> {
         );
         self.records.push(Record { shape, facts, routine, site, start, end: state.at, orphans });
         State { orphans: orphans + 1, ..caller }
+    }
+
+    /// An empty list leaves no trace.
+    #[inline(always)]
+    fn close_list(&mut self, state: State, routine: RoutineId) -> State {
+        if self.frames[state.frame as usize].start < state.at {
+            return self.close(state, Shape::List, routine);
+        }
+        self.records.pop();
+        self.finish_call(state).0
     }
 
     #[inline(always)]
