@@ -8,8 +8,6 @@ use crate::command::Folder;
 
 const AMBIGUOUS: &str = "S -> a S S S | a S | ε | b c";
 const LISTS: &str = r#"skip space = / +/; list = item*; item = "a" | "b" "c";"#;
-/// Each `a` starts a search for a `b`, to the end of its run.
-const RESCANS: &str = r#"token word = /(a(c|d))+b/; token pair = /a(c|d)/; text = (word | pair)*;"#;
 
 fn report(folder: &Folder, arguments: &[&str], code: i32) -> Value {
     let outcome = folder.run(&[&["fuzz", "--format=json"], arguments].concat(), "");
@@ -98,18 +96,13 @@ fn the_rule_that_backtracks_is_blamed_and_not_the_commonest() {
 }
 
 #[test]
-fn a_square_that_levels_off_is_no_finding() {
-    let language =
-        Language::from_source(r#"lookahead 300; s = (long | "a")*; long = "a" "a"* "b";"#).unwrap();
-    assert_eq!(pump(["", "a", "", "", ""]).judge(&language, Effort::Full), Ok(()));
-}
-
-#[test]
-fn lexing_counts_as_work() {
-    let fault = pump(["", "ac", "", "", ""])
-        .judge(&Language::from_source(RESCANS).unwrap(), Effort::Quick)
-        .unwrap_err();
-    assert_eq!((&*fault.growth.unwrap().counter, fault.rule.as_deref()), ("bytes_lexed", Some("pair")));
+fn lexing_counts_as_work_but_a_square_that_levels_off_is_no_finding() {
+    // From each `a`, the lexer reads up to 400 bytes in search of a `b`.
+    let grammar = "token long = /a{400}b/; token short = /a/; text = (long | short)*;";
+    let judge = |effort| pump(["", "a", "", "", ""]).judge(&Language::from_source(grammar).unwrap(), effort);
+    let fault = judge(Effort::Quick).unwrap_err();
+    assert_eq!((&*fault.growth.unwrap().counter, fault.rule.as_deref()), ("bytes_lexed", Some("short")));
+    assert_eq!(judge(Effort::Full), Ok(()));
 }
 
 #[test]
