@@ -74,7 +74,7 @@ fn a_seed_gives_the_same_cases_and_another_seed_others() {
     let language = Language::bundled("lua").unwrap();
     let cases = |seed| {
         let stock = Stock::new(&language, seed).unwrap();
-        Vec::from_iter((0..50).map(|number| stock.draw(seed + number)))
+        Vec::from_iter((0..50).map(|number| stock.draw(seed + number, true)))
     };
     assert_eq!(cases(3), cases(3));
     assert!(cases(3).iter().all(|case| !cases(100).contains(case)));

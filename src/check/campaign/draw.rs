@@ -25,13 +25,13 @@ struct Drawer<'s> {
 
 impl Stock {
     /// One seed gives one case.
-    pub fn draw(&self, seed: u64) -> Case {
+    pub fn draw(&self, seed: u64, may_pump: bool) -> Case {
         let (mut dice, empty) = (Dice::from_seed(seed, ROLLS), Sentence::default());
         let sentence = if self.sentences.is_empty() { &empty } else { dice.pick(&self.sentences) };
         let mut drawer = Drawer { stock: self, sentence, dice };
         // Pumps are few, and still take most of the time.
         match drawer.dice.below(6) {
-            0 => Case::Pump(drawer.pump()),
+            0 if may_pump => Case::Pump(drawer.pump()),
             1 => Case::Script(drawer.typing().fitted()),
             _ => Case::Script(drawer.editing().fitted()),
         }

@@ -29,7 +29,7 @@ pub struct Fuzz {
     /// Try no more cases than this
     #[arg(long, value_name = "N")]
     pub cases: Option<u64>,
-    /// The same seed gives the same cases, on any machine
+    /// With one job, the same seed gives the same cases on any machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// How many cases to try at once

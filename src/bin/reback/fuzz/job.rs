@@ -12,6 +12,8 @@ use crate::snippets;
 
 /// How many cases are drawn from one stock of sentences.
 const CASES_PER_STOCK: u64 = 2000;
+/// To take a pump to its full size costs as much as this many scripts, which must get their turn.
+const SCRIPTS_PER_FULL_PUMP: u64 = 1000;
 
 pub struct Job<'a> {
     campaign: &'a Campaign<'a>,
@@ -25,14 +27,17 @@ impl<'a> Job<'a> {
 
     pub fn run(mut self) -> Result<(), Failure> {
         let (mut stock, mut stock_number) = (Stock::default(), None);
+        let mut scripts_due = 0_u64;
         while let Some(number) = self.campaign.next_case() {
             if stock_number.replace(number / CASES_PER_STOCK) != stock_number {
                 stock = self.stock(self.seed(number / CASES_PER_STOCK))?;
             }
-            let case = stock.draw(self.seed(number));
+            let case = stock.draw(self.seed(number), scripts_due == 0);
+            scripts_due = scripts_due.saturating_sub(1);
             let fault = self.judge.fault_of(&case, Effort::Quick)?;
             self.campaign.tally().cases += u64::from(fault.is_some() || !self.campaign.was_interrupted());
             if let Some(fault) = fault.filter(|fault| !self.campaign.tally().knows(fault)) {
+                scripts_due += if fault.kind == FaultKind::Growth { SCRIPTS_PER_FULL_PUMP } else { 0 };
                 self.pursue(case, *fault)?;
             }
         }
