@@ -48,6 +48,30 @@ pub enum StepKind {
     NotDone,
 }
 
+impl StepKind {
+    /// As the command prints it, such as `deep_back`.
+    pub fn name(self) -> &'static str {
+        match self {
+            StepKind::Call => "call",
+            StepKind::Match => "match",
+            StepKind::Return => "return",
+            StepKind::Fail => "fail",
+            StepKind::ShallowBack => "shallow_back",
+            StepKind::DeepBack => "deep_back",
+            StepKind::Recover => "recover",
+            StepKind::Skip => "skip",
+            StepKind::NoSkip => "no_skip",
+            StepKind::Recall => "recall",
+            StepKind::ReBack => "re_back",
+            StepKind::Repair => "repair",
+            StepKind::Drop => "drop",
+            StepKind::Invent => "invent",
+            StepKind::ReParseDone => "re_parse_done",
+            StepKind::NotDone => "not_done",
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Log {
     pub entries: Vec<Entry>,

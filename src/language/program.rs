@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::digest::Instruction;
 use super::neighbours::Neighbours;
 use super::sets::{CAN_CUT, TokenSets};
 use crate::grammar::{FieldId, RuleId};
@@ -16,6 +17,12 @@ impl Pc {
 
     pub fn index(self) -> usize {
         self.0.into()
+    }
+}
+
+impl From<Pc> for u32 {
+    fn from(pc: Pc) -> u32 {
+        pc.0.into()
     }
 }
 
@@ -103,6 +110,7 @@ pub(crate) struct SiteInfo {
 pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub notes: Vec<OpNotes>,
+    pub digest: Vec<Instruction>,
     pub routines: Vec<Routine>,
     pub sites: Vec<SiteInfo>,
     /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.
@@ -154,6 +162,12 @@ impl Program {
             u32::MAX => Prediction::None,
             list => Prediction::Several(Candidate(list - Self::SEVERAL)),
         }
+    }
+
+    /// The alternative that the token leaves, if there is just one.
+    #[inline(always)]
+    pub fn only(&self, row: u32, next: Kind) -> Option<Pc> {
+        u16::try_from(self.table[row as usize + next.index()]).ok().map(Pc)
     }
 
     /// The alternative at `candidate`, and the candidate after it if there is one.

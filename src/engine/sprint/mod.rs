@@ -3,13 +3,16 @@
 //! It keeps no trail and no memo, and going back just cuts its record short. At an error, or when
 //! its steps outrun the tokens, it gives up, and the parser proper starts on the same tokens.
 
+mod back;
 mod raise;
+
+use self::back::{FalseStarts, Look, WayBack};
 
 use super::open::OpenChoices;
 use super::trail::FrameId;
 use super::work::Work;
-use crate::language::{Action, Candidate, Language, Pc, Prediction, Program, Storage};
-use crate::store::{Facts, Kind, RoutineId, Site, Store, TokenId};
+use crate::language::{Instruction, Kinds, Language, Pc, Prediction, Program};
+use crate::store::{Facts, Kind, RoutineId, Site, Store, Token, TokenId};
 
 /// It gives up past this many steps for each token so far, and as many for `HEAD_START` more.
 const STEPS_PER_TOKEN: u64 = 64;
@@ -41,22 +44,14 @@ enum Shape {
     },
 }
 
-/// How far the paths got that failed from a choice at `at`.
-#[derive(Clone, Copy)]
-struct Look {
-    at: u32,
-    far: u32,
-}
-
 /// As in the parser proper, but a frame that no choice needs is used again.
 #[derive(Clone, Copy)]
 struct Frame {
     parent: u32,
-    /// The operation that made the call, and the first site of its routine.
-    call: Pc,
-    base: u16,
-    routine: RoutineId,
-    storage: Storage,
+    /// Where the caller goes on, and its first site.
+    next: u32,
+    base: u32,
+    site: Site,
     facts: Facts,
     start: u32,
     orphans: u32,
@@ -64,29 +59,25 @@ struct Frame {
     passed: u32,
 }
 
+/// Its fields are of one width. A wide load just after a narrow store would stall.
 #[derive(Clone, Copy)]
 struct State {
-    pc: Pc,
-    base: u16,
+    pc: u32,
+    base: u32,
     frame: u32,
     at: u32,
     orphans: u32,
-}
-
-#[derive(Clone, Copy)]
-struct WayBack {
-    state: State,
-    alternative: Candidate,
-    records: u32,
-    looks: u32,
 }
 
 struct Sprint<'a> {
     program: &'a Program,
     frames: Vec<Frame>,
     choices: OpenChoices<WayBack>,
+    /// The frames that the choices need.
+    kept_frames: u32,
     records: Vec<Record>,
     looks: Vec<Look>,
+    false_starts: FalseStarts,
     furthest: u32,
     work: &'a mut Work,
 }
@@ -95,8 +86,17 @@ struct Sprint<'a> {
 pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> bool {
     let (frames, choices, looks) = Default::default();
     let records = Vec::with_capacity(store.token_count() as usize + 1);
-    let mut sprint =
-        Sprint { program: language.program(), frames, choices, records, looks, furthest: 0, work };
+    let mut sprint = Sprint {
+        program: language.program(),
+        frames,
+        choices,
+        records,
+        looks,
+        false_starts: FalseStarts::new(language.program()),
+        kept_frames: 0,
+        furthest: 0,
+        work,
+    };
     if sprint.run(store, language).is_none() {
         return false;
     }
@@ -107,113 +107,152 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
 
 impl Sprint<'_> {
     fn run(&mut self, store: &mut Store, language: &Language) -> Option<()> {
-        let (program, kinds, limits) = (self.program, language.kinds(), language.limits());
         // The parser proper may need more steps, and is the one to judge the limit.
-        let most = limits.steps_for(store.token_count()) / 4;
-        let (tokens, top) = (store.tokens.in_order(), &program[Program::TOP]);
-        let mut state = State { pc: top.entry, base: top.first_site.0, frame: 0, at: 0, orphans: 0 };
-        self.frames.push(Frame::new(state, Program::TOP, Storage::Node));
-        let mut next = tokens[0].kind;
-        while self.work.steps
-            <= most.min(STEPS_PER_TOKEN * (HEAD_START + u64::from(state.at.max(self.furthest))))
-        {
-            for step in 1..=STEPS_BETWEEN_CHECKS {
-                let op = &program[state.pc];
-                match op.action {
-                    Action::Decide { row } => match program.predict(row, next) {
-                        Prediction::Only(alternative) => state.pc = alternative,
-                        Prediction::Several(first) => state.pc = self.choose(state, first),
-                        Prediction::None => {
-                            state = self.go_back(state.at)?;
-                            next = tokens[state.at as usize].kind;
-                        }
-                    },
-                    Action::Token(kind) if kinds.fits(next, kind) => {
-                        tokens[state.at as usize].site = Site(state.base + op.site_offset);
-                        (state.pc, state.at) = (op.next, state.at + 1);
-                        next = tokens[state.at as usize].kind;
-                    }
-                    Action::Accept if next == Kind::END => {
-                        tokens[state.at as usize].site = Site(state.base + op.site_offset);
-                        self.work.steps += u64::from(step);
-                        return (self.work.steps <= most).then_some(());
-                    }
-                    Action::Token(_) | Action::Accept => {
-                        state = self.go_back(state.at)?;
-                        next = tokens[state.at as usize].kind;
-                    }
-                    Action::Call(routine) => state = self.call(state, routine, op.site_offset),
-                    Action::Return => state = self.finish_call(state),
-                    Action::Iterate { .. } => {
-                        self.iterate(state);
-                        state.pc = op.next;
-                    }
-                    Action::Grow => state.pc = op.next,
-                    Action::Leave(decision) => {
-                        self.choices.leave((FrameId(state.frame), decision), state.at);
-                        state.pc = op.next;
-                    }
-                    Action::Cut { up, .. } => {
-                        self.choices.cut((0..up).fold(state.frame, |id, _| self.frames[id as usize].parent));
-                        state.pc = op.next;
+        let most = language.limits().steps_for(store.token_count()) / 4;
+        let top = &self.program[Program::TOP];
+        let mut state =
+            State { pc: top.entry.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
+        self.frames.push(Frame::new(state, 0, Pc::NONE));
+        while state.at < store.token_count() {
+            let earned = STEPS_PER_TOKEN * (HEAD_START + u64::from(state.at.max(self.furthest)));
+            if self.work.steps > earned || self.work.steps > 0 && language.limits().is_cancelled() {
+                return None;
+            }
+            state = self
+                .stretch(&state, store.tokens.in_order(), language.kinds())
+                .filter(|_| self.work.steps <= most)?;
+        }
+        Some(())
+    }
+
+    /// Takes the steps up to the next check, or gives `None` at an error.
+    #[inline(never)]
+    fn stretch(&mut self, state: &State, tokens: &mut [Token], kinds: &Kinds) -> Option<State> {
+        let (program, digest, mut state) = (self.program, &self.program.digest[..], *state);
+        let mut kind = tokens[state.at as usize].kind;
+        for steps in 0..STEPS_BETWEEN_CHECKS {
+            match digest[state.pc as usize] {
+                Instruction::Decide { decision, row } => {
+                    if let Some(alternative) = program.only(row, kind) {
+                        state.pc = alternative.into();
+                        continue;
+                    } else if let Prediction::Several(first) = program.predict(row, kind) {
+                        state.pc = self.choose(State { pc: decision.into(), ..state }, first, tokens).into();
+                        continue;
                     }
                 }
+                Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
+                    tokens[state.at as usize].site = state.site(offset);
+                    (state.pc, state.at) = (next.into(), state.at + 1);
+                    kind = tokens[state.at as usize].kind;
+                    continue;
+                }
+                Instruction::Accept { offset } if kind == Kind::END => {
+                    tokens[state.at as usize].site = state.site(offset);
+                    self.work.steps += u64::from(steps) + 1;
+                    return Some(State { at: state.at + 1, ..state });
+                }
+                Instruction::Token { .. } | Instruction::Accept { .. } => {}
+                ref other => {
+                    state = self.step(state, other, kind);
+                    continue;
+                }
             }
-            self.work.steps += u64::from(STEPS_BETWEEN_CHECKS);
-            if limits.is_cancelled() {
-                break;
-            }
+            state = self.go_back(state.at, tokens)?;
+            kind = tokens[state.at as usize].kind;
         }
-        None
+        self.work.steps += u64::from(STEPS_BETWEEN_CHECKS);
+        Some(state)
+    }
+
+    /// An instruction that cannot fail.
+    #[inline(always)]
+    fn step(&mut self, state: State, instruction: &Instruction, kind: Kind) -> State {
+        match *instruction {
+            Instruction::CallElided { entry, offset, next } => {
+                self.call(state, Frame::new(state, offset, next), entry, state.base + u32::from(offset) + 1)
+            }
+            Instruction::CallNode { wraps, entry, base, offset, next } => {
+                let mut frame = Frame::new(state, offset, next);
+                frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
+                if wraps {
+                    let goal = &self.frames[state.frame as usize];
+                    (frame.start, frame.orphans, frame.facts) =
+                        (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
+                }
+                self.call(state, frame, entry, base.into())
+            }
+            Instruction::CallList { entry, base, offset, next, row } => {
+                match self.program.only(row, kind).map(|pc| &self.program.digest[pc.index()]) {
+                    Some(Instruction::ReturnList(_)) => state.before(next),
+                    _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
+                }
+            }
+            Instruction::ReturnElided => self.finish_call(state).0,
+            Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
+            Instruction::ReturnList(_) if self.frames[state.frame as usize].start == state.at => {
+                self.records.pop();
+                self.finish_call(state).0
+            }
+            Instruction::ReturnList(routine) => self.close(state, Shape::List, routine),
+            Instruction::Iterate { next } => {
+                self.iterate(state);
+                state.before(next)
+            }
+            Instruction::Leave { decision, next } => {
+                self.choices.leave((FrameId(state.frame), decision), state.at);
+                state.before(next)
+            }
+            Instruction::Cut { up, next } => {
+                let owner = (0..up).fold(state.frame, |id, _| self.frames[id as usize].parent);
+                if self.kept_frames > owner {
+                    self.choices.cut(owner);
+                    self.kept_frames = self.choices.frames();
+                }
+                state.before(next)
+            }
+            Instruction::Decide { .. } | Instruction::Token { .. } | Instruction::Accept { .. } => state,
+        }
     }
 
     #[inline(always)]
-    fn call(&mut self, state: State, id: RoutineId, site_offset: u16) -> State {
-        let (routine, place) = (&self.program[id], self.frames_in_use(state));
-        let mut frame = Frame::new(state, id, routine.storage);
-        frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
-        if routine.wraps_operand {
-            let goal = &self.frames[state.frame as usize];
-            (frame.start, frame.orphans) = (goal.start, goal.orphans);
-            frame.facts |= Facts::WRAPS;
+    fn call(&mut self, state: State, frame: Frame, entry: Pc, base: u32) -> State {
+        let place = self.kept_frames.max(state.frame + 1);
+        if place as usize >= self.frames.len() {
+            self.add_frames();
         }
-        match self.frames.get_mut(place as usize) {
-            Some(free) => *free = frame,
-            None => self.frames.push(frame),
-        }
-        let base = if routine.storage == Storage::Elided {
-            state.base + site_offset + 1
-        } else {
-            routine.first_site.0
-        };
-        State { pc: routine.entry, base, frame: place, ..state }
+        self.frames[place as usize] = frame;
+        State { pc: entry.into(), base, frame: place, ..state }
     }
 
+    #[cold]
+    fn add_frames(&mut self) {
+        self.frames.extend_from_within(..);
+    }
+
+    /// Gives the state of the caller, and whether a path failed beyond the end of the call.
     #[inline(always)]
-    fn finish_call(&mut self, state: State) -> State {
-        let frame = &mut self.frames[state.frame as usize];
-        let Frame { parent, call, base, routine, storage, mut facts, start, mut orphans, far, passed } =
-            *frame;
-        frame.passed = passed.max(state.at + 1);
+    fn finish_call(&mut self, state: State) -> (State, bool) {
+        let Frame { parent, next, base, far, .. } = self.frames[state.frame as usize];
         if far > state.at {
             self.frames[parent as usize].far = self.frames[parent as usize].far.max(far);
         }
-        let call = &self.program[call];
-        if storage == Storage::Elided {
-            orphans = state.orphans;
-        } else if storage == Storage::List && start == state.at {
-            self.records.pop();
-        } else {
-            let is_undecided =
-                self.choices.is_undecided(|| Some(state.frame), state.at, self.program.lookahead);
-            facts.set(Facts::UNDECIDED, is_undecided);
-            facts.set(Facts::BOUND, passed > 0 || far > state.at);
-            let shape = if storage == Storage::List { Shape::List } else { Shape::Node };
-            let site = Site(base + call.site_offset);
-            self.records.push(Record { shape, facts, routine, site, start, end: state.at, orphans });
-            orphans += 1;
-        }
-        State { pc: call.next, base, frame: parent, at: state.at, orphans }
+        (State { pc: next, base, frame: parent, ..state }, far > state.at)
+    }
+
+    #[inline(always)]
+    fn close(&mut self, state: State, shape: Shape, routine: RoutineId) -> State {
+        let frame = &mut self.frames[state.frame as usize];
+        let Frame { site, mut facts, start, orphans, passed, .. } = *frame;
+        frame.passed = passed.max(state.at + 1);
+        let (caller, has_looked_on) = self.finish_call(state);
+        facts.set(Facts::BOUND, passed > 0 || has_looked_on);
+        facts.set(
+            Facts::UNDECIDED,
+            self.choices.is_undecided(|| Some(state.frame), state.at, self.program.lookahead),
+        );
+        self.records.push(Record { shape, facts, routine, site, start, end: state.at, orphans });
+        State { orphans: orphans + 1, ..caller }
     }
 
     #[inline(always)]
@@ -222,70 +261,42 @@ impl Sprint<'_> {
         let mut facts = Facts::STARTS_ITERATION;
         facts.set(Facts::BOUND_ITERATION, frame.far > at);
         facts.set(Facts::SHADOWED_ITERATION, self.furthest > at || frame.start == at);
-        let (routine, start) = (frame.routine, frame.passed);
+        let (shape, start) = (Shape::Boundary { is_first: frame.start == at }, frame.passed);
         frame.passed = start.max(at);
         self.records.push(Record {
-            shape: Shape::Boundary { is_first: frame.start == at },
+            shape,
             facts,
-            routine,
+            routine: Program::TOP,
             site: Site::NONE,
             start,
             end: at,
             orphans,
         });
     }
+}
 
-    /// Takes the first of several alternatives that fit the next token.
+impl State {
     #[inline(always)]
-    fn choose(&mut self, state: State, first: Candidate) -> Pc {
-        self.choices.expire(state.at, self.program.lookahead);
-        if self.choices.is_empty() {
-            self.choices.forget_endings();
-        }
-        self.take_alternative(state, first, self.looks.len() as u32)
+    fn before(self, pc: Pc) -> State {
+        State { pc: pc.into(), ..self }
     }
 
     #[inline(always)]
-    fn take_alternative(&mut self, state: State, candidate: Candidate, looks: u32) -> Pc {
-        let (pc, next) = self.program.candidate(candidate);
-        if let Some(alternative) = next {
-            let way_back = WayBack { state, alternative, records: self.records.len() as u32, looks };
-            self.choices.open(way_back, (FrameId(state.frame), state.pc), self.frames_in_use(state));
-        }
-        pc
-    }
-
-    /// ShallowBack and DeepBack, from a failure at `at`.
-    #[inline(always)]
-    fn go_back(&mut self, at: u32) -> Option<State> {
-        self.choices.expire(at, self.program.lookahead);
-        let WayBack { state, alternative, records, looks } = self.choices.pop()?;
-        *if state.at == at { &mut self.work.shallow_backs } else { &mut self.work.deep_backs } += 1;
-        let far = self.looks[looks as usize..].iter().fold(at, |far, look| far.max(look.far));
-        self.looks.truncate(looks as usize);
-        self.looks.push(Look { at: state.at, far });
-        self.records.truncate(records as usize);
-        let frame = &mut self.frames[state.frame as usize];
-        (frame.far, self.furthest) = (frame.far.max(far), self.furthest.max(far));
-        Some(State { pc: self.take_alternative(state, alternative, looks), ..state })
-    }
-
-    #[inline(always)]
-    fn frames_in_use(&self, state: State) -> u32 {
-        self.choices.frames().max(state.frame + 1)
+    fn site(self, offset: u16) -> Site {
+        Site(self.base as u16 + offset)
     }
 }
 
 impl Frame {
     /// For a call that is made in `state`.
     #[inline(always)]
-    fn new(State { pc, base, frame, at, orphans }: State, routine: RoutineId, storage: Storage) -> Frame {
+    fn new(state: State, offset: u16, next: Pc) -> Frame {
+        let (State { base, frame, at, orphans, .. }, site) = (state, state.site(offset));
         Frame {
             parent: frame,
-            call: pc,
+            next: next.into(),
             base,
-            routine,
-            storage,
+            site,
             facts: Facts::empty(),
             start: at,
             orphans,

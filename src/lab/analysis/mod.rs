@@ -7,7 +7,7 @@ mod forms;
 mod order;
 mod report;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use self::contexts::Contexts;
 use self::decision::{Clash, Decision};
@@ -20,6 +20,8 @@ use super::strings::Strings;
 use super::subject::{Reporter, Subject};
 use super::table::Table;
 use crate::{Error, limits};
+
+const REHEARSED_K: usize = 4;
 
 /// How far [`analyze`] looks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +63,9 @@ pub fn analyze(source: &str, options: &AnalysisOptions) -> Result<Analysis, Erro
     let budget = &mut Budget::new(limits::ANALYSIS_STEPS);
     let too_large = |budget: &Budget| budget.refusal("analysing a grammar of this size", "");
     let (table, progress) = analyst.begin(budget).map_err(|_| too_large(budget))?;
-    let mut nonterminals = analyst.nonterminals(options.k, &table, budget).map_err(|_| match options.k {
+    let listed =
+        analyst.rehearse(options.k, &table).and_then(|()| analyst.nonterminals(options.k, &table, budget));
+    let mut nonterminals = listed.map_err(|_| match options.k {
         1 => too_large(budget),
         k => budget.refusal(&format!("listing the sets for k = {k}"), "; ask for a smaller k"),
     })?;
@@ -155,8 +159,16 @@ impl Analyst<'_> {
 
     /// The rules and their parts, in the order of their productions.
     fn shown(&self) -> impl Iterator<Item = plain::Nonterminal> {
-        let groups = self.plain.productions.chunk_by(|one, other| one.left == other.left);
-        groups.map(|group| group[0].left).filter(|&left| self.plain.is_written(left))
+        self.plain.listed().filter(|&left| self.plain.is_written(left))
+    }
+
+    /// Sets only grow with k. So those that are too many at a small k are refused there, where the
+    /// tries are shallow and a step takes a quarter of the time.
+    fn rehearse(&self, k: usize, table: &Table) -> Counted<()> {
+        if k > REHEARSED_K {
+            self.nonterminals(REHEARSED_K, table, &mut Budget::new(limits::ANALYSIS_STEPS))?;
+        }
+        Ok(())
     }
 
     /// Each as if it had no conflict.
@@ -211,10 +223,7 @@ impl Analyst<'_> {
         let greatest = |of: fn(&Nonterminal) -> Option<usize>| {
             nonterminals.iter().try_fold(1, |k, one| Some(of(one)?.max(k)))
         };
-        let read = self.plain.productions.iter().flat_map(|production| &production.right);
-        let read = read
-            .filter_map(|symbol| if let plain::Symbol::Terminal(one) = symbol { Some(one) } else { None });
-        let columns: BTreeSet<Terminal> = read.copied().chain([self.plain.end()]).collect();
+        let columns = self.plain.read_terminals().into_iter().chain([self.plain.end()]);
         let productions = self.shown().flat_map(|left| self.plain.productions_of(left));
         Ok(Analysis {
             k,

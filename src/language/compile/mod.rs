@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::kinds::Kinds;
 use super::program::{Action, Op, OpNotes, Pc, Program, Routine, Storage};
-use super::{predict, sites};
+use super::{digest, predict, sites};
 use crate::grammar::{Alternative, Expr, Fault, FieldId, Grammar, LeftRecursion, Lookahead, RuleId};
 use crate::limits;
 use crate::store::{RoutineId, Site};
@@ -39,6 +39,7 @@ pub(super) fn compile(
     let mut program = compiler.program;
     predict::build_tables(&mut program, &compiler.branches, kinds, grammar)?;
     sites::number(&mut program, grammar)?;
+    program.digest = digest::digest(&program);
     Ok(program)
 }
 
