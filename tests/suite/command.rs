@@ -148,6 +148,26 @@ fn the_bundled_languages_are_listed_and_printed() {
 }
 
 #[test]
+fn limits_can_be_set() {
+    let folder = Folder::new("limits").with("calc.rbg", CALC);
+    for (limit, code, cause) in [
+        ("text-bytes=5", 3, "the limit of 5 bytes"),
+        ("grammar-bytes=5", 3, "over 5 bytes long"),
+        ("automaton-bytes=5", 3, "automaton of over 5 bytes"),
+        ("depth=5", 2, "the limits are text-bytes,"),
+        ("steps=many", 2, "steps takes a whole number"),
+    ] {
+        folder.assert_fails(&["parse", "--grammar=calc.rbg", "--limit", limit, "-"], "x = 1;", code, cause);
+    }
+    folder.assert_fails(
+        &["parse", "--lang=json", "--limit=steps=3", "--limit=steps-per-token=0", "-"],
+        "[1, 2]",
+        3,
+        "limit of 3 steps",
+    );
+}
+
+#[test]
 fn a_limit_exits_3() {
     let rules = format!(r#"lookahead unbounded; slow = {} "z";"#, r#"("a" | "a") "#.repeat(40));
     Folder::new("limit").with("slow.rbg", rules).assert_fails(

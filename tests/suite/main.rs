@@ -20,6 +20,7 @@ mod fuzzing;
 mod grammar_faults;
 #[cfg(feature = "cli")]
 mod highlighting;
+mod hostile;
 mod identity;
 mod incomplete;
 mod lab;

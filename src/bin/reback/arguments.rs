@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::encoding::Encoding;
+use crate::limits::Setting;
 use crate::source::Reader;
 use crate::{fuzz, lab};
 
@@ -153,6 +154,9 @@ pub struct LanguageChoice {
     /// Parse from this rule rather than the grammar's first
     #[arg(long, value_name = "NAME")]
     pub rule: Option<String>,
+    /// Set a limit: text-bytes, grammar-bytes, automaton-bytes, steps or steps-per-token
+    #[arg(long = "limit", value_name = "NAME=N")]
+    pub limits: Vec<Setting>,
 }
 
 #[derive(Args)]

@@ -7,14 +7,14 @@ use reback::Language;
 use crate::arguments::LanguageChoice;
 use crate::failure::Failure;
 use crate::input::{self, is_standard_input, name_of};
-use crate::snippets;
 use crate::source::Reader;
+use crate::{limits, snippets};
 
 impl LanguageChoice {
     /// The language that the flags name, if they name one.
     pub fn named(&self, reader: Reader) -> Result<Option<Language>, Failure> {
         let language = match (&self.lang, &self.grammar) {
-            (Some(name), _) => self.with_rule(Language::bundled(name).map_err(Failure::bad_input)?)?,
+            (Some(name), _) => self.adjusted(Language::bundled(name).map_err(Failure::bad_input)?)?,
             (None, Some(path)) => self.load(path, reader)?,
             (None, None) => return Ok(None),
         };
@@ -28,13 +28,13 @@ impl LanguageChoice {
 
     pub fn load(&self, grammar: &Path, reader: Reader) -> Result<Language, Failure> {
         let source = reader.instructions(grammar)?;
-        let language = Language::from_source(source.unmarked())
+        let language = Language::from_source_within(source.unmarked(), limits::with(&self.limits))
             .map_err(|error| snippets::grammar_fault(&source.name, source.unmarked(), &error))?;
-        self.with_rule(language)
+        self.adjusted(language)
     }
 
     pub fn by_extension(&self, path: &Path) -> Result<Language, Failure> {
-        self.with_rule(bundled_for(path).ok_or_else(|| {
+        self.adjusted(bundled_for(path).ok_or_else(|| {
             // A file that is not there is the likelier mistake.
             if let Some(Err(error)) = (!is_standard_input(path)).then(|| path.metadata()) {
                 return input::unreadable(path, &error);
@@ -47,7 +47,8 @@ impl LanguageChoice {
         })?)
     }
 
-    fn with_rule(&self, language: Language) -> Result<Language, Failure> {
+    fn adjusted(&self, language: Language) -> Result<Language, Failure> {
+        let language = language.with_limits(limits::with(&self.limits));
         self.rule
             .as_ref()
             .map_or(Ok(language.clone()), |rule| language.starting_at(rule).map_err(Failure::bad_input))

@@ -14,6 +14,7 @@ mod highlight;
 mod input;
 mod lab;
 mod langs;
+mod limits;
 mod lines;
 mod lsp;
 mod parse;

@@ -7,4 +7,5 @@ mod engine_properties;
 mod engines;
 mod generation;
 mod properties;
+mod trace;
 mod transformation;

@@ -55,7 +55,7 @@ impl Fuzz {
     /// The language that is named, or else that of the grammar file `fallback`.
     pub fn language(&self, fallback: Option<PathBuf>) -> Result<Language, Failure> {
         let grammar = self.file.clone().or(self.grammar.clone()).or(fallback);
-        let choice = LanguageChoice { lang: self.lang.clone(), grammar, rule: None };
+        let choice = LanguageChoice { lang: self.lang.clone(), grammar, rule: None, limits: Vec::new() };
         choice.named(self.decoding.reader(false))?.ok_or_else(|| Failure::bad_input("no grammar is given"))
     }
 

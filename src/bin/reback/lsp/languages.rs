@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 use std::time::SystemTime;
 
 use lsp_types::Uri;
-use reback::Language;
+use reback::{Language, Limits};
 
 use super::client;
 use crate::arguments::LanguageChoice;
 use crate::failure::Failure;
 use crate::source::Reader;
-use crate::{choice, folders, input};
+use crate::{choice, folders, input, limits};
 
 const READER: Reader = Reader { encoding: None, is_quiet: true };
 
@@ -26,6 +26,7 @@ pub struct Languages {
     given: Option<GrammarFile>,
     /// From the settings.
     listed: Vec<GrammarFile>,
+    limits: Limits,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,14 +49,15 @@ struct GrammarFile {
 impl Languages {
     /// A faulty `--grammar` is no reason to stop: it may be about to be mended.
     pub fn new(choice: &LanguageChoice) -> Result<Languages, Failure> {
+        let unset = Languages { limits: limits::with(&choice.limits), ..Languages::default() };
         if let Some(path) = &choice.grammar {
             input::check_one_standard_input([Path::new("-"), path].into_iter())?;
             let given = GrammarFile::new(path.clone(), choice.rule.clone());
-            return Ok(Languages { given: Some(given), ..Languages::default() });
+            return Ok(Languages { given: Some(given), ..unset });
         }
         match choice.named(READER)? {
             None if choice.rule.is_some() => Err(Failure::bad_input("--rule needs --lang or --grammar")),
-            bundled => Ok(Languages { bundled, ..Languages::default() }),
+            bundled => Ok(Languages { bundled, ..unset }),
         }
     }
 
@@ -71,7 +73,7 @@ impl Languages {
         let flagged = self.given.as_ref().map_or(&self.bundled, |given| &given.last_good).as_ref();
         let listed = || self.listed.iter().filter_map(|file| file.last_good.as_ref());
         // A grammar is edited beside its texts, so the flags do not apply to it unless they claim it.
-        match flagged {
+        let language = match flagged {
             Some(language) if claims(&language) => Some(language.clone()),
             _ if is_in("rbg") => Language::bundled("rbg").ok(),
             _ if is_in("bnf") => Some(BNF.clone()),
@@ -81,7 +83,8 @@ impl Languages {
                 .or_else(|| choice::bundled_for(&path))
                 // Vim and Emacs call LaTeX `tex`.
                 .or_else(|| Language::for_extension(language_id)),
-        }
+        };
+        language.map(|language| language.with_limits(self.limits.clone()))
     }
 
     /// A file that stays in the list keeps its last good grammar.
@@ -94,7 +97,7 @@ impl Languages {
     /// Whether any language has changed.
     pub fn reload(&mut self, reading: Reading) -> bool {
         let files = self.given.iter_mut().chain(&mut self.listed);
-        files.fold(false, |has_changed, file| file.reload(reading) | has_changed)
+        files.fold(false, |has_changed, file| file.reload(reading, &self.limits) | has_changed)
     }
 
     pub fn has_grammar_files(&self) -> bool {
@@ -112,7 +115,7 @@ impl GrammarFile {
     }
 
     /// Whether it gave a new language.
-    fn reload(&mut self, reading: Reading) -> bool {
+    fn reload(&mut self, reading: Reading, limits: &Limits) -> bool {
         let stamp = self.path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
         let is_untouched = std::mem::replace(&mut self.stamp, stamp) == stamp && self.last_read.is_some();
         // An editor that is saving has emptied the file, or moved it aside.
@@ -124,7 +127,7 @@ impl GrammarFile {
         if self.last_read.replace(read.clone()).as_ref() == Some(&read) {
             return false;
         }
-        let language = read.and_then(|source| self.compile(&source));
+        let language = read.and_then(|source| self.compile(&source, limits));
         if let Err(cause) = &language {
             let kept = if self.last_good.is_some() { "; the last good grammar stays in use" } else { "" };
             client::warn(format!("{cause}{kept}"));
@@ -141,11 +144,12 @@ impl GrammarFile {
         Ok(source.unmarked().to_owned())
     }
 
-    fn compile(&self, source: &str) -> Result<Language, String> {
-        let language = Language::from_source(source).and_then(|language| match &self.rule {
-            Some(rule) => language.starting_at(rule),
-            None => Ok(language),
-        });
+    fn compile(&self, source: &str, limits: &Limits) -> Result<Language, String> {
+        let language =
+            Language::from_source_within(source, limits.clone()).and_then(|language| match &self.rule {
+                Some(rule) => language.starting_at(rule),
+                None => Ok(language),
+            });
         language.map_err(|error| format!("{}: {error}", self.path.display()))
     }
 }
