@@ -1,16 +1,20 @@
 //! The two parsers, each as an editor would drive it.
 
-use std::time::Duration;
-
 use tree_sitter::{InputEdit, Parser, Point, Tree};
 
 use crate::keys::Key;
-use crate::time;
+use crate::timing::time;
 
 pub trait Editor {
     /// Returns the time until the tree is current.
-    fn press(&mut self, key: &Key) -> Duration;
+    fn press(&mut self, key: &Key) -> f64;
+    /// Visits every node and token, and returns a sum over their kinds.
+    fn walk(&self) -> usize;
     fn text(&self) -> String;
+
+    fn press_all(&mut self, keys: &[Key]) -> Vec<f64> {
+        keys.iter().map(|key| self.press(key)).collect()
+    }
 }
 
 pub struct Reback(reback::Document);
@@ -29,15 +33,15 @@ impl Reback {
     pub fn document(&self) -> &reback::Document {
         &self.0
     }
-
-    pub fn has_errors(&self) -> bool {
-        self.0.diagnostics().len() > 0
-    }
 }
 
 impl Editor for Reback {
-    fn press(&mut self, key: &Key) -> Duration {
-        time(|| drop(self.0.edit(key.range.clone(), key.text).expect("keys are in bounds"))).1
+    fn press(&mut self, key: &Key) -> f64 {
+        time(|| drop(self.0.edit(key.range.clone(), &key.text).expect("keys are in bounds"))).1
+    }
+
+    fn walk(&self) -> usize {
+        self.0.root().descendants().map(|node| node.kind().len()).sum()
     }
 
     fn text(&self) -> String {
@@ -62,10 +66,10 @@ impl TreeSitter {
 
 impl Editor for TreeSitter {
     /// tree-sitter keeps no text, so editing the text and finding rows and columns are not timed.
-    fn press(&mut self, key: &Key) -> Duration {
+    fn press(&mut self, key: &Key) -> f64 {
         let (start_byte, old_end_byte) = (key.range.start, key.range.end);
         let (start_position, old_end_position) = (self.point(start_byte), self.point(old_end_byte));
-        self.text.replace_range(key.range.clone(), key.text);
+        self.text.replace_range(key.range.clone(), &key.text);
         let new_end_byte = start_byte + key.text.len();
         let new_end_position = self.point(new_end_byte);
         let edit = InputEdit {
@@ -81,6 +85,21 @@ impl Editor for TreeSitter {
             self.tree = self.parser.parse(&self.text, Some(&self.tree)).expect("nothing cancels the parse");
         };
         time(reparse).1
+    }
+
+    /// By `kind_id`, since `kind` measures and checks a C string.
+    fn walk(&self) -> usize {
+        let (mut cursor, mut sum) = (self.tree.walk(), 0);
+        loop {
+            sum += usize::from(cursor.node().kind_id());
+            if !cursor.goto_first_child() {
+                while !cursor.goto_next_sibling() {
+                    if !cursor.goto_parent() {
+                        return sum;
+                    }
+                }
+            }
+        }
     }
 
     fn text(&self) -> String {

@@ -8,7 +8,7 @@ pub fn growth<T>(make: impl FnOnce() -> T) -> (T, usize) {
 }
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn in_use() -> usize {
+pub fn in_use() -> usize {
     // SAFETY: `mallinfo2` takes no arguments and only reads the allocator's own counters.
     let info = unsafe { libc::mallinfo2() };
     info.uordblks + info.hblkhd
@@ -16,6 +16,6 @@ fn in_use() -> usize {
 
 /// Elsewhere the heap is not measured, and its ratio is shown as NaN.
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn in_use() -> usize {
+pub fn in_use() -> usize {
     0
 }

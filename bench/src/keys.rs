@@ -9,7 +9,7 @@ const STATEMENT_PLACES: usize = 12;
 
 pub struct Key {
     pub range: Range<usize>,
-    pub text: &'static str,
+    pub text: String,
 }
 
 /// Types a letter after the first character of a name or a key, and erases it.
@@ -22,24 +22,51 @@ pub fn inside_names(document: &Document) -> Vec<Key> {
 
 /// Types a statement, a pair or an element before an existing one, and erases it.
 pub fn statements(document: &Document) -> Vec<Key> {
+    let places = spread(statement_places(document), STATEMENT_PLACES);
+    places.flat_map(|(offset, text)| type_and_erase(offset, text)).collect()
+}
+
+/// Each with what may be typed there.
+pub fn statement_places(document: &Document) -> Vec<(usize, &'static str)> {
     let statement_before = |node: Node| {
-        let text = match node.parent()?.kind() {
+        let text = match (document.language().name(), node.parent()?.kind()) {
             _ if !node.is_named() => return None,
-            "chunk" | "block" => "if count > 10 then total = sum(total, items[count]) end\n",
-            "object" => "\"added\": {\"id\": 17, \"tags\": [\"a\", true]}, ",
-            "array" => "{\"id\": 17, \"tags\": [\"a\", true]}, ",
+            ("lua", "chunk" | "block") => "if count > 10 then total = sum(total, items[count]) end\n",
+            ("c", "block") => "if (count > 10) { total = sum(total, items[count]); }\n",
+            ("pascal", "compound_statement") => "if count > 10 then total := sum(total, items[count]);\n",
+            ("json", "object") => "\"added\": {\"id\": 17, \"tags\": [\"a\", true]}, ",
+            ("json", "array") => "{\"id\": 17, \"tags\": [\"a\", true]}, ",
             _ => return None,
         };
         Some((node.byte_range().start, text))
     };
-    let places =
-        spread(document.root().descendants().filter_map(statement_before).collect(), STATEMENT_PLACES);
-    places.flat_map(|(offset, text)| type_and_erase(offset, text)).collect()
+    document.root().descendants().filter_map(statement_before).collect()
 }
 
-fn type_and_erase(offset: usize, text: &'static str) -> impl Iterator<Item = Key> {
-    let typing = (0..text.len()).map(move |at| Key { range: offset + at..offset + at, text: &text[at..=at] });
-    typing.chain((0..text.len()).rev().map(move |at| Key { range: offset + at..offset + at + 1, text: "" }))
+/// At each hundredth of the text, turns the next number into a word and back. A token that kept its
+/// kind would need no parsing.
+pub fn changed_tokens(document: &Document) -> Vec<Key> {
+    let numbers: Vec<Node> =
+        document.root().descendants().filter(|node| matches!(node.kind(), "number" | "integer")).collect();
+    let next = |percent| {
+        numbers.get(numbers.partition_point(|node| node.byte_range().start < percent * document.len() / 100))
+    };
+    (0..100)
+        .filter_map(next)
+        .flat_map(|node| paste_and_erase(node.byte_range().start, "null", &node.text()))
+        .collect()
+}
+
+/// Puts `text` in place of `old`, which is at `offset`, and then `old` again.
+pub fn paste_and_erase(offset: usize, text: &str, old: &str) -> [Key; 2] {
+    [(old, text), (text, old)]
+        .map(|(old, new)| Key { range: offset..offset + old.len(), text: new.to_owned() })
+}
+
+fn type_and_erase(offset: usize, text: &str) -> Vec<Key> {
+    let (typing, erasing): (Vec<Key>, Vec<Key>) =
+        (0..text.len()).map(|at| paste_and_erase(offset + at, &text[at..=at], "").into()).unzip();
+    typing.into_iter().chain(erasing.into_iter().rev()).collect()
 }
 
 /// `count` of the items, evenly apart.

@@ -1,83 +1,53 @@
-//! Measures reback beside tree-sitter, on the same files and edits in one process.
+//! Measures reback beside tree-sitter, on the same files and edits in one process, and prints Markdown.
 
 mod editors;
+mod files;
 mod heap;
 mod keys;
+mod plot;
+mod scale;
+mod timing;
 
 use std::error::Error;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
-use crate::editors::{Editor, Reback, TreeSitter};
-use crate::keys::Key;
+use reback::Language;
 
-const OPENINGS: usize = 15;
+use crate::timing::{percentile, time};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let paths: Vec<String> = std::env::args().skip(1).collect();
+const USAGE: &str = "usage: reback-bench [--plot FILE.svg] FILE...";
+const LOADINGS: usize = 15;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+fn main() -> Outcome {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let (plot, paths) = match &arguments[..] {
+        [flag, plot, paths @ ..] if flag == "--plot" => (Some(plot), paths),
+        paths => (None, paths),
+    };
     if paths.is_empty() {
-        return Err("usage: reback-bench FILE.json|FILE.lua...".into());
+        return Err(USAGE.into());
     }
-    println!("Each cell is reback, tree-sitter, and how many times better reback is.\n");
-    println!(
-        "| File | KB | Opening, MB/s | Heap, bytes per byte | All keys, median µs | In a name, median µs | Typing, median µs | Typing, 99th percentile µs |"
-    );
-    println!("|---|---|---|---|---|---|---|---|");
-    paths
-        .iter()
-        .try_for_each(|path| measure(Path::new(path)).map_err(|error| format!("{path}: {error}").into()))
+    let measure = |path: &String| files::measure(Path::new(path)).map_err(|error| format!("{path}: {error}"));
+    let rows = paths.iter().map(measure).collect::<Result<Vec<_>, _>>()?;
+    files::print(&rows);
+    if let Some(path) = plot {
+        std::fs::write(path, plot::svg(&rows))?;
+    }
+    loading()?;
+    scale::flat_arrays()?;
+    scale::growth()?;
+    scale::many_edits()?;
+    scale::worst_keys()
 }
 
-fn measure(path: &Path) -> Result<(), Box<dyn Error>> {
-    let text = std::fs::read_to_string(path)?;
-    let name = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
-    let (ours, theirs) = (reback::Language::bundled(name)?, reback_bench::tree_sitter_language(name)?);
-
-    let openings = [(); OPENINGS]
-        .map(|()| [time(|| Reback::open(&ours, &text)).1, time(|| TreeSitter::open(&theirs, &text)).1]);
-    let speed = [0, 1]
-        .map(|side| text.len() as f64 / percentile(openings.iter().map(|pair| pair[side]).collect(), 50));
-
-    let (mut reback, our_heap) = heap::growth(|| Reback::open(&ours, &text));
-    let (mut tree_sitter, their_heap) = heap::growth(|| TreeSitter::open(&theirs, &text));
-    let heap = [our_heap, their_heap].map(|bytes| bytes as f64 / text.len() as f64);
-
-    let workloads = [keys::inside_names(reback.document()), keys::statements(reback.document())];
-    let [in_name, typing] = workloads.map(|keys| [press(&mut reback, &keys), press(&mut tree_sitter, &keys)]);
-    if reback.text() != text || tree_sitter.text() != text || reback.has_errors() {
-        return Err("the edits did not lead back to the text, or it has errors".into());
+fn loading() -> Outcome {
+    println!("\n| Grammar | Loading, ms |\n|---|---|");
+    for name in Language::bundled_names() {
+        let bundled = Language::bundled(name)?;
+        let times = [(); LOADINGS].map(|()| time(|| Language::from_source(bundled.source())).1);
+        println!("| {name} | {:.1} |", percentile(&times, 50) / 1e3);
     }
-
-    let cost = |[ours, theirs]: [f64; 2]| format!("{ours:.2} / {theirs:.1} / **{:.1}**", theirs / ours);
-    let at = |times: &[Vec<Duration>; 2], rank| cost(times.clone().map(|times| percentile(times, rank)));
-    println!(
-        "| {} | {} | {:.0} / {:.1} / **{:.1}** | {} | {} | {} | {} | {} |",
-        path.file_name().unwrap_or_default().display(),
-        text.len() / 1000,
-        speed[0],
-        speed[1],
-        speed[0] / speed[1],
-        cost(heap),
-        at(&[0, 1].map(|side| [&in_name[side][..], &typing[side]].concat()), 50),
-        at(&in_name, 50),
-        at(&typing, 50),
-        at(&typing, 99),
-    );
     Ok(())
-}
-
-fn press(editor: &mut impl Editor, keys: &[Key]) -> Vec<Duration> {
-    keys.iter().map(|key| editor.press(key)).collect()
-}
-
-fn time<T>(action: impl FnOnce() -> T) -> (T, Duration) {
-    let start = Instant::now();
-    let result = std::hint::black_box(action());
-    (result, start.elapsed())
-}
-
-/// In microseconds.
-fn percentile(mut times: Vec<Duration>, rank: usize) -> f64 {
-    times.sort_unstable();
-    times.get(times.len() * rank / 100).map_or(f64::NAN, |time| time.as_secs_f64() * 1e6)
 }
