@@ -53,7 +53,7 @@ impl Error {
 
     pub(crate) fn grammar(Fault { span, message, limit }: Fault, source: &str) -> Error {
         let before = &source[..span.start];
-        let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let line = 1 + quote::line_ends(before);
         let column = 1 + before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
         let cause = limit.map_or(Cause::Input, |limit| Cause::Limit(limit as u64));
         Error { message, place: Some((span, Position { line, column })), cause }

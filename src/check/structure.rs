@@ -190,12 +190,12 @@ impl<'d> Meaning<'d> {
     /// All that is inside the carried nodes has its id and its parent still, and is at `placed`.
     fn tokens_keep_their_ids(&self, own: &Range<usize>, placed: &Range<usize>) -> Verdict {
         for token in self.before.tokens_in(own.clone()) {
-            let is_inner = |node: &Node| is_inside(*node, own) && node.byte_range() != *own;
+            let is_inner = |node: &Node| node.lies_in(own) && node.byte_range() != *own;
             for node in [token].into_iter().chain(token.ancestors().take_while(is_inner)) {
                 let now = self
                     .after
                     .node(node.id())
-                    .filter(|&now| is_inside(now, placed) && now.to_sexp() == node.to_sexp());
+                    .filter(|&now| now.lies_in(placed) && now.to_sexp() == node.to_sexp());
                 ensure(now.is_some(), || format!("{node:?} was carried, and lost its id or its shape"))?;
             }
         }
@@ -240,10 +240,6 @@ impl<'d> Meaning<'d> {
             })
         })
     }
-}
-
-fn is_inside(node: Node, range: &Range<usize>) -> bool {
-    range.start <= node.byte_range().start && node.byte_range().end <= range.end
 }
 
 fn edited(mut text: String, outcome: &Outcome) -> String {

@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use either::Either::Right;
 
 use super::{Document, Node};
 use crate::language::Pc;
-use crate::store::{Expected, Fault, Kind, TokenId};
+use crate::store::{Fault, Kind, TokenId};
 
 /// A message lists at most this many things that were expected.
 const LISTED: usize = 5;
@@ -20,11 +19,9 @@ const OPENER_SEARCH: usize = 32;
 pub struct Diagnostic<'d> {
     pub(super) document: &'d Document,
     pub(super) token: TokenId,
-    pub(super) fault: &'d Fault,
+    /// A hole has none.
+    pub(super) fault: Option<&'d Fault>,
 }
-
-static NO_FAULT: LazyLock<Fault> =
-    LazyLock::new(|| Fault { expected: Expected::default(), dropped: 0, is_given_up: false });
 
 impl Document {
     /// The syntax errors and the holes, in the order of the text.
@@ -64,22 +61,18 @@ impl Document {
 impl<'d> Diagnostic<'d> {
     fn new(document: &'d Document, number: u32) -> Diagnostic<'d> {
         let (token, is_hole) = document.store.problem_at(number).expect("the index counts the problems");
-        Diagnostic {
-            document,
-            token,
-            fault: if is_hole { &NO_FAULT } else { &document.store.faults[&token] },
-        }
+        Diagnostic { document, token, fault: (!is_hole).then(|| &document.store.faults[&token]) }
     }
 
     /// Whether it is for a hole, which fits the grammar but is yet to be filled.
     pub fn is_hole(&self) -> bool {
-        std::ptr::eq(self.fault, &*NO_FAULT)
+        self.fault.is_none()
     }
 
     /// The hole, the tokens that could not be placed, or the empty range where something is missing.
     pub fn byte_range(&self) -> Range<usize> {
         let store = &self.document.store;
-        let range = match self.fault.dropped {
+        let range = match self.dropped() {
             0 => store.span(self.missing().next().unwrap_or(self.token)),
             _ => store.span(self.token).start..store.span(store.tokens[self.resumed()].prev).end,
         };
@@ -89,24 +82,26 @@ impl<'d> Diagnostic<'d> {
     /// One line, such as ``expected an expression or `)`, found `;` ``. It holds no control characters.
     pub fn message(&self) -> String {
         let (language, kinds) = (&self.document.language, self.document.language.kinds());
+        let Some(fault) = self.fault else {
+            let filler = kinds.filler(self.document.store.tokens[self.token].kind);
+            return format!("a hole is to be filled with {}", kinds.describe(filler));
+        };
+        if fault.is_given_up {
+            return "the text was not parsed, because parsing passed its limit or was cancelled".to_owned();
+        }
         let missing = self.missing().next().map(|phantom| {
             match language.is_operator(self.document.operation_of(phantom)) {
                 true => "an operator".to_owned(),
                 false => kinds.describe(self.spoken_kind(phantom)),
             }
         });
-        if self.is_hole() {
-            let filler = kinds.filler(self.document.store.tokens[self.token].kind);
-            return format!("a hole is to be filled with {}", kinds.describe(filler));
-        } else if self.fault.is_given_up {
-            return "the text was not parsed, because parsing passed its limit of steps".to_owned();
-        } else if let (0, Some(missing)) = (self.fault.dropped, &missing) {
+        if let (0, Some(missing)) = (fault.dropped, &missing) {
             return format!("expected {missing}");
         }
-        let places: Vec<Pc> = self.fault.expected.places.iter().copied().map(Pc).collect();
+        let places: Vec<Pc> = fault.expected.places.iter().copied().map(Pc).collect();
         let mut names = Vec::new();
         for name in
-            language.wanted(&places, &self.fault.expected.tokens).into_iter().map(|kind| kinds.describe(kind))
+            language.wanted(&places, self.expected_kinds()).into_iter().map(|kind| kinds.describe(kind))
         {
             names.extend((!names.contains(&name) && names.len() <= LISTED).then_some(name));
         }
@@ -124,7 +119,7 @@ impl<'d> Diagnostic<'d> {
     /// The kinds of the tokens that could have come here. The end of the text is `$`.
     pub fn expected(&self) -> impl Iterator<Item = &'d str> + use<'d> {
         let kinds = self.document.language.kinds();
-        let tokens = &self.fault.expected.tokens;
+        let tokens = self.expected_kinds();
         let (end, tokens) = tokens.split_at(tokens.starts_with(&[Kind::END]).into());
         tokens.iter().chain(end).copied().map(|kind| kinds.name(kind))
     }
@@ -153,13 +148,21 @@ impl<'d> Diagnostic<'d> {
         tokens.filter(|token| mirrors.iter().any(|opener| token.text() == *opener)).filter(may_open).last()
     }
 
+    pub(super) fn dropped(&self) -> u32 {
+        self.fault.map_or(0, |fault| fault.dropped)
+    }
+
+    fn expected_kinds(&self) -> &'d [Kind] {
+        self.fault.map_or(&[], |fault| &fault.expected.tokens)
+    }
+
     /// The first token after the repair.
     pub(super) fn resumed(&self) -> TokenId {
         let store = &self.document.store;
-        if self.fault.dropped == 0 {
+        if self.dropped() == 0 {
             self.token
         } else {
-            store.token_at(store.ordinal(self.token) + self.fault.dropped)
+            store.token_at(store.ordinal(self.token) + self.dropped())
         }
     }
 
@@ -177,7 +180,7 @@ impl<'d> Diagnostic<'d> {
         let (kinds, token, text) = (language.kinds(), &store.tokens[self.token], store.text(self.token));
         let found = kinds.describe_found(token.kind, text);
         let is_expected_literal = |&kind: &Kind| kinds.is_literal(kind) && kinds.name(kind) == text;
-        if token.kind != Kind::INVALID || !self.fault.expected.tokens.iter().any(is_expected_literal) {
+        if token.kind != Kind::INVALID || !self.expected_kinds().iter().any(is_expected_literal) {
             return found;
         }
         format!(

@@ -13,14 +13,14 @@ impl Diagnostic<'_> {
     /// token is never fixed by deleting it, and no operator is guessed.
     pub fn fix(&self) -> Option<TextEdit> {
         let (language, store) = (&self.document.language, &self.document.store);
-        let mut dropped = store.tokens.starting_at(self.token).take(self.fault.dropped as usize);
+        let mut dropped = store.tokens.starting_at(self.token).take(self.dropped() as usize);
         let is_malformed = |id: TokenId| {
             language.kinds().is_malformed(store.tokens[id].kind)
                 || store.tokens[id].kind == Kind::INVALID && store.text(id).chars().nth(1).is_some()
         };
         if self.is_hole()
-            || self.fault.is_given_up
-            || self.fault.dropped > MOST_DROPPED
+            || self.fault?.is_given_up
+            || self.dropped() > MOST_DROPPED
             || dropped.any(is_malformed)
         {
             return None;

@@ -1,5 +1,7 @@
 //! Where a node stands in the grammar.
 
+use std::ops::Range;
+
 use either::Either::Left;
 
 use super::{Document, Node};
@@ -10,6 +12,11 @@ use crate::store::{RoutineId, Site};
 impl<'d> Node<'d> {
     pub(crate) fn document(self) -> &'d Document {
         self.document
+    }
+
+    pub(crate) fn lies_in(self, range: &Range<usize>) -> bool {
+        let own = self.byte_range();
+        range.start <= own.start && own.end <= range.end
     }
 
     /// The rule that made it.

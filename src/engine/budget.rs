@@ -20,6 +20,11 @@ impl Budget {
         Budget { limit, next_check: limit.min(STEPS_BETWEEN_CHECKS), is_cancelled: false }
     }
 
+    /// A repair takes far longer than its few steps.
+    pub fn hasten_check(&mut self) {
+        self.next_check = self.next_check.saturating_sub(STEPS_BETWEEN_CHECKS / 32);
+    }
+
     /// How long a path may be. Steps are checked only at calls, iterations and failures.
     pub fn events(&self) -> u64 {
         2 * (self.limit + crate::limits::OPERATIONS as u64)

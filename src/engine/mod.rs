@@ -110,7 +110,8 @@ pub(crate) fn parse(
     let mut store = Store::new(text, sizes, |at| lexer.lexeme(at));
     report.work.bytes_lexed += lexer.bytes_read();
     report.work.tokens_lexed += u64::from(store.token_count());
-    if report.log.is_some() || !sprint::parse(&mut store, language, &mut report.work) {
+    let may_sprint = report.log.is_none() && store.token_count() >= sizes.sprint_tokens;
+    if !(may_sprint && sprint::parse(&mut store, language, &mut report.work)) {
         store.nodes.reserve(store.token_count() as usize / 2);
         store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
         with_scratch(|scratch| {

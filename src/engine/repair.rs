@@ -103,6 +103,7 @@ impl Parser<'_> {
         }
         self.run.floor = self.run.state.at;
         self.set_checkpoint();
+        self.run.budget.hasten_check();
         if self.run.state.token == TokenId::NONE {
             Err(Stop::Done(Done::AtEnd))
         } else {

@@ -72,6 +72,8 @@ pub(crate) struct Sizes {
     pub chunk_children: usize,
     /// The events that a first parse gathers before it builds nodes from them.
     pub trail_events: usize,
+    /// A text with fewer tokens has too little to gain from a sprint.
+    pub sprint_tokens: u32,
     /// The bytes past an edit that the lexer is given at first.
     pub window_bytes: usize,
 }
@@ -83,6 +85,7 @@ impl Sizes {
         index_children: 16,
         chunk_children: 16,
         trail_events: 2048,
+        sprint_tokens: 256,
         window_bytes: 48,
     };
     #[cfg(feature = "check")]
@@ -92,6 +95,7 @@ impl Sizes {
         index_children: 4,
         chunk_children: 4,
         trail_events: 4,
+        sprint_tokens: 0,
         window_bytes: 1,
     };
 

@@ -35,7 +35,7 @@ pub(super) fn own_lines(document: &Document, range: Range<usize>) -> Option<OwnL
     for comment in above.iter().rev().take_while(|comment| starts_line(document, comment.byte_range.start)) {
         let space = space_before(document, start);
         if comment.byte_range.start + comment.text.trim_end().len() + space.len() != start
-            || line_ends(&space) != 1
+            || crate::quote::line_ends(&space) != 1
         {
             break;
         }
@@ -110,10 +110,6 @@ pub(super) fn skips(document: &Document, space: &str) -> bool {
 
 pub(super) fn has_line_end(text: &str) -> bool {
     text.contains(['\n', '\r'])
-}
-
-pub(super) fn line_ends(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 /// After the byte-order mark, on the first line.

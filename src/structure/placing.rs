@@ -179,7 +179,7 @@ pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
             layout::space(document).to_owned()
         }
         space => {
-            let lines = space.map_or(0, |space| layout::line_ends(&space)).max(1);
+            let lines = space.map_or(0, |space| crate::quote::line_ends(&space)).max(1);
             let like = later.filter(|_| !layout::starts_line(document, own_start)).unwrap_or(run);
             layout::line_end(document).repeat(lines) + &layout::indent_at(document, like.byte_range().start)
         }

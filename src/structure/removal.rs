@@ -110,7 +110,7 @@ fn cut_out<'d>(
 fn with_lines(document: &Document, range: Range<usize>, is_first: bool, is_last: bool) -> Range<usize> {
     let (above, below) =
         (layout::space_before(document, range.start), layout::space_after(document, range.end));
-    let [lines_above, lines_below] = [&above, &below].map(|space| layout::line_ends(space));
+    let [lines_above, lines_below] = [&above, &below].map(|space| crate::quote::line_ends(space));
     if lines_above > 0 && (is_last || !is_first && lines_above <= lines_below) {
         return range.start - above.len()..range.end;
     }

@@ -129,8 +129,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
         let Some(&first) = tokens.peek() else { return refusal("there is no element in that text") };
         let last_end = self.new.tokens_in(range.clone()).next_back().map(|last| last.byte_range().end);
         let is_whole = |node: Node| node.byte_range() == (first.byte_range().start..last_end.unwrap_or(0));
-        let mut around =
-            [first].into_iter().chain(first.ancestors().take_while(|&node| lies_in(node, range)));
+        let mut around = [first].into_iter().chain(first.ancestors().take_while(|&node| node.lies_in(range)));
         // A hidden rule for parentheses makes no node.
         let is_grouped =
             || only_groups(self.new, first.byte_range().start) && is_closed_last(self.new, range);
@@ -203,7 +202,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
         slot: &Slot<'d>,
     ) -> Option<(Node<'d>, Node<'v>)> {
         let parent = slot.parent?;
-        let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !lies_in(outer, range);
+        let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !outer.lies_in(range);
         let (passed, outer) = node.ancestors().enumerate().find(is_outside)?;
         self.steps += passed as u64;
         self.way.1 += passed + 1;
@@ -233,10 +232,6 @@ fn is_closed_last(document: &Document, range: &Range<usize>) -> bool {
         depth == 0
     };
     tokens.into_iter().position(is_closed) == Some(count - 1)
-}
-
-fn lies_in(node: Node, range: &Range<usize>) -> bool {
-    range.start <= node.byte_range().start && node.byte_range().end <= range.end
 }
 
 /// The first and the last `count` items.

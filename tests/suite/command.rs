@@ -147,6 +147,14 @@ fn the_bundled_languages_are_listed_and_printed() {
     folder.assert_fails(&["langs", "cobol"], "", 2, "unknown language `cobol`");
 }
 
+#[cfg(unix)]
+#[test]
+fn bash_completes_commands_and_flags() {
+    let script = r#"source <("$0" completions bash); COMP_WORDS=(reback replay --ver); COMP_CWORD=2
+        _reback reback --ver replay; echo "${COMPREPLY[@]}""#;
+    assert_eq!(Command::new("bash").args(["-c", script, REBACK]).output().unwrap().stdout, b"--verify\n");
+}
+
 #[test]
 fn limits_can_be_set() {
     let folder = Folder::new("limits").with("calc.rbg", CALC);

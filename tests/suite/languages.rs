@@ -117,3 +117,14 @@ fn nested_c_takes_few_steps_per_token() {
         }
     }
 }
+
+/// With a trail, each token would cost five links or more.
+#[test]
+fn valid_samples_are_opened_without_a_trail() {
+    for (name, sample) in reback::check::SAMPLES {
+        let work = open(name, sample).opening_work();
+        assert!(work.tokens_lexed < 256 || work.tree_steps < 3 * work.tokens_lexed, "{name}: {work:?}");
+    }
+    let work = open("json", &format!("[{}0]", "[1], ".repeat(1000))).opening_work();
+    assert!(work.tree_steps < 3 * work.tokens_lexed, "{work:?}");
+}

@@ -44,6 +44,8 @@ pub enum Command {
     Test(Test),
     /// List the bundled languages, or print the grammar of one
     Langs(Langs),
+    /// Print the script with which a shell completes this command
+    Completions { shell: clap_complete::Shell },
     /// Search a grammar for wrong trees, crashes and super-linear work
     #[command(after_help = EXIT_CODES)]
     Fuzz(fuzz::Fuzz),

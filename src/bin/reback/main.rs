@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod choice;
+mod completions;
 mod edit;
 mod edits;
 mod encoding;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Command::Test(arguments) => test::run(&arguments),
         Command::Langs(arguments) => langs::run(&arguments),
         Command::Fuzz(arguments) => fuzz::run(&arguments),
+        Command::Completions { shell } => completions::run(shell),
         Command::Lab(command) => lab::run(&command),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report()) as u8)

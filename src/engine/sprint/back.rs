@@ -61,10 +61,22 @@ impl Sprint<'_> {
         }
     }
 
-    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token.
+    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token. If no choice
+    /// is left, the `steps` since the last check are counted.
     #[inline(always)]
-    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token], kind: &mut Kind) -> Option<State> {
-        self.retry(at, tokens).inspect(|state| *kind = tokens[state.at as usize].kind)
+    pub(super) fn go_back(
+        &mut self,
+        at: u32,
+        tokens: &[Token],
+        kind: &mut Kind,
+        steps: u32,
+    ) -> Option<State> {
+        let state = self.retry(at, tokens);
+        match state {
+            Some(state) => *kind = tokens[state.at as usize].kind,
+            None => self.work.steps += u64::from(steps) + 1,
+        }
+        state
     }
 
     #[inline(never)]

@@ -14,10 +14,9 @@ use super::work::Work;
 use crate::language::{Instruction, Kinds, Language, Pc, Prediction, Program};
 use crate::store::{Facts, Kind, RoutineId, Site, Store, Token, TokenId};
 
-/// It gives up past this many steps for each token so far, and as many for `HEAD_START` more.
-const STEPS_PER_TOKEN: u64 = 64;
-const HEAD_START: u64 = 256;
-const STEPS_BETWEEN_CHECKS: u32 = 4096;
+/// It gives up past this many steps for each token of the text. Real C takes under ten.
+const STEPS_PER_TOKEN: u64 = 32;
+const STEPS_BETWEEN_CHECKS: u32 = 1024;
 
 /// What the path has matched, children before parents. Positions are ordinals, which in a new
 /// store are also the ids of tokens.
@@ -108,14 +107,14 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
 impl Sprint<'_> {
     fn run(&mut self, store: &mut Store, language: &Language) -> Option<()> {
         // The parser proper may need more steps, and is the one to judge the limit.
-        let most = language.limits().steps_for(store.token_count()) / 4;
+        let most = (language.limits().steps_for(store.token_count()) / 8)
+            .min(STEPS_PER_TOKEN * u64::from(store.token_count()));
         let top = &self.program[Program::TOP];
         let mut state =
             State { pc: top.entry.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
         self.frames.push(Frame::new(state, 0, Pc::NONE));
         while state.at < store.token_count() {
-            let earned = STEPS_PER_TOKEN * (HEAD_START + u64::from(state.at.max(self.furthest)));
-            if self.work.steps > earned || self.work.steps > 0 && language.limits().is_cancelled() {
+            if language.limits().is_cancelled() {
                 return None;
             }
             state = self
@@ -143,7 +142,7 @@ impl Sprint<'_> {
                     Prediction::Several(first) => {
                         state.before(self.choose(state.before(decision), first, tokens))
                     }
-                    Prediction::None => self.go_back(state.at, tokens, &mut kind)?,
+                    Prediction::None => self.go_back(state.at, tokens, &mut kind, steps)?,
                 },
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
                     let [matched, after] = tokens[state.at as usize..].first_chunk_mut()?;
@@ -156,7 +155,7 @@ impl Sprint<'_> {
                     return Some(State { at: state.at + 1, ..state });
                 }
                 Instruction::Token { .. } | Instruction::Accept { .. } => {
-                    self.go_back(state.at, tokens, &mut kind)?
+                    self.go_back(state.at, tokens, &mut kind, steps)?
                 }
                 Instruction::CallElided { entry, offset, next } => self.call(
                     state,

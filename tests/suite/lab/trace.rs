@@ -43,7 +43,13 @@ fn a_reparse_recovers_skips_and_stops() {
     let steps = lab::trace_edit(&mut document, 1..1, "0, ").steps;
     assert_in_order(
         &steps,
-        &["recover array 1..1", "match number 1..2", "skip array 4..7", "re_parse_done array* 7..7"],
+        &[
+            "recover array 1..1",
+            "match number 1..2",
+            "skip array 4..7",
+            "skip array* 7..15",
+            "re_parse_done array 16..16",
+        ],
     );
     assert_eq!(lab::trace_edit(&mut document, 1..2, "9").steps, []);
 }
@@ -114,7 +120,7 @@ fn the_command_prints_json_and_a_picture() {
     assert_eq!((&skip["name"], &skip["start"], &skip["end"]), (&"array".into(), &4.into(), &7.into()));
 
     let picture = folder.run(&["trace", "a.json", "edits", "--format=dot"], "").out;
-    for (text, colour) in [("0", "orange"), ("1", "palegreen"), ("2", "gray90")] {
+    for (text, colour) in [("0", "orange"), ("1", "palegreen"), ("]", "palegreen"), ("[", "gray90")] {
         let line = picture.lines().find(|line| line.contains(&format!(r#"\"{text}\""#))).unwrap();
         assert!(line.contains(colour), "{line}");
     }

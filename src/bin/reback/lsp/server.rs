@@ -21,14 +21,14 @@ use super::{actions, client, completion, names, outline, tokens};
 const INSPECT: &str = "reback/inspect";
 
 pub enum Server {
-    Waiting(Languages),
+    Waiting(Box<Languages>),
     Running(Box<Workspace>),
     ShutDown,
 }
 
 impl Server {
     pub fn new(languages: Languages) -> Server {
-        Server::Waiting(languages)
+        Server::Waiting(Box::new(languages))
     }
 
     /// Breaks at `exit`.
