@@ -67,7 +67,13 @@ impl Limits {
 
     /// The steps that one parse of a text may take.
     pub(crate) fn steps_for(&self, tokens: u32) -> u64 {
-        self.steps.saturating_add(self.steps_per_token.saturating_mul(tokens.into())).min(MOST_STEPS)
+        self.share_of_steps(tokens, 1)
+    }
+
+    /// The ceiling does not shrink with the share.
+    pub(crate) fn share_of_steps(&self, tokens: u32, shares: u64) -> u64 {
+        (self.steps.saturating_add(self.steps_per_token.saturating_mul(tokens.into())) / shares)
+            .min(MOST_STEPS)
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -23,8 +23,9 @@ pub(super) struct Failures {
     /// The least and the greatest end of the skipped nodes nearby that are being parsed for real.
     pub redone: Option<(u32, u32)>,
     /// The least, once the memo has answered a call inside them with what later paths had found. A
-    /// fresh parse makes that call first, and so it reaches an error by other paths.
-    pub foreknown: Option<u32>,
+    /// fresh parse makes that call first, and so it reaches an error by other paths. With it is
+    /// how far such calls got: an error beyond that is not in them.
+    pub foreknown: Option<(u32, u32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -173,6 +174,7 @@ impl Parser<'_> {
         let failures = &mut self.run.failures;
         if at > failures.furthest {
             (failures.furthest, failures.earliest_retried) = (at, None);
+            failures.foreknown.take_if(|&mut (_, reach)| reach < at);
             failures.arrivals.clear();
             failures.callers.clear();
         }

@@ -146,10 +146,13 @@ impl Parser<'_> {
     pub fn replay(&mut self, known: Known) -> Flow {
         if let Some((least, greatest)) = self.run.failures.redone
             && self.run.state.at <= greatest
-            && (known.far > least
-                || self.run.trail.solutions_from(known.first).any(|(_, one)| one.end > least))
+            && let reach =
+                self.run.trail.solutions_from(known.first).fold(known.far, |far, (_, one)| far.max(one.end))
+            && reach > least
+            && reach >= self.run.failures.furthest
         {
-            self.run.failures.foreknown = Some(least);
+            let (earliest, furthest) = self.run.failures.foreknown.unwrap_or((least, reach));
+            self.run.failures.foreknown = Some((least.min(earliest), reach.max(furthest)));
         }
         match known.first {
             Some(first) => self.splice(known, first),

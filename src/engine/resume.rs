@@ -259,7 +259,7 @@ impl Parser<'_> {
             resume_at = resume_at.min(self.store.first_to_see(Looker::Parser, error_at));
         }
         match self.run.failures.foreknown {
-            Some(least) => self.begin_again(resume_at, (least.min(error_at), error_at)),
+            Some((least, _)) => self.begin_again(resume_at, (least.min(error_at), error_at)),
             None if resume_at == at && self.run.reused_until < Some(error_at) => Ok(()),
             None => self.begin_again(resume_at, (error_at, error_at)),
         }

@@ -107,7 +107,9 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
 impl Sprint<'_> {
     fn run(&mut self, store: &mut Store, language: &Language) -> Option<()> {
         // The parser proper may need more steps, and is the one to judge the limit.
-        let most = (language.limits().steps_for(store.token_count()) / 8)
+        let most = language
+            .limits()
+            .share_of_steps(store.token_count(), 8)
             .min(STEPS_PER_TOKEN * u64::from(store.token_count()));
         let top = &self.program[Program::TOP];
         let mut state =
