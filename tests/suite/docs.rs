@@ -35,7 +35,7 @@ fn the_tutorial_gives_what_it_shows() {
 #[cfg(feature = "cli")]
 #[test]
 fn the_lab_gives_what_it_shows() {
-    assert_eq!(follow("lab-page", include_str!("../../docs/lab.md")), 7);
+    assert_eq!(follow("lab-page", include_str!("../../docs/lab.md")), 8);
 }
 
 #[cfg(feature = "cli")]
