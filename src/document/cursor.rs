@@ -37,7 +37,7 @@ impl Document {
     /// Stops following the cursor. The tree and the diagnostics are then those of a fresh parse.
     ///
     /// # Errors
-    /// If parsing passes its [limit](Error::limit) of steps.
+    /// If parsing passes its [limit](Error::limit) of steps or is [cancelled](Error::is_cancelled).
     pub fn settle(&mut self) -> Result<Change, Error> {
         self.cursor = None;
         self.apply(&[])

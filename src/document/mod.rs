@@ -33,7 +33,6 @@ pub use self::walk::Visit;
 use crate::engine::{self, Edit, Log, Mode, Report, Unsettled, Work};
 use crate::error::Error;
 use crate::language::Language;
-
 use crate::store::{Sizes, Store};
 
 /// A text and its tree. Offsets and ranges count bytes of UTF-8.

@@ -50,7 +50,6 @@ use self::resume::Start;
 pub use self::work::Work;
 use crate::error::Error;
 use crate::language::{Language, Program};
-
 use crate::store::{LexerMode, Node, NodeKey, Sizes, Store, TokenId};
 
 /// A thread keeps the buffers of its last parse, unless they have grown past this.
@@ -122,8 +121,8 @@ pub(crate) fn parse(
     Ok(store)
 }
 
-/// Applies `edits`, which are in order and do not overlap. If the parse passes its limit, the
-/// text is still edited, and the tree is one error node.
+/// Applies `edits`, which are in order and do not overlap. If the parse passes its limit or is
+/// cancelled, the text is still edited, and the tree is one error node.
 pub(crate) fn edit(
     store: &mut Store,
     language: &Language,
@@ -216,7 +215,7 @@ impl Engine<'_> {
         Err(error)
     }
 
-    /// Returns whether the parse kept within its steps.
+    /// Returns `false` if the parse passed its limit or was cancelled.
     fn run_from(&mut self, mut start: Start) -> bool {
         for restarts in 0.. {
             let first = self.begin(start);

@@ -124,6 +124,7 @@ pub(super) enum Stop {
     Answered,
     /// Nothing leads from the fence back into the old tree.
     Unjoined,
+    /// Or cancelled, as the budget tells.
     OutOfSteps,
 }
 

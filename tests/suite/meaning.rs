@@ -180,3 +180,18 @@ fn an_error_in_a_shared_call_is_repaired_on_the_alternative_that_fits_what_follo
         assert_eq!((messages(&document).len(), document.root().first_child().unwrap().kind()), (1, kind));
     }
 }
+
+/// A first parse passes over alternatives that have failed before, and a reparse tries each.
+#[test]
+fn a_first_parse_and_an_edit_pass_the_limit_alike() {
+    let alternatives: Vec<String> = (0..300).map(|number| format!("a k{number}")).collect();
+    let mut limits = reback::Limits::default();
+    limits.steps = 0;
+    let grammar = format!("S -> I S | ε\nI -> {}", alternatives.join(" | "));
+    let language = reback::Language::from_source_within(&grammar, limits).unwrap();
+    for (item, is_within) in [("a k299 ", false), ("a k3 ", true)] {
+        let text = item.repeat(500);
+        assert_eq!(reback::Document::new(&language, &text).is_ok(), is_within);
+        assert_eq!(reback::Document::new(&language, "").unwrap().edit(0..0, &text).is_ok(), is_within);
+    }
+}

@@ -77,6 +77,8 @@ struct Sprint<'a> {
     records: Vec<Record>,
     looks: Vec<Look>,
     false_starts: FalseStarts,
+    /// The steps that the false starts which were passed over would have taken.
+    spared: u64,
     furthest: u32,
     work: &'a mut Work,
 }
@@ -92,6 +94,7 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
         records,
         looks,
         false_starts: FalseStarts::new(language.program()),
+        spared: 0,
         kept_frames: 0,
         furthest: 0,
         work,
@@ -106,11 +109,9 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
 
 impl Sprint<'_> {
     fn run(&mut self, store: &mut Store, language: &Language) -> Option<()> {
-        // The parser proper may need more steps, and is the one to judge the limit.
-        let most = language
-            .limits()
-            .share_of_steps(store.token_count(), 8)
-            .min(STEPS_PER_TOKEN * u64::from(store.token_count()));
+        // Near the limit, only the parser proper may judge: it takes more steps, and so would an edit.
+        let share = language.limits().share_of_steps(store.token_count(), 8);
+        let most = STEPS_PER_TOKEN * u64::from(store.token_count());
         let top = &self.program[Program::TOP];
         let mut state =
             State { pc: top.entry.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
@@ -121,7 +122,7 @@ impl Sprint<'_> {
             }
             state = self
                 .stretch(&state, store.tokens.in_order(), language.kinds())
-                .filter(|_| self.work.steps <= most)?;
+                .filter(|_| self.work.steps <= most && self.work.steps + self.spared <= share)?;
         }
         Some(())
     }
@@ -142,7 +143,7 @@ impl Sprint<'_> {
                 Instruction::Decide { decision, row } => match program.predict(row, kind) {
                     Prediction::Only(alternative) => state.before(alternative),
                     Prediction::Several(first) => {
-                        state.before(self.choose(state.before(decision), first, tokens))
+                        state.before(self.choose(state.before(decision), first, tokens, steps))
                     }
                     Prediction::None => self.go_back(state.at, tokens, &mut kind, steps)?,
                 },
