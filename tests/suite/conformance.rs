@@ -196,7 +196,7 @@ fn random_edits_of_real_lua_verify() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn the_first_keystrokes_of_a_trace_verify() {
+fn a_trace_verifies_for_its_first_keystrokes() {
     let trace = std::fs::read_to_string(corpus("traces/rustcode.jsonl")).unwrap();
     let edits: String = trace.split_inclusive('\n').take(5000).collect();
     let outcome = Folder::new("keys")
@@ -219,7 +219,7 @@ fn assert_trace_ends_in_the_tree_of_its_final_text(name: &str) {
     assert!((replayed.code, parsed.code) == (1, 1) && replayed.out == parsed.out, "{name} differs");
 }
 
-// The traces take longest. As two tests whose names come early, they run beside each other.
+// The traces take longest. As tests whose names come early, they start first.
 #[test]
 #[ignore = "needs the corpus"]
 fn a_whole_trace_of_code_ends_in_the_tree_of_its_final_text() {
