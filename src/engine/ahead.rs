@@ -2,9 +2,13 @@
 
 use bumpalo::collections::Vec;
 
-use super::trial::{Script, Thread, Trials};
+use super::trial::{Link, Script, Thread, Trials};
 use crate::language::Pc;
 use crate::store::{Kind, TokenId};
+
+/// The threads of a trial are remembered at each multiple of this position, the last few at each.
+const SPACING: usize = 4;
+const REMEMBERED: usize = 32;
 
 /// Positions count from the first token. Whatever is read here counts as looked at.
 pub(super) struct Ahead<'t, 'p, 'a, 'b> {
@@ -14,6 +18,11 @@ pub(super) struct Ahead<'t, 'p, 'a, 'b> {
     kinds: Vec<'b, Kind>,
     unread: TokenId,
     threads: [Vec<'b, Thread<'b>>; 2],
+    /// Most repairs lead to the same state a statement later. For every few positions, these are the threads
+    /// that were there, each with the number of its trial.
+    visitors: Vec<'b, Option<&'b Link<'b, (Thread<'b>, usize)>>>,
+    /// For each trial, a position that it cannot pass.
+    ends: Vec<'b, usize>,
 }
 
 /// Where a trial starts in the text, and where it may stop.
@@ -29,7 +38,8 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
     pub fn new(trials: &'t mut Trials<'p, 'a, 'b>, first: TokenId, room: usize) -> Self {
         let (kinds, threads) =
             (Vec::with_capacity_in(128, trials.bump), [0; 2].map(|_| Vec::new_in(trials.bump)));
-        Ahead { trials, room, kinds, unread: first, threads }
+        let (visitors, ends) = (Vec::new_in(trials.bump), Vec::new_in(trials.bump));
+        Ahead { trials, room, kinds, unread: first, threads, visitors, ends }
     }
 
     /// The last position that was read.
@@ -64,18 +74,51 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
         Reach { start, horizon, bound }
     }
 
-    /// How far `from` gets if the first token fits, and a thread whose script ends with that token.
-    pub fn run(&mut self, from: &[Thread<'b>], reach: Reach) -> Option<(usize, Thread<'b>)> {
+    /// How far `from` gets if the first token fits, and a thread whose script ends with that token. The
+    /// trial is given up once it is known to end at a position that is not `enough`.
+    pub fn run(
+        &mut self,
+        from: &[Thread<'b>],
+        reach: Reach,
+        enough: impl Fn(usize) -> bool,
+    ) -> Option<(usize, Thread<'b>)> {
         self.threads[0].clear();
         self.threads[0].extend_from_slice(from);
-        let (mut at, mut furthest) = (reach.start, None);
+        let (mut at, mut furthest, mut end) = (reach.start, None, usize::MAX);
+        self.ends.push(end);
         while at < reach.bound {
             let script = if at == reach.start { Script::Record } else { Script::Keep };
-            let Some(first) = self.advance(at, script) else { break };
+            let Some(first) = self.advance(at, script) else {
+                end = at;
+                break;
+            };
             at = if self.kind_at(at) == Kind::END { reach.horizon } else { at + 1 };
             furthest = Some((at, first));
+            if at % SPACING == 0
+                && at + SPACING < reach.bound
+                && let Some(known) = self.visit(at).filter(|&known| !enough(known.min(reach.bound)))
+            {
+                end = known;
+                break;
+            }
         }
+        self.ends.last_mut().into_iter().for_each(|last| *last = end);
         furthest
+    }
+
+    /// A position that the threads at `at` cannot pass, if other trials had them all.
+    fn visit(&mut self, at: usize) -> Option<usize> {
+        self.visitors.resize(self.visitors.len().max(at / SPACING + 1), None);
+        let (visitors, trial, mut furthest) = (&mut self.visitors[at / SPACING], self.ends.len() - 1, 0);
+        for &thread in &self.threads[0] {
+            let earlier = std::iter::successors(*visitors, |link| link.before).take(REMEMBERED);
+            let same = earlier.map(|link| &link.value).find(|(other, _)| other.has_same_future(&thread));
+            furthest = furthest.max(same.map_or(usize::MAX, |&(_, trial)| self.ends[trial]));
+            if same.is_none() {
+                *visitors = Some(self.trials.bump.alloc(Link { value: (thread, trial), before: *visitors }));
+            }
+        }
+        (furthest < usize::MAX).then_some(furthest)
     }
 
     /// The threads of the last run, if only the horizon stopped them.

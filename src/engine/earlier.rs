@@ -78,9 +78,11 @@ impl<'t, 'p, 'a, 'b> Earlier<'t, 'p, 'a, 'b> {
 
     /// The tokens from `at` to the start of `reach` are dropped.
     fn consider(&mut self, from: &[Thread<'b>], at: usize, reach: Reach, cost: i32) {
-        let Some((reached, thread)) = self.ahead.run(from, reach) else { return };
-        if self.score_of(cost, reached, reach) > self.score {
-            self.score = self.score_of(cost, reached, reach);
+        let (error, best) = (self.error, self.score);
+        let wins = |reached| score(error, cost, reached, reach) > best;
+        let Some((reached, thread)) = self.ahead.run(from, reach, wins) else { return };
+        if wins(reached) {
+            self.score = score(error, cost, reached, reach);
             let earlier = Some(Origin { place: self.place, frame: self.start.frame, passed: at });
             let survivors = self.ahead.survivors().filter(|_| reached == reach.horizon);
             let onward = survivors.map(|threads| (reached - self.error, threads));
@@ -89,10 +91,10 @@ impl<'t, 'p, 'a, 'b> Earlier<'t, 'p, 'a, 'b> {
     }
 
     fn could_win(&self, cost: i32, reach: Reach) -> bool {
-        reach.start < self.ahead.room && self.score_of(cost, reach.bound, reach) > self.score
+        reach.start < self.ahead.room && score(self.error, cost, reach.bound, reach) > self.score
     }
+}
 
-    fn score_of(&self, cost: i32, reached: usize, reach: Reach) -> i32 {
-        gain(reached.saturating_sub(self.error), reached == reach.horizon) - cost
-    }
+fn score(error: usize, cost: i32, reached: usize, reach: Reach) -> i32 {
+    gain(reached.saturating_sub(error), reached == reach.horizon) - cost
 }

@@ -138,8 +138,8 @@ impl<'t, 'p, 'a, 'b> Join<'t, 'p, 'a, 'b> {
             let outwards = |&site: &Site| Some(program[site].elided_call).filter(|&call| call != Site::NONE);
             let sites = std::iter::successors(Some(store.site(element)), outwards);
             places.extend(sites.map(|site| program[program[site].pc].next));
-            let (outermost, links) = store.outermost_wrapper(element);
-            parser.work.tree_steps += links + 1;
+            let outermost = parser.outermost_wrapper(element);
+            parser.work.tree_steps += 1;
             element = Left(store.list_root(store.parent(outermost).expect("the call is around the token")));
         }
         let link = |before, &value| Some(&*self.trials.bump.alloc(Link { value, before }));

@@ -6,6 +6,7 @@ mod backtrack;
 mod budget;
 mod build;
 mod callers;
+mod chains;
 mod checkpoint;
 mod choice;
 mod cursor;

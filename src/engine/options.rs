@@ -267,9 +267,11 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
 
     /// Returns whether the first token fits.
     fn consider(&mut self, thread: Thread<'b>, cost: Cost, reach: Reach) -> bool {
-        let Some((reached, thread)) = self.ahead.run(&[thread], reach) else { return false };
-        let score = reach.score(cost, reached);
-        if self.best.is_none_or(|(best, ..)| score > best) {
+        let best = self.best.map(|(score, ..)| score);
+        let wins = |reached| Some(reach.score(cost, reached)) > best;
+        let Some((reached, thread)) = self.ahead.run(&[thread], reach, wins) else { return false };
+        if wins(reached) {
+            let score = reach.score(cost, reached);
             (self.best, self.reached) = (Some((score, reach.start, thread)), reached);
             self.survivors = self.ahead.survivors().filter(|_| reached == reach.horizon);
         }

@@ -2,6 +2,7 @@
 
 use super::backtrack::{Choice, Failures};
 use super::budget::Budget;
+use super::chains::Chains;
 use super::checkpoint::Checkpoint;
 use super::cursor::Fence;
 use super::damage::Damage;
@@ -40,6 +41,7 @@ pub(super) struct Run {
     pub failures: Failures,
     pub memo: Memo,
     pub strays: Strays,
+    pub chains: Chains,
     pub spine: Spine,
     pub steps: u64,
     pub budget: Budget,
@@ -395,7 +397,7 @@ impl Run {
         self.frames.clear();
         self.trail.clear();
         self.commit();
-        (self.pause, self.strays, self.checkpoint, self.repairs) = Default::default();
+        (self.pause, self.strays, self.chains, self.checkpoint, self.repairs) = Default::default();
         (self.steps, self.tail, self.reused_until, self.asked_at) = (0, None, None, u32::MAX);
         (self.asked_kind, self.fence, self.has_met_fence) = (None, None, false);
     }

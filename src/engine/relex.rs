@@ -143,7 +143,8 @@ impl Relexer {
                 self.new_end = at;
                 return passed;
             }
-            until = source.at + self.window.len() as i64 + 1;
+            // A token that did not fit is read anew, so the window grows fast.
+            until = source.at + 3 * self.window.len() as i64 + 1;
         }
     }
 

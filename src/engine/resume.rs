@@ -158,10 +158,10 @@ impl Parser<'_> {
     /// Completes the last level, which matched `element`.
     fn find_node(&mut self, element: Element) {
         let store = self.store;
-        let (element, links) = store.outermost_wrapper(element);
+        let element = self.outermost_wrapper(element);
         if let (Some(level), Some(holder)) = (self.run.spine.levels.last_mut(), store.parent(element)) {
             let node = store.list_root(holder);
-            self.work.tree_steps += links + u64::from(store.nodes[node].height.max(1));
+            self.work.tree_steps += u64::from(store.nodes[node].height.max(1));
             let iteration_facts = store.facts(element) & Facts::OF_ITERATION;
             (level.node, level.child) =
                 (node, level.child.map(|child| SpineChild { holder, iteration_facts, ..child }));

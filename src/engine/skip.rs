@@ -174,9 +174,8 @@ impl Parser<'_> {
         for _ in 0..store.nodes[key].escape {
             old = store.list_root(old);
             let Some(holder) = self.frame_at_site(store.nodes[old].site, frame, call) else { return false };
-            let (outermost, links) = store.outermost_wrapper(Left(old));
-            self.work.tree_steps += links + 1;
-            match store.parent(outermost) {
+            self.work.tree_steps += 1;
+            match store.parent(self.outermost_wrapper(Left(old))) {
                 Some(parent) if Some(parent) != store.root => {
                     (old, (frame, call)) = (parent, self.call_of(holder))
                 }

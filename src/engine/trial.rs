@@ -62,7 +62,7 @@ pub(super) struct Trials<'p, 'a, 'b> {
 
 impl Thread<'_> {
     /// Without merging, the readings of a few ambiguous items would crowd out those of the next.
-    fn has_same_future(&self, other: &Self) -> bool {
+    pub fn has_same_future(&self, other: &Self) -> bool {
         if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {
             return false;
         }

@@ -35,6 +35,11 @@ impl Automaton {
         Some(subsets::determinize(&nfa, &is_opener, most_bytes)?.tidied())
     }
 
+    #[inline(always)]
+    pub fn after(&self, state: State, byte: u8) -> State {
+        self.table[state as usize + usize::from(self.classes[usize::from(byte)])]
+    }
+
     /// The patterns that win on some text, with repeats.
     pub fn winners(&self) -> impl Iterator<Item = usize> {
         self.table.chunks(self.width).filter_map(|row| (row[0] as usize).checked_sub(1))

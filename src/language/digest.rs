@@ -1,18 +1,38 @@
-//! The program once more, in the form that a first parse runs fastest: each instruction holds all that
-//! it needs, so that none has to look up a routine.
+//! The program once more, in the form that a first parse runs fastest. Each instruction holds all that
+//! it needs, and a hidden rule is copied into its callers, so that calling it takes no step.
 
-use super::program::{Action, Pc, Prediction, Program, Storage};
+use std::ops::Index;
+
+use super::program::{Action, Pc, Program, Storage};
 use crate::store::{Kind, RoutineId};
 
-const LONGEST_SHORTCUT: usize = 8;
+/// No further routines are copied once the table of shortcuts is this long.
+const MOST_SHORTCUTS: usize = 1 << 20;
+/// How many jumps a `next` may pass, and how many operations a shortcut.
+const MOST_JUMPS: u8 = 4;
+const MOST_PASSED: u8 = 11;
 
-/// Each has the number of its operation. An `offset` is as [`Op::site_offset`](super::program::Op).
+/// An instruction has the number of its operation, plus a shift if it is in a copy.
+#[derive(Default)]
+pub(crate) struct Digest {
+    instructions: Vec<Instruction>,
+    /// For each instruction, the first from there on that is no jump.
+    landings: Vec<Pc>,
+    /// For each decision and token, the instruction that they lead to, past any further decisions and
+    /// empty lists that the token settles too. [`Pc::NONE`] where it leaves several alternatives or none.
+    shortcuts: Vec<Pc>,
+}
+
+/// An `offset` is as [`Op::site_offset`](super::program::Op), and `shortcuts` is where a row of them starts.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub(crate) enum Instruction {
+    /// The alternatives in the program's table at `row` lack the `shift`.
     Decide {
         decision: Pc,
+        shift: Shift,
         row: u32,
+        shortcuts: u32,
     },
     Token {
         kind: Kind,
@@ -32,13 +52,13 @@ pub(crate) enum Instruction {
         offset: u16,
         next: Pc,
     },
-    /// A list that may be empty, with the table row that tells.
+    /// A list that may be empty, with the shortcuts that tell.
     CallList {
         entry: Pc,
         base: u16,
         offset: u16,
         next: Pc,
-        row: u32,
+        shortcuts: u32,
     },
     ReturnElided,
     ReturnNode(RoutineId),
@@ -54,73 +74,228 @@ pub(crate) enum Instruction {
         up: u8,
         next: Pc,
     },
+    Jump {
+        next: Pc,
+    },
     Accept {
         offset: u16,
     },
 }
 
-pub(super) fn digest(program: &Program) -> Vec<Instruction> {
-    program.pcs().map(|pc| instruction(program, pc)).collect()
+/// How far a copy of a routine is from its operations.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Shift(u16);
+
+/// A routine in its own place, or a copy of it.
+#[derive(Clone, Copy)]
+struct Instance {
+    routine: RoutineId,
+    shift: Shift,
+    /// For a copy: its first site in the routine around it, and where that goes on.
+    offset: u16,
+    exit: Option<Pc>,
 }
 
-fn instruction(program: &Program, pc: Pc) -> Instruction {
-    let (op, owner) = (program[pc], program.notes(pc).routine);
-    let (offset, next) = (op.site_offset, op.next);
-    match op.action {
-        Action::Decide { row } => Instruction::Decide { decision: pc, row },
-        Action::Token(kind) => Instruction::Token { kind, offset, next },
-        Action::Call(id) => {
-            let (entry, base, wraps) =
-                (program[id].entry, program[id].first_site.0, program[id].wraps_operand);
-            match (program[id].storage, row_of_repetition(program, entry)) {
-                (Storage::Elided, _) => Instruction::CallElided { entry, offset, next },
-                (_, Some(row)) => Instruction::CallList { entry, base, offset, next, row },
-                _ => Instruction::CallNode { wraps, entry, base, offset, next },
+struct Digester<'p> {
+    program: &'p Program,
+    tokens: usize,
+    instructions: Vec<Instruction>,
+    /// For each routine, its operations in order, and whether it has been called in its own place.
+    operations: Vec<Vec<Pc>>,
+    is_called: Vec<bool>,
+    pending: Vec<Instance>,
+    shortcuts: usize,
+}
+
+impl Digest {
+    /// No step of a sprint stands for more operations than this.
+    pub const STRIDE: u64 = (MOST_JUMPS + MOST_PASSED + 1) as u64;
+    /// In place of the instructions that nothing leads to.
+    const UNUSED: Instruction = Instruction::ReturnElided;
+
+    pub(super) fn new(program: &Program, tokens: usize) -> Digest {
+        let mut operations = vec![Vec::new(); program.routines.len()];
+        program.pcs().for_each(|pc| operations[program.notes(pc).routine.index()].push(pc));
+        let mut digester = Digester {
+            program,
+            tokens,
+            instructions: vec![Digest::UNUSED; program.ops.len()],
+            is_called: vec![false; operations.len()],
+            operations,
+            pending: Vec::new(),
+            shortcuts: 0,
+        };
+        digester.call(Program::TOP);
+        while let Some(instance) = digester.pending.pop() {
+            for index in 0..digester.operations[instance.routine.index()].len() {
+                let pc = digester.operations[instance.routine.index()][index];
+                digester.instructions[instance.shift.of(pc).index()] = digester.instruction(pc, instance);
             }
         }
-        Action::Return => match program[owner].storage {
-            Storage::Elided => Instruction::ReturnElided,
-            Storage::Node => Instruction::ReturnNode(owner),
-            Storage::List => Instruction::ReturnList(owner),
-        },
-        Action::Iterate { .. } => Instruction::Iterate { next },
-        // It serves only the memo, and a decision follows it.
-        Action::Grow => instruction(program, next),
-        Action::Leave(decision) => Instruction::Leave { decision, next },
-        Action::Cut { up, .. } => Instruction::Cut { up, next },
-        Action::Accept => Instruction::Accept { offset },
+        let mut digest = Digest { instructions: digester.instructions, ..Digest::default() };
+        digest.find_lists();
+        digest.shortcuts = digest.all_shortcuts(program, tokens, digester.shortcuts);
+        digest.pass_jumps();
+        digest
     }
-}
 
-/// For each decision and token, the operation that they lead to, past any further decisions and empty
-/// lists that the token settles too. [`Pc::NONE`] where the token leaves several alternatives or none.
-pub(super) fn shortcuts(program: &Program, tokens: usize) -> Vec<Pc> {
-    let onward = |pc: Pc, kind: Kind| match program.digest[pc.index()] {
-        Instruction::Decide { row, .. } => only(program, row, kind),
-        Instruction::CallList { row, next, .. } => {
-            only(program, row, kind).filter(|&exit| program[exit].action == Action::Return).map(|_| next)
+    /// Where the token leads from a decision, if it leaves just one alternative.
+    #[inline(always)]
+    pub fn shortcut(&self, shortcuts: u32, next: Kind) -> Option<&Instruction> {
+        // There is no instruction at `Pc::NONE`.
+        self.instructions.get(self.shortcuts[shortcuts as usize + next.index()].index())
+    }
+
+    /// The first instruction of an alternative from the program's table.
+    #[inline(always)]
+    pub fn alternative(&self, start: Pc, shift: Shift) -> Pc {
+        self.landings[shift.of(start).index()]
+    }
+
+    /// Marks the calls of routines that start with the decision whether to iterate.
+    fn find_lists(&mut self) {
+        for index in 0..self.instructions.len() {
+            if let Instruction::CallNode { entry, base, offset, next, .. } = self.instructions[index]
+                && let Instruction::Iterate { next: first } = self[entry]
+                && let Instruction::Decide { shortcuts, .. } = self[first]
+            {
+                self.instructions[index] = Instruction::CallList { entry, base, offset, next, shortcuts };
+            }
         }
-        _ => None,
-    };
-    let mut shortcuts = Vec::with_capacity(program.table.len());
-    for row in (0..program.table.len() as u32).step_by(tokens) {
-        shortcuts.extend((0..tokens as u16).map(Kind).map(|kind| {
-            let places = std::iter::successors(only(program, row, kind), |&pc| onward(pc, kind));
-            places.take(LONGEST_SHORTCUT).last().unwrap_or(Pc::NONE)
-        }));
     }
-    shortcuts
+
+    fn all_shortcuts(&self, program: &Program, tokens: usize, count: usize) -> Vec<Pc> {
+        let mut all = vec![Pc::NONE; count];
+        for instruction in &self.instructions {
+            let &Instruction::Decide { shift, row, shortcuts, .. } = instruction else { continue };
+            for (slot, kind) in all[shortcuts as usize..][..tokens].iter_mut().zip((0..).map(Kind)) {
+                let first = program.only_alternative(row, kind).map(|start| shift.of(start));
+                let places = std::iter::successors(first, |&pc| self.onward(program, pc, kind));
+                *slot = places.take(MOST_PASSED.into()).last().unwrap_or(Pc::NONE);
+            }
+        }
+        all
+    }
+
+    /// Where `pc` leads without an effect, when the next token is of `kind`.
+    fn onward(&self, program: &Program, pc: Pc, kind: Kind) -> Option<Pc> {
+        match self[pc] {
+            Instruction::Jump { next } => Some(next),
+            Instruction::Decide { shift, row, .. } => {
+                program.only_alternative(row, kind).map(|start| shift.of(start))
+            }
+            Instruction::CallList { entry, next, .. } => {
+                let first = self.onward(program, program[entry].next, kind)?;
+                matches!(self[first], Instruction::ReturnList(_)).then_some(next)
+            }
+            _ => None,
+        }
+    }
+
+    fn pass_jumps(&mut self) {
+        let jump = |pc| if let Instruction::Jump { next } = self[pc] { next } else { pc };
+        let landing = |pc| (0..MOST_JUMPS).fold(Pc(pc), |pc, _| jump(pc));
+        self.landings = (0..self.instructions.len() as u16).map(landing).collect();
+        for target in self.instructions.iter_mut().flat_map(Instruction::targets).flatten() {
+            *target = self.landings[target.index()];
+        }
+    }
 }
 
-fn only(program: &Program, row: u32, next: Kind) -> Option<Pc> {
-    if let Prediction::Only(alternative) = program.predict(row, next) { Some(alternative) } else { None }
+impl Digester<'_> {
+    fn instruction(&mut self, pc: Pc, Instance { routine, shift, offset, exit }: Instance) -> Instruction {
+        let (program, op) = (self.program, self.program[pc]);
+        let (offset, next) = (offset + op.site_offset, shift.of(op.next));
+        match op.action {
+            Action::Decide { row } => {
+                self.shortcuts += self.tokens;
+                let shortcuts = (self.shortcuts - self.tokens) as u32;
+                Instruction::Decide { decision: shift.of(pc), shift, row, shortcuts }
+            }
+            Action::Token(kind) => Instruction::Token { kind, offset, next },
+            Action::Call(id) if program[id].storage == Storage::Elided => match self.copy(id, offset, next) {
+                Some(entry) => Instruction::Jump { next: entry },
+                None => Instruction::CallElided { entry: self.call(id), offset, next },
+            },
+            Action::Call(id) => {
+                let (wraps, base) = (program[id].wraps_operand, program[id].first_site.0);
+                Instruction::CallNode { wraps, entry: self.call(id), base, offset, next }
+            }
+            Action::Return => match (exit, program[routine].storage) {
+                (Some(next), _) => Instruction::Jump { next },
+                (_, Storage::Elided) => Instruction::ReturnElided,
+                (_, Storage::Node) => Instruction::ReturnNode(routine),
+                (_, Storage::List) => Instruction::ReturnList(routine),
+            },
+            Action::Iterate { .. } => Instruction::Iterate { next },
+            // It serves only the memo.
+            Action::Grow => Instruction::Jump { next },
+            Action::Leave(decision) => Instruction::Leave { decision: shift.of(decision), next },
+            Action::Cut { up, .. } => Instruction::Cut { up, next },
+            Action::Accept => Instruction::Accept { offset },
+        }
+    }
+
+    /// Gives the entry of a routine in its own place.
+    fn call(&mut self, routine: RoutineId) -> Pc {
+        if !std::mem::replace(&mut self.is_called[routine.index()], true) {
+            self.pending.push(Instance { routine, shift: Shift::default(), offset: 0, exit: None });
+        }
+        self.program[routine].entry
+    }
+
+    /// Gives the entry of a new copy for the call at `offset`, unless the routine needs a frame or there
+    /// is no room.
+    fn copy(&mut self, routine: RoutineId, offset: u16, exit: Pc) -> Option<Pc> {
+        let (operations, start) = (&self.operations[routine.index()], self.instructions.len());
+        let (first, last) = (operations.first()?, operations.last()?);
+        let end = start + last.index() + 1 - first.index();
+        let has_room = end < Pc::NONE.index() && self.shortcuts < MOST_SHORTCUTS;
+        if !has_room || operations.iter().any(|&pc| self.needs_frame(pc)) {
+            return None;
+        }
+        let shift = Shift(start as u16 - first.0);
+        self.instructions.resize(end, Digest::UNUSED);
+        self.pending.push(Instance { routine, shift, offset: offset + 1, exit: Some(exit) });
+        Some(shift.of(self.program[routine].entry))
+    }
+
+    /// A frame tells a cut which choices to close, and a wrapping node where it starts.
+    fn needs_frame(&self, pc: Pc) -> bool {
+        match self.program[pc].action {
+            Action::Call(callee) => self.program[callee].wraps_operand || self.program[callee].cut_reach > 0,
+            other => matches!(other, Action::Cut { .. }),
+        }
+    }
 }
 
-/// The row of the decision whether to iterate, if the routine at `entry` starts with that.
-fn row_of_repetition(program: &Program, entry: Pc) -> Option<u32> {
-    let starts_with_boundary = program[entry].action == Action::Iterate { again: entry };
-    match starts_with_boundary.then(|| program[program[entry].next].action)? {
-        Action::Decide { row } => Some(row),
-        _ => None,
+impl Instruction {
+    fn targets(&mut self) -> [Option<&mut Pc>; 2] {
+        use Instruction::*;
+        match self {
+            CallElided { entry, next, .. } | CallNode { entry, next, .. } | CallList { entry, next, .. } => {
+                [Some(entry), Some(next)]
+            }
+            Token { next, .. } | Iterate { next } | Leave { next, .. } | Cut { next, .. } | Jump { next } => {
+                [Some(next), None]
+            }
+            Decide { .. } | ReturnElided | ReturnNode(_) | ReturnList(_) | Accept { .. } => [None, None],
+        }
+    }
+}
+
+impl Shift {
+    #[inline(always)]
+    fn of(self, pc: Pc) -> Pc {
+        Pc(pc.0.wrapping_add(self.0))
+    }
+}
+
+impl Index<Pc> for Digest {
+    type Output = Instruction;
+
+    #[inline(always)]
+    fn index(&self, pc: Pc) -> &Instruction {
+        &self.instructions[pc.index()]
     }
 }

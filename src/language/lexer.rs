@@ -1,9 +1,11 @@
 //! Cuts a text into tokens by longest match, and tells how far each one looked.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::delimited::{Census, Closer};
-use super::lexicon::{Extent, Lexicon, Outcome};
+use super::lexicon::{Extent, Lexicon};
 use super::scanner::{Scan, Scanner};
 use crate::grammar::HOLE_START;
 use crate::store::{Kind, Lexeme, LexerMode};
@@ -50,44 +52,30 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn lexeme(&mut self, from: usize) -> Lexeme {
         let (mut start, mut looked, mode) = (from, 0, self.mode);
-        loop {
-            let piece = self.plain_pieces(&mut start, &mut looked).unwrap_or_else(|| self.piece(start));
-            looked = piece.looked.max(looked);
-            if !piece.is_trivia {
-                let [trivia, len, ahead] =
-                    [start - from, piece.end - start, looked - piece.end].map(|n| n as u32);
-                return Lexeme {
-                    kind: piece.kind,
-                    is_hole: piece.kind >= self.lexicon.holes.first,
-                    mode,
-                    trivia,
-                    len,
-                    ahead,
-                };
+        let (text, automaton) = (self.text.as_bytes(), &self.lexicon.automata[usize::from(mode.0)]);
+        let common = &self.lexicon.common[usize::from(mode.0)];
+        let mut piece;
+        if self.scanner.is_free_from(from)
+            && let Some(after_blanks) = common.pass_blanks(text, from)
+        {
+            start = after_blanks;
+            let scan = automaton.scan(automaton.start, text, start);
+            self.scanner.bytes_read += (scan.stop + 1 - from) as u64;
+            if let Some(kind) = common.token(scan.outcome).filter(|_| !scan.overshoots(scan.end)) {
+                let token = Piece { kind, is_trivia: false, end: scan.end, looked: scan.stop + 1 };
+                return token.after_trivia(from..start, mode);
             }
-            start = piece.end;
+            self.scanner.remember_if_long(mode.0.into(), start, scan, scan.end);
+            piece = self.piece_of(start, scan);
+        } else {
+            piece = self.piece(from);
         }
-    }
-
-    /// Passes trivia and gives a token, for as long as each is just a match that keeps the mode.
-    #[inline(always)]
-    fn plain_pieces(&mut self, start: &mut usize, looked: &mut usize) -> Option<Piece> {
-        let (text, mode) = (self.text.as_bytes(), usize::from(self.mode.0));
-        let (automaton, outcomes) = (&self.lexicon.automata[mode], &self.lexicon.outcomes[mode][..]);
-        while self.scanner.is_free_from(*start) && *text.get(*start)? != HOLE_START.as_bytes()[0] {
-            let scan = automaton.scan(automaton.start, text, *start);
-            let &Outcome { kind, is_trivia, is_plain, .. } =
-                outcomes.get((scan.outcome as usize).wrapping_sub(1))?;
-            if !is_plain || scan.overshoots(scan.end) {
-                break;
-            }
-            self.scanner.bytes_read += (scan.stop + 1 - *start) as u64;
-            if !is_trivia {
-                return Some(Piece { kind, is_trivia, end: scan.end, looked: scan.stop + 1 });
-            }
-            (*start, *looked) = (scan.end, (scan.stop + 1).max(*looked));
+        while piece.is_trivia {
+            (start, looked) = (piece.end, piece.looked.max(looked));
+            piece = self.piece(start);
         }
-        None
+        let token = Piece { looked: piece.looked.max(looked), ..piece };
+        Lexeme { is_hole: piece.kind >= self.lexicon.holes.first, ..token.after_trivia(from..start, mode) }
     }
 
     #[inline(never)]
@@ -125,8 +113,13 @@ impl<'a> Lexer<'a> {
 
     #[inline(always)]
     fn longest_match(&mut self, start: usize) -> Piece {
+        let scan = self.scanner.scan(self.mode.0.into(), start);
+        self.piece_of(start, scan)
+    }
+
+    #[inline(never)]
+    fn piece_of(&mut self, start: usize, scan: Scan) -> Piece {
         let mode = usize::from(self.mode.0);
-        let scan = self.scanner.scan(mode, start);
         let Some(outcome) = self.lexicon.outcomes[mode].get((scan.outcome as usize).wrapping_sub(1)) else {
             return self.invalid(start, scan);
         };
@@ -185,5 +178,15 @@ impl<'a> Lexer<'a> {
             scan = self.scanner.scan(self.mode.0.into(), end);
         }
         Piece { kind: Kind::INVALID, is_trivia: false, end, looked: looked.max(scan.stop + 1) }
+    }
+}
+
+impl Piece {
+    /// `mode` is that in which the trivia began.
+    #[inline(always)]
+    fn after_trivia(self, trivia: Range<usize>, mode: LexerMode) -> Lexeme {
+        let [trivia, len, ahead] =
+            [trivia.end - trivia.start, self.end - trivia.end, self.looked - self.end].map(|n| n as u32);
+        Lexeme { kind: self.kind, is_hole: false, mode, trivia, len, ahead }
     }
 }

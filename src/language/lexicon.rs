@@ -3,6 +3,7 @@
 use regex_syntax::hir::{Hir, Look};
 
 use super::automaton::Automaton;
+use super::common::Common;
 use super::delimited::Closer;
 use super::holes::Holes;
 use super::kinds::Kinds;
@@ -15,6 +16,7 @@ pub(crate) struct Lexicon {
     pub(super) automata: Vec<Automaton>,
     /// For each mode, the meaning of each pattern of its automaton.
     pub(super) outcomes: Vec<Vec<Outcome>>,
+    pub(super) common: Vec<Common>,
     pub(super) holes: Holes,
 }
 
@@ -23,8 +25,6 @@ pub(super) struct Outcome {
     pub is_trivia: bool,
     pub next_mode: LexerMode,
     pub extent: Extent,
-    /// The token is the match, and keeps the mode.
-    pub is_plain: bool,
 }
 
 /// How the token differs from the match.
@@ -46,10 +46,13 @@ struct Compiler<'g> {
 impl Lexicon {
     pub(super) fn new(grammar: &Grammar, kinds: &Kinds, most_bytes: usize) -> Result<Lexicon, Fault> {
         let mut compiler = Compiler { grammar, kinds, heads: Vec::new(), most_bytes, bytes_left: most_bytes };
-        let modes = grammar.modes.iter().enumerate().map(|(own, mode)| compiler.mode(own, mode));
+        let modes = grammar.modes.iter().map(|mode| compiler.mode(mode));
         let (mut automata, outcomes): (Vec<_>, Vec<_>) = modes.collect::<Result<_, Fault>>()?;
+        let common = (0..outcomes.len())
+            .map(|mode| Common::new(&automata[mode], &outcomes[mode], LexerMode(mode as u8)))
+            .collect();
         automata.append(&mut compiler.heads);
-        let lexicon = Lexicon { automata, outcomes, holes: Holes::new(grammar, kinds) };
+        let lexicon = Lexicon { automata, outcomes, common, holes: Holes::new(grammar, kinds) };
         lexicon.check_tokens_can_match(grammar, kinds)?;
         Ok(lexicon)
     }
@@ -82,7 +85,7 @@ impl Lexicon {
 }
 
 impl Compiler<'_> {
-    fn mode(&mut self, own: usize, mode: &Mode) -> Result<(Automaton, Vec<Outcome>), Fault> {
+    fn mode(&mut self, mode: &Mode) -> Result<(Automaton, Vec<Outcome>), Fault> {
         let grammar = self.grammar;
         let mut patterns = Vec::new();
         for &(id, next) in &mode.tokens {
@@ -96,8 +99,8 @@ impl Compiler<'_> {
         for (id, pattern, next) in patterns {
             let (expression, extent) = self.pattern(grammar.token(id), pattern)?;
             let (kind, is_trivia) = (self.kinds.of_token(id), grammar.token(id).role == TokenRole::Trivia);
-            let is_plain = matches!(extent, Extent::Same) && next.0 == own;
-            outcomes.push(Outcome { kind, is_trivia, next_mode: LexerMode(next.0 as u8), extent, is_plain });
+
+            outcomes.push(Outcome { kind, is_trivia, next_mode: LexerMode(next.0 as u8), extent });
             expressions.push(expression);
         }
         let is_opener = |pattern: usize| matches!(outcomes[pattern].extent, Extent::UpTo(_));

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::digest::Instruction;
+use super::digest::Digest;
 use super::neighbours::Neighbours;
 use super::sets::{CAN_CUT, TokenSets};
 use crate::grammar::{FieldId, RuleId};
@@ -110,9 +110,7 @@ pub(crate) struct SiteInfo {
 pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub notes: Vec<OpNotes>,
-    pub digest: Vec<Instruction>,
-    /// Laid out as `table`.
-    pub(super) shortcuts: Vec<Pc>,
+    pub digest: Digest,
     pub routines: Vec<Routine>,
     pub sites: Vec<SiteInfo>,
     /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.
@@ -166,10 +164,8 @@ impl Program {
         }
     }
 
-    /// Where the token leads from a decision, if it leaves just one alternative.
-    #[inline(always)]
-    pub fn shortcut(&self, row: u32, next: Kind) -> Option<Pc> {
-        Some(self.shortcuts[row as usize + next.index()]).filter(|&pc| pc != Pc::NONE)
+    pub(super) fn only_alternative(&self, row: u32, next: Kind) -> Option<Pc> {
+        if let Prediction::Only(alternative) = self.predict(row, next) { Some(alternative) } else { None }
     }
 
     /// The alternative at `candidate`, and the candidate after it if there is one.

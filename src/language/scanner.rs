@@ -16,6 +16,8 @@ pub(super) struct Scanner<'a> {
     /// openers in `/* /* /* …` would read to the end of the text.
     marks: FxHashMap<(usize, usize, State), Scan>,
     marks_until: usize,
+    /// Past the marks and the start of the text.
+    free_from: usize,
     pub bytes_read: u64,
 }
 
@@ -32,13 +34,14 @@ pub(super) struct Scan {
 impl<'a> Scanner<'a> {
     pub fn new(automata: &'a [Automaton], text: &'a str, start_of_text: Option<usize>) -> Scanner<'a> {
         let (text, marks) = (text.as_bytes(), FxHashMap::default());
-        Scanner { automata, text, start_of_text, marks, marks_until: 0, bytes_read: 0 }
+        let free_from = start_of_text.map_or(0, |start| start + 1);
+        Scanner { automata, text, start_of_text, marks, marks_until: 0, free_from, bytes_read: 0 }
     }
 
     /// Whether a scan from `start` on can meet neither a mark nor the start of the text.
     #[inline(always)]
     pub fn is_free_from(&self, start: usize) -> bool {
-        start >= self.marks_until && self.start_of_text < Some(start)
+        start >= self.free_from
     }
 
     #[inline(always)]
@@ -51,10 +54,10 @@ impl<'a> Scanner<'a> {
         scan
     }
 
-    /// The next scan will start at `token_end`.
+    /// The next scan will start at `token_end`, or if nothing matched, where this one stopped.
     #[inline(always)]
     pub fn remember_if_long(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
-        if scan.overshoots(token_end) {
+        if scan.overshoots(token_end) && scan.outcome != 0 {
             self.leave_marks(automaton, start, scan, token_end);
         }
     }
@@ -92,6 +95,7 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn leave_marks(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
         self.marks_until = self.marks_until.max(scan.stop);
+        self.free_from = self.free_from.max(scan.stop);
         for (at, state) in self.states(automaton, start) {
             self.bytes_read += 1;
             if at > token_end
@@ -105,9 +109,9 @@ impl<'a> Scanner<'a> {
 
     /// The live states of a scan, each with the offset after the byte that led to it.
     fn states(&self, automaton: usize, start: usize) -> impl Iterator<Item = (usize, State)> + use<'a> {
-        let automaton @ Automaton { classes, table, .. } = &self.automata[automaton];
+        let automaton = &self.automata[automaton];
         let states = self.text[start..].iter().scan(self.start_state(automaton, start), |state, &byte| {
-            *state = table[*state as usize + usize::from(classes[usize::from(byte)])];
+            *state = automaton.after(*state, byte);
             (*state != DEAD).then_some(*state)
         });
         (start + 1..).zip(states)

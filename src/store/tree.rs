@@ -92,20 +92,15 @@ impl Store {
         (element, links)
     }
 
-    /// Whether `element` is the left operand of its parent.
-    pub fn is_operand(&self, element: Element) -> bool {
-        self.parent(element).is_some_and(|parent| {
+    /// The node whose left operand is `element`.
+    pub fn wrapper(&self, element: Element) -> Option<NodeKey> {
+        self.parent(element).filter(|&parent| {
             self.nodes[parent].facts.contains(Facts::WRAPS) && self.first_child(parent) == element
         })
     }
 
-    /// The outermost node that has grown from `element`, or else `element`; and the links climbed.
-    pub fn outermost_wrapper(&self, mut element: Element) -> (Element, u64) {
-        let mut links = 0;
-        while let Some(wrapper) = self.parent(element).filter(|_| self.is_operand(element)) {
-            (element, links) = (Left(wrapper), links + 1);
-        }
-        (element, links)
+    pub fn is_operand(&self, element: Element) -> bool {
+        self.wrapper(element).is_some()
     }
 
     /// The root of the list that `node` is a chunk of, or else `node`.

@@ -2,16 +2,23 @@
 
 use super::{Sprint, State};
 use crate::engine::trail::FrameId;
-use crate::language::{Candidate, Pc, Program};
+use crate::language::{Candidate, Pc, Program, Shift};
+use crate::limits;
 use crate::store::{Kind, Token};
 
 /// A power of two.
 const REMEMBERED: usize = 1024;
+/// How many tokens a false start may have matched.
+const FALSE_START: u32 = 2;
+const KIND_BITS: u32 = 13;
+
+const _: () = assert!(limits::TOKEN_KINDS + limits::HOLES < 1 << KIND_BITS);
 
 #[derive(Clone, Copy)]
 pub(super) struct WayBack {
     state: State,
     tried: Candidate,
+    shift: Shift,
     records: u32,
     looks: u32,
     /// [`Sprint::clock`] at the start of the alternative.
@@ -25,34 +32,60 @@ pub(super) struct Look {
     pub far: u32,
 }
 
-/// Alternatives that have failed at their second token, with the kinds of the two, and their steps. They
-/// would fail again.
+/// Alternatives that have failed after a token or two, with the kinds that they read, and their steps.
+/// They would fail again.
 pub(super) struct FalseStarts(Vec<(u64, u32)>);
 
 impl FalseStarts {
     pub fn new(program: &Program) -> FalseStarts {
-        FalseStarts(if program.has_choices() { vec![(u64::MAX, 0); REMEMBERED] } else { Vec::new() })
+        let fits_key = program.candidates.len() < 1 << (u64::BITS - KIND_BITS * (FALSE_START + 1));
+        FalseStarts(if program.has_choices() && fits_key {
+            vec![(u64::MAX, 0); REMEMBERED]
+        } else {
+            Vec::new()
+        })
     }
 
-    /// The only slot that may hold the alternative, and what it then holds.
+    /// `read` ends with the token at which it failed.
+    fn add(&mut self, candidate: Candidate, read: &[Token], steps: u32) {
+        let key = Self::key(candidate, read);
+        if let Some(slot) = self.0.get_mut(Self::place(key)) {
+            *slot = (key, steps);
+        }
+    }
+
+    /// How many of `tokens` the alternative is known to match before it fails, and its steps.
     #[inline(always)]
-    fn slot(&mut self, candidate: Candidate, tokens: &[Token], at: u32) -> Option<(&mut (u64, u32), u64)> {
-        let [first, second] = tokens.get(at as usize..)?.first_chunk()?;
-        let key = u64::from(candidate.0) << 32 | u64::from(first.kind.0) << 16 | u64::from(second.kind.0);
-        let hash = key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - REMEMBERED.ilog2());
-        Some((&mut self.0[hash as usize], key))
+    fn find(&self, candidate: Candidate, tokens: &[Token]) -> Option<(u32, u32)> {
+        let tokens: &[Token; FALSE_START as usize + 1] = tokens.first_chunk()?;
+        (1..FALSE_START + 1).find_map(|matched| {
+            let key = Self::key(candidate, &tokens[..matched as usize + 1]);
+            self.0.get(Self::place(key)).filter(|slot| slot.0 == key).map(|slot| (matched, slot.1))
+        })
+    }
+
+    /// No kind is as large as the filler that stands for a token that was not read.
+    #[inline(always)]
+    fn key(candidate: Candidate, read: &[Token]) -> u64 {
+        let kind = |at: u32| read.get(at as usize).map_or((1 << KIND_BITS) - 1, |token| token.kind.0);
+        (0..FALSE_START + 1).fold(candidate.0.into(), |key, at| key << KIND_BITS | u64::from(kind(at)))
+    }
+
+    #[inline(always)]
+    fn place(key: u64) -> usize {
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - REMEMBERED.ilog2())) as usize
     }
 }
 
 impl Sprint<'_> {
     /// Takes the first of several alternatives that fit the next token.
     #[inline(never)]
-    pub(super) fn choose(&mut self, state: State, first: Candidate, tokens: &[Token], steps: u32) -> Pc {
+    pub(super) fn choose(&mut self, state: State, first: (Candidate, Shift), tokens: &[Token]) -> Pc {
         self.choices.expire(state.at, self.program.lookahead);
         if self.choices.is_empty() {
             self.choices.forget_endings();
         }
-        self.take_alternative(state, first, self.looks.len() as u32, tokens, steps)
+        self.take_alternative(state, first, self.looks.len() as u32, tokens)
     }
 
     #[inline(always)]
@@ -64,83 +97,61 @@ impl Sprint<'_> {
         }
     }
 
-    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token. If no choice
-    /// is left, the `steps` since the last check are counted.
+    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token.
     #[inline(always)]
-    pub(super) fn go_back(
-        &mut self,
-        at: u32,
-        tokens: &[Token],
-        kind: &mut Kind,
-        steps: u32,
-    ) -> Option<State> {
-        let state = self.retry(at, tokens, steps);
-        match state {
-            Some(state) => *kind = tokens[state.at as usize].kind,
-            None => self.work.steps += u64::from(steps) + 1,
-        }
-        state
+    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token], kind: &mut Kind) -> Option<State> {
+        self.retry(at, tokens).inspect(|state| *kind = tokens[state.at as usize].kind)
     }
 
     #[inline(never)]
-    fn retry(&mut self, at: u32, tokens: &[Token], steps: u32) -> Option<State> {
+    fn retry(&mut self, at: u32, tokens: &[Token]) -> Option<State> {
         self.choices.expire(at, self.program.lookahead);
         let has_ever_ended = self.choices.has_last_ever_ended();
-        let WayBack { state, tried, records, looks, begun } = self.choices.pop()?;
-        let taken = self.clock(steps).wrapping_sub(begun);
+        let WayBack { state, tried, shift, records, looks, begun } = self.choices.pop()?;
         *if state.at == at { &mut self.work.shallow_backs } else { &mut self.work.deep_backs } += 1;
         let far = self.note_look(state, looks, at);
-        if !has_ever_ended
-            && far == state.at + 1
-            && let Some((slot, key)) = self.false_starts.slot(tried, tokens, state.at)
-        {
-            *slot = (key, taken);
+        if !has_ever_ended && (1..=FALSE_START).contains(&(far - state.at)) {
+            let read = &tokens[state.at as usize..=far as usize];
+            self.false_starts.add(tried, read, self.clock().wrapping_sub(begun));
         }
         self.records.truncate(records as usize);
-        Some(state.before(self.take_alternative(
-            state,
-            self.program.candidate(tried).1?,
-            looks,
-            tokens,
-            steps,
-        )))
+        let next = self.program.candidate(tried).1?;
+        Some(state.before(self.take_alternative(state, (next, shift), looks, tokens)))
     }
 
     #[inline(always)]
     fn take_alternative(
         &mut self,
         state: State,
-        first: Candidate,
+        (mut tried, shift): (Candidate, Shift),
         looks: u32,
         tokens: &[Token],
-        steps: u32,
     ) -> Pc {
-        let mut tried = first;
+        let mut far = state.at;
         while let Some(next) = self.program.candidate(tried).1
-            && let Some((&mut (known, taken), key)) = self.false_starts.slot(tried, tokens, state.at)
-            && known == key
+            && let Some((matched, steps)) = self.false_starts.find(tried, &tokens[state.at as usize..])
         {
-            (tried, self.spared) = (next, self.spared + u64::from(taken));
+            (tried, far, self.spared) = (next, far.max(state.at + matched), self.spared + u64::from(steps));
         }
-        if tried.0 != first.0 {
-            self.choices.expire(state.at + 1, self.program.lookahead);
-            self.note_look(state, looks, state.at + 1);
+        if far > state.at {
+            self.choices.expire(far, self.program.lookahead);
+            self.note_look(state, looks, far);
         }
-        let (pc, next) = self.program.candidate(tried);
+        let (start, next) = self.program.candidate(tried);
         self.kept_frames = self.choices.frames();
         if next.is_some() {
-            let way_back =
-                WayBack { state, tried, records: self.records.len() as u32, looks, begun: self.clock(steps) };
+            let (records, begun) = (self.records.len() as u32, self.clock());
+            let way_back = WayBack { state, tried, shift, records, looks, begun };
             self.kept_frames = self.kept_frames.max(state.frame + 1);
             self.choices.open(way_back, (FrameId(state.frame), Pc(state.pc as u16)), self.kept_frames);
         }
-        pc
+        self.program.digest.alternative(start, shift)
     }
 
-    /// The steps so far, spared ones included. `steps` are those since the last check.
+    /// The steps so far, spared ones included.
     #[inline(always)]
-    fn clock(&self, steps: u32) -> u32 {
-        ((self.work.steps + self.spared) as u32).wrapping_add(steps)
+    fn clock(&self) -> u32 {
+        (self.steps + self.spared) as u32
     }
 
     /// Makes one look of those since the choice in `state` and a failure at `at`, and gives its end.

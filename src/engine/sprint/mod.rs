@@ -11,12 +11,12 @@ use self::back::{FalseStarts, Look, WayBack};
 use super::open::OpenChoices;
 use super::trail::FrameId;
 use super::work::Work;
-use crate::language::{Instruction, Kinds, Language, Pc, Prediction, Program};
+use crate::language::{Digest, Instruction, Kinds, Language, Pc, Prediction, Program};
 use crate::store::{Facts, Kind, RoutineId, Site, Store, Token, TokenId};
 
 /// It gives up past this many steps for each token of the text. Real C takes under ten.
 const STEPS_PER_TOKEN: u64 = 32;
-const STEPS_BETWEEN_CHECKS: u32 = 1024;
+const STEPS_BETWEEN_CHECKS: u64 = 1024;
 
 /// What the path has matched, children before parents. Positions are ordinals, which in a new
 /// store are also the ids of tokens.
@@ -77,6 +77,7 @@ struct Sprint<'a> {
     records: Vec<Record>,
     looks: Vec<Look>,
     false_starts: FalseStarts,
+    steps: u64,
     /// The steps that the false starts which were passed over would have taken.
     spared: u64,
     furthest: u32,
@@ -94,12 +95,15 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
         records,
         looks,
         false_starts: FalseStarts::new(language.program()),
+        steps: 0,
         spared: 0,
         kept_frames: 0,
         furthest: 0,
         work,
     };
-    if sprint.run(store, language).is_none() {
+    let is_valid = sprint.run(store, language).is_some();
+    sprint.work.steps += sprint.steps;
+    if !is_valid {
         return false;
     }
     raise::tree(store, &sprint.records, sprint.work);
@@ -110,7 +114,7 @@ pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> 
 impl Sprint<'_> {
     fn run(&mut self, store: &mut Store, language: &Language) -> Option<()> {
         // Near the limit, only the parser proper may judge: it takes more steps, and so would an edit.
-        let share = language.limits().share_of_steps(store.token_count(), 8);
+        let share = language.limits().share_of_steps(store.token_count(), Digest::STRIDE);
         let most = STEPS_PER_TOKEN * u64::from(store.token_count());
         let top = &self.program[Program::TOP];
         let mut state =
@@ -122,7 +126,7 @@ impl Sprint<'_> {
             }
             state = self
                 .stretch(&state, store.tokens.in_order(), language.kinds())
-                .filter(|_| self.work.steps <= most && self.work.steps + self.spared <= share)?;
+                .filter(|_| self.steps <= most && self.steps + self.spared <= share)?;
         }
         Some(())
     }
@@ -130,22 +134,22 @@ impl Sprint<'_> {
     /// Takes the steps up to the next check, or gives `None` at an error.
     #[inline(never)]
     fn stretch(&mut self, state: &State, tokens: &mut [Token], kinds: &Kinds) -> Option<State> {
-        let (program, digest, mut state) = (self.program, &self.program.digest[..], *state);
+        let (program, digest, mut state) = (self.program, &self.program.digest, *state);
         let mut kind = tokens[state.at as usize].kind;
-        for steps in 0..STEPS_BETWEEN_CHECKS {
-            let mut instruction = &digest[state.pc as usize];
-            if let &Instruction::Decide { row, .. } = instruction
-                && let Some(onward) = program.shortcut(row, kind)
-            {
-                instruction = &digest[onward.index()];
+        let next_check = self.steps + STEPS_BETWEEN_CHECKS;
+        while self.steps < next_check {
+            self.steps += 1;
+            let mut instruction = &digest[Pc(state.pc as u16)];
+            if let &Instruction::Decide { shortcuts, .. } = instruction {
+                instruction = digest.shortcut(shortcuts, kind).unwrap_or(instruction);
             }
             state = match *instruction {
-                Instruction::Decide { decision, row } => match program.predict(row, kind) {
-                    Prediction::Only(alternative) => state.before(alternative),
+                Instruction::Decide { decision, shift, row, .. } => match program.predict(row, kind) {
+                    Prediction::Only(alternative) => state.before(digest.alternative(alternative, shift)),
                     Prediction::Several(first) => {
-                        state.before(self.choose(state.before(decision), first, tokens, steps))
+                        state.before(self.choose(state.before(decision), (first, shift), tokens))
                     }
-                    Prediction::None => self.go_back(state.at, tokens, &mut kind, steps)?,
+                    Prediction::None => self.go_back(state.at, tokens, &mut kind)?,
                 },
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
                     let [matched, after] = tokens[state.at as usize..].first_chunk_mut()?;
@@ -154,11 +158,11 @@ impl Sprint<'_> {
                 }
                 Instruction::Accept { offset } if kind == Kind::END => {
                     tokens[state.at as usize].site = state.site(offset);
-                    self.work.steps += u64::from(steps) + 1;
+
                     return Some(State { at: state.at + 1, ..state });
                 }
                 Instruction::Token { .. } | Instruction::Accept { .. } => {
-                    self.go_back(state.at, tokens, &mut kind, steps)?
+                    self.go_back(state.at, tokens, &mut kind)?
                 }
                 Instruction::CallElided { entry, offset, next } => self.call(
                     state,
@@ -169,8 +173,8 @@ impl Sprint<'_> {
                 Instruction::CallNode { wraps, entry, base, offset, next } => {
                     self.call(state, self.frame_of_node(state, wraps, offset, next), entry, base.into())
                 }
-                Instruction::CallList { entry, base, offset, next, row } => {
-                    match program.shortcut(row, kind).map(|pc| &digest[pc.index()]) {
+                Instruction::CallList { entry, base, offset, next, shortcuts } => {
+                    match digest.shortcut(shortcuts, kind) {
                         Some(Instruction::ReturnList(_)) => state.before(next),
                         _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
                     }
@@ -186,13 +190,14 @@ impl Sprint<'_> {
                     self.choices.leave((FrameId(state.frame), decision), state.at);
                     state.before(next)
                 }
+                Instruction::Jump { next } => state.before(next),
                 Instruction::Cut { up, next } => {
                     self.cut(state.frame, up);
                     state.before(next)
                 }
             };
         }
-        self.work.steps += u64::from(STEPS_BETWEEN_CHECKS);
+
         Some(state)
     }
 

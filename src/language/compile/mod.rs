@@ -4,9 +4,10 @@ mod goals;
 
 use rustc_hash::FxHashMap;
 
+use super::digest::Digest;
 use super::kinds::Kinds;
 use super::program::{Action, Op, OpNotes, Pc, Program, Routine, Storage};
-use super::{digest, predict, sites};
+use super::{predict, sites};
 use crate::grammar::{Alternative, Expr, Fault, FieldId, Grammar, LeftRecursion, Lookahead, RuleId};
 use crate::limits;
 use crate::store::{RoutineId, Site};
@@ -39,8 +40,7 @@ pub(super) fn compile(
     let mut program = compiler.program;
     predict::build_tables(&mut program, &compiler.branches, kinds, grammar)?;
     sites::number(&mut program, grammar)?;
-    program.digest = digest::digest(&program);
-    program.shortcuts = digest::shortcuts(&program, kinds.tokens());
+    program.digest = Digest::new(&program, kinds.tokens());
     Ok(program)
 }
 
