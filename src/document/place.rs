@@ -29,11 +29,7 @@ impl<'d> Node<'d> {
     pub(crate) fn filler(self) -> Option<Declared> {
         let (language, kind) =
             (&self.document.language, self.document.store.tokens[self.element.right()?].kind);
-        language
-            .grammar()
-            .holes()
-            .find(|&(hole, _)| language.kinds().of_token(hole) == kind)
-            .map(|(_, filler)| filler)
+        language.grammar().filler(language.kinds().token(kind)?)
     }
 
     /// Whether it was parsed before its parent was begun.

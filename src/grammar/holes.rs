@@ -54,15 +54,17 @@ impl Grammar {
 
     /// Each hole, with what may fill it.
     pub fn holes(&self) -> impl Iterator<Item = (TokenDefId, Declared)> {
-        self.token_ids().filter_map(|id| match self.token(id).role {
-            TokenRole::Hole(filler) => Some((id, filler)),
-            _ => None,
-        })
+        self.token_ids().filter_map(|id| Some((id, self.filler(id)?)))
+    }
+
+    /// What may fill `token`, if it is a hole.
+    pub fn filler(&self, token: TokenDefId) -> Option<Declared> {
+        if let TokenRole::Hole(filler) = self.token(token).role { Some(filler) } else { None }
     }
 
     /// The alternatives of a rule as they were written.
     pub fn written(&self, rule: RuleId) -> &[Alternative] {
-        let is_hole = |id: TokenDefId| matches!(self.token(id).role, TokenRole::Hole(_));
+        let is_hole = |id| self.filler(id).is_some();
         match &self.rule(rule).alternatives[..] {
             [first, others @ ..] if matches!(first.items[..], [Expr::Token(id)] if is_hole(id)) => others,
             all => all,

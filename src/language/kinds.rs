@@ -62,26 +62,20 @@ impl Kinds {
             let name = if rule.is_hidden && rule.name.len() > 1 { &rule.name[1..] } else { &rule.name };
             (name.to_owned(), Class::Named)
         }));
-        let targets: Vec<Kind> = (0..tokens as u16).map(Kind).collect();
-        let stand_ins = targets.iter().map(|&kind| vec![kind]).collect();
+        let undeclared = || (0..FIRST_DECLARED as u16).map(Kind);
+        let targets = grammar.token_ids().map(|id| kind_of(grammar.token(id).stands_for.unwrap_or(id)));
+        let stand_ins = grammar.stand_ins().into_iter().map(|all| all.into_iter().map(kind_of).collect());
         let mut kinds = Kinds {
             names,
             tokens,
             fillers: Vec::new(),
-            targets,
-            stand_ins,
+            targets: undeclared().chain(targets).collect(),
+            stand_ins: undeclared().map(|kind| vec![kind]).chain(stand_ins).collect(),
             descriptions: FxHashMap::default(),
         };
         kinds.fillers = grammar.holes().map(|(_, filler)| kinds.of(filler)).collect();
         for (declared, description) in &grammar.views.descriptions {
             kinds.descriptions.insert(kinds.of(*declared), quote::printable(description));
-        }
-        for id in grammar.token_ids() {
-            if let Some(target) = grammar.token(id).stands_for {
-                let (soft, target) = (kinds.of_token(id), kinds.of_token(target));
-                kinds.targets[soft.index()] = target;
-                kinds.stand_ins[target.index()].push(soft);
-            }
         }
         Ok(kinds)
     }
@@ -92,7 +86,14 @@ impl Kinds {
     }
 
     pub fn of_token(&self, token: TokenDefId) -> Kind {
-        Kind((FIRST_DECLARED + token.0) as u16)
+        kind_of(token)
+    }
+
+    /// The token of the grammar that has this kind, if one has.
+    pub fn token(&self, kind: Kind) -> Option<TokenDefId> {
+        (FIRST_DECLARED..self.tokens)
+            .contains(&kind.index())
+            .then(|| TokenDefId(kind.index() - FIRST_DECLARED))
     }
 
     pub fn of_rule(&self, rule: RuleId) -> Kind {
@@ -198,6 +199,10 @@ impl Kinds {
             .unwrap_or(&description)
             .to_owned()
     }
+}
+
+fn kind_of(token: TokenDefId) -> Kind {
+    Kind((FIRST_DECLARED + token.0) as u16)
 }
 
 /// A guess, which `describe` in a grammar overrides. A textbook's `E` and a plural get none.

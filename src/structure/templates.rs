@@ -166,14 +166,12 @@ fn fillers(target: Selection) -> Vec<Declared> {
         fillers.extend(operands.map(|(rule, _)| Declared::Rule(rule)));
         fillers.extend(node.calls().into_iter().rev().filter_map(|call| match program[call].action {
             Action::Call(id) => program[id].missing_kind.map(|_| Declared::Rule(program[id].rule)),
-            Action::Token(kind) => {
-                grammar.token_ids().find(|&id| language.kinds().of_token(id) == kind).map(Declared::Token)
-            }
+            Action::Token(kind) => language.kinds().token(kind).map(Declared::Token),
             _ => None,
         }));
         fillers.extend(node.rule().map(Declared::Rule).or(node.filler()));
     }
-    let is_hole = |filler: &Declared| grammar.holes().any(|(hole, _)| *filler == Declared::Token(hole));
+    let is_hole = |filler: &Declared| matches!(*filler, Declared::Token(id) if grammar.filler(id).is_some());
     let is_first = |&(at, filler): &(usize, &Declared)| !fillers[..at].contains(filler) && !is_hole(filler);
     fillers.iter().enumerate().filter(is_first).map(|(_, &filler)| filler).collect()
 }

@@ -1,6 +1,6 @@
 //! The grammar as the comparison engines see it, and the names in their messages.
 
-use crate::grammar::{Fault, RuleId, TokenDefId};
+use crate::grammar::{Fault, RuleId};
 use crate::lab::plain::{Plain, Symbol, Terminal};
 use crate::lab::subject::Subject;
 use crate::store::Kind;
@@ -21,8 +21,7 @@ impl Model {
     }
 
     pub fn terminal(&self, kind: Kind) -> Terminal {
-        let first = self.language.kinds().of_token(TokenDefId(0));
-        match kind.index().checked_sub(first.index()).map(Terminal) {
+        match self.language.kinds().token(kind).map(|token| Terminal(token.0)) {
             _ if kind == Kind::END => self.plain.end(),
             Some(terminal) if terminal < self.plain.end() => terminal,
             _ => Model::FOREIGN,
