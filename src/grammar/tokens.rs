@@ -83,6 +83,10 @@ impl Grammar {
         (0..self.tokens.len()).map(TokenDefId)
     }
 
+    pub fn is_literal(&self, id: TokenDefId) -> bool {
+        self.token(id).role == TokenRole::Literal
+    }
+
     /// For each token: itself, and the soft tokens that stand for it.
     pub fn stand_ins(&self) -> Vec<Vec<TokenDefId>> {
         let mut stand_ins: Vec<_> = self.token_ids().map(|id| vec![id]).collect();

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::lists::{self, AROUND_LIST};
 use super::placing::{self, Side};
 use super::refusal;
-use super::selection::{Selection, element_from, is_element};
+use super::selection::{Selection, elements_of, is_element};
 use crate::{Error, Node};
 
 /// How many levels down a container's list may be, as a call's is in its arguments.
@@ -87,11 +87,6 @@ fn bracketed(node: Node<'_>, depth: usize) -> Option<Body<'_>> {
     let Some(all) = elements_of(node).map(Selection::byte_range) else { return Some(body) };
     let inner = body.elements().map_or(body.holder.byte_range(), Selection::byte_range);
     (all == inner || all == body.holder.byte_range()).then_some(body)
-}
-
-fn elements_of(node: Node<'_>) -> Option<Selection<'_>> {
-    let first = element_from(node.first_child(), Node::next_sibling)?;
-    Some(Selection::run(first, element_from(node.last_child(), Node::prev_sibling)?))
 }
 
 /// Whether it is a node that may be empty, and so has no brackets of its own.

@@ -88,7 +88,7 @@ impl Editor {
     /// # Errors
     /// As [`Document::edit`]. An edit that was made in spite of a limit can be undone.
     pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<Outcome, Error> {
-        self.document.slice(range.clone())?;
+        self.document.checked_range(range.clone())?;
         self.document.language().limits().check_text(self.document.len() - range.len() + text.len())?;
         let (end, edit) = (range.start + text.len(), TextEdit { byte_range: range, text: text.to_owned() });
         self.history.note_text_edit(&self.document, &edit);

@@ -59,6 +59,7 @@ impl Rehearsal {
         for (plan, intent) in
             drafts.iter().flat_map(|draft| draft.plans(document)).filter(|(plan, _)| !plan.edits.is_empty())
         {
+            // Both the edits and those that take them back must fit at each stage.
             let added: usize = plan.edits.iter().map(|edit| edit.text.len()).sum();
             document.language().limits().check_text(document.len() + added)?;
             let verdict = apply(&mut self.copy, &plan.edits).and_then(|change| {

@@ -4,7 +4,7 @@ use std::iter::successors;
 use std::ops::Range;
 
 use super::refusal;
-use crate::grammar::{Alternative, Expr, TokenRole};
+use crate::grammar::{Alternative, Expr};
 use crate::{Document, Error, Node, quote};
 
 /// How much of a node's text a reason quotes.
@@ -54,7 +54,7 @@ impl Document {
 
     /// The element or the run that has exactly `range`.
     pub(super) fn element_at(&self, range: Range<usize>) -> Result<Selection<'_>, Error> {
-        let Range { start, end } = self.checked_range(range.clone()).map(|_| range.clone())?;
+        self.checked_range(range.clone())?;
         let mut tokens = self.tokens_in(range.clone());
         let ends = tokens.next().map(|first| (first, tokens.next_back().unwrap_or(first)));
         let is_whole = |run: &Selection| !run.is_run() || is_element(run.first) && is_element(run.last);
@@ -62,17 +62,12 @@ impl Document {
         let mut around = successors(run, |run| run.parent())
             .take(2)
             .chain([self.select(range.clone()), Selection::of(self.root())]);
-        around.find(|run| run.byte_range() == range).map_or_else(
-            || {
-                let near = self.select(range.clone());
-                let Range { start: from, end: to } = near.byte_range();
-                let near = near.describe();
-                refusal(format!(
-                    "no element has the range {start}..{end}; the nearest is {near} at {from}..{to}"
-                ))
-            },
-            Ok,
-        )
+        if let Some(run) = around.find(|run| run.byte_range() == range) {
+            return Ok(run);
+        }
+        let near = self.select(range.clone());
+        let (name, place) = (near.describe(), near.byte_range());
+        refusal(format!("no element has the range {range:?}; the nearest is {name} at {place:?}"))
     }
 }
 
@@ -191,9 +186,7 @@ impl<'d> Selection<'d> {
     pub(super) fn levels(self) -> Vec<Selection<'d>> {
         let own = self.byte_range();
         let inside = |one: &Selection<'d>| {
-            let node = Some(one.first).filter(|_| !one.is_run())?;
-            let first = element_from(node.first_child(), Node::next_sibling)?;
-            let run = Selection { first, last: element_from(node.last_child(), Node::prev_sibling)? };
+            let run = elements_of(Some(one.first).filter(|_| !one.is_run())?)?;
             (run.byte_range() == own && (!run.is_run() || super::lists::is_listed(run))).then_some(run)
         };
         successors(Some(self), inside).collect()
@@ -214,6 +207,12 @@ impl<'d> Selection<'d> {
     }
 }
 
+/// The children of `node`, from the first that is an element to the last.
+pub(super) fn elements_of(node: Node<'_>) -> Option<Selection<'_>> {
+    let first = element_from(node.first_child(), Node::next_sibling)?;
+    Some(Selection { first, last: element_from(node.last_child(), Node::prev_sibling)? })
+}
+
 /// `node`, or the first sibling from there on that is an element.
 pub(super) fn element_from<'d>(
     node: Option<Node<'d>>,
@@ -227,7 +226,7 @@ pub(super) fn is_element(node: Node) -> bool {
     let language = node.document().language();
     let (grammar, program) = (language.grammar(), language.program());
     let sole_literal = |alternative: &Alternative| match alternative.items[..] {
-        [Expr::Token(id)] => Some(grammar.token(id)).filter(|token| token.role == TokenRole::Literal),
+        [Expr::Token(id)] => grammar.is_literal(id).then(|| grammar.token(id)),
         _ => None,
     };
     let is_alternative = || {

@@ -41,6 +41,12 @@ impl<'d> Speller<'d> {
         self.grammar.holes().find(|&(_, own)| own == filler).map(|(hole, _)| hole)
     }
 
+    /// The text of `part`, if it is a literal.
+    pub fn literal(&self, part: Part) -> Option<&'d str> {
+        let Part::Token(id) = part else { return None };
+        self.grammar.is_literal(id).then(|| &*self.grammar.token(id).name)
+    }
+
     /// `None` if it is empty, too long, or has a token that nothing can stand for.
     pub fn text(&self, items: &[Expr]) -> Option<String> {
         self.write(self.parts(items)?)
@@ -75,21 +81,20 @@ impl<'d> Speller<'d> {
     /// Between two literals with nothing else required between them, the first option is shown. So is
     /// a labelled option after a keyword, as the body of a loop in Pascal is.
     fn sequence(&self, items: &[Expr], depth: usize, parts: &mut Vec<Part>) -> Option<()> {
-        let is_literal = |part: Option<&Part>| matches!(part, Some(&Part::Token(id)) if self.grammar.token(id).role == TokenRole::Literal);
+        let is_literal = |part: Option<&Part>| part.and_then(|&part| self.literal(part)).is_some();
         let mut option = None;
         for item in items {
             if let Some(body) = self.once(item, depth) {
                 let is_labelled = matches!(item, Expr::Field(..)) || matches!(body, Expr::Field(..));
-                let is_keyword = |&part: &Part| matches!(part, Part::Token(id) if self.grammar.token(id).name.starts_with(char::is_alphabetic));
+                let last = parts.last().and_then(|&part| self.literal(part));
                 if is_labelled
                     && matches!(unlabelled(item), Expr::Optional(_))
-                    && is_literal(parts.last())
-                    && parts.last().is_some_and(is_keyword)
+                    && last.is_some_and(|text| text.starts_with(char::is_alphabetic))
                 {
                     self.spell(body, depth, parts)?;
                     continue;
                 }
-                option = option.or(Some((item, body)).filter(|_| is_literal(parts.last())));
+                option = option.or(last.and(Some((item, body))));
                 continue;
             }
             let (at, is_token) = (parts.len(), matches!(item, Expr::Token(_)));
@@ -117,7 +122,7 @@ impl<'d> Speller<'d> {
             Expr::Choice(options) => {
                 let plainness = |one: &&Expr| match *unlabelled(one) {
                     Expr::Token(id) if self.grammar.token(id).stands_for.is_some() => 3,
-                    Expr::Token(id) if self.grammar.token(id).role == TokenRole::Literal => 2,
+                    Expr::Token(id) if self.grammar.is_literal(id) => 2,
                     Expr::Token(_) => 0,
                     _ => 1,
                 };

@@ -2,7 +2,7 @@
 
 use super::selection::Selection;
 use super::spelling::{DEPTH, PARTS, Part, Speller, unlabelled};
-use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenRole};
+use crate::grammar::{Declared, Expr, Grammar, RuleId};
 use crate::language::Action;
 use crate::{Document, Error, Node};
 
@@ -43,8 +43,7 @@ impl Document {
         let mut rules: Vec<RuleId> = whole.filter(|one| !one.wraps_operand).map(|one| one.rule).collect();
         rules.sort_by_key(|rule| rule.0);
         rules.dedup();
-        let is_literal =
-            |part: &Part| matches!(*part, Part::Token(id) if kinds.is_literal(kinds.of_token(id)));
+        let is_literal = |&part: &Part| speller.literal(part).is_some();
         let is_construct = |rule: RuleId, parts: &[Part]| match *parts {
             [first @ Part::Token(id), _, ..] if is_literal(&first) => tokens.contains(&kinds.of_token(id)),
             [_, _, ..] => !language.is_left_recursive(rule) && parts.iter().any(is_literal),
@@ -99,7 +98,8 @@ pub(super) fn placeholders(target: Selection) -> Vec<String> {
     let speller = Speller::at(target.first());
     let (holes, others): (Vec<_>, Vec<_>) =
         fillers(target).into_iter().partition(|&filler| speller.hole(filler).is_some());
-    let is_literal = |filler: &Declared| matches!(*filler, Declared::Token(id) if speller.grammar.token(id).role == TokenRole::Literal);
+    let is_literal =
+        |filler: &Declared| matches!(*filler, Declared::Token(id) if speller.grammar.is_literal(id));
     let fillers = holes.into_iter().chain(others.into_iter().filter(|filler| !is_literal(filler)));
     fillers.filter_map(|filler| speller.text(&[filler.into()])).collect()
 }
@@ -194,9 +194,7 @@ fn forms(items: &[Expr]) -> Vec<Vec<Expr>> {
 fn sole(grammar: &Grammar, items: &[Expr]) -> Option<Declared> {
     match required(items)[..] {
         [&Expr::Rule(id)] => Some(Declared::Rule(id)),
-        [&Expr::Token(id)] if items.len() == 1 || grammar.token(id).role != TokenRole::Literal => {
-            Some(Declared::Token(id))
-        }
+        [&Expr::Token(id)] if items.len() == 1 || !grammar.is_literal(id) => Some(Declared::Token(id)),
         _ => None,
     }
 }

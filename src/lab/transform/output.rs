@@ -138,11 +138,15 @@ impl Draft {
             rule.visit(|expr| {
                 let Expr::Guard(barred) = expr else { return };
                 let all: FxHashSet<usize> = barred.iter().map(|id| id.0).collect();
-                if let Some(soft) = all.iter().flat_map(|&id| &stand_ins[id]).find(|soft| !all.contains(&soft.0)) {
-                    let [rule, soft] = [&self.grammar.rule(*owner).name, &self.grammar.token(*soft).name].map(|name| quote::code(name));
-                    let message = format!("rule {rule} needs a guard that lets {soft} pass but not what it stands for, and no guard can be written so");
-                    outcome = Err(Stop::Fault(Fault::new(&self.grammar.rule(*owner).span, message)));
-                }
+                let mut matching = all.iter().flat_map(|&id| &stand_ins[id]);
+                let Some(&soft) = matching.find(|soft| !all.contains(&soft.0)) else { return };
+                let (owner, soft) = (self.grammar.rule(*owner), self.grammar.token(soft));
+                let [rule, soft] = [&owner.name, &soft.name].map(|name| quote::code(name));
+                let message = format!(
+                    "rule {rule} needs a guard that lets {soft} pass but not what it stands for, \
+                     and no guard can be written so"
+                );
+                outcome = Err(Stop::Fault(Fault::new(&owner.span, message)));
             });
         }
         outcome
