@@ -29,20 +29,23 @@ mod grammar;
 pub mod lab;
 mod language;
 mod limits;
+mod position;
 mod quote;
 mod store;
 mod structure;
 
 pub use document::{
-    Change, Diagnostic, Document, Fold, Highlight, Next, Node, NodeId, Position, Symbol, Template,
-    TemplatePart, TextEdit, Trivia, Visit,
+    Change, Diagnostic, Document, Fold, Highlight, Next, Node, NodeId, Symbol, Template, TemplatePart,
+    TextEdit, Trivia, Visit,
 };
 pub use engine::Work;
 pub use error::Error;
 pub use language::Language;
 pub use limits::Limits;
+pub use position::Position;
 pub use store::Unit;
 pub use structure::{Action, Alternative, Editor, Outcome, Selection};
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -7,16 +7,8 @@ use either::Either::Right;
 
 use super::{Document, Node};
 use crate::error::Error;
+use crate::position::Position;
 use crate::store::{Kind, TokenId, Unit};
-
-/// A line and a column, both counted from 1. A line ends at LF, CR or CRLF.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Position {
-    /// The line, from 1.
-    pub line: usize,
-    /// The column, from 1, in some [`Unit`].
-    pub column: usize,
-}
 
 /// A replacement of text, as [`Document::edit`] takes it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -35,5 +35,4 @@ pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, Rejection, Sco
 pub use self::generate::{Generated, GenerationOptions, Sentence, generate};
 pub use self::report::{Place, Production};
 pub use self::transform::{Transformation, Transformed, transform};
-pub use crate::document::{Step, Traced, trace, trace_edit};
-pub use crate::engine::StepKind;
+pub use crate::document::{Step, StepKind, Traced, trace, trace_edit};
