@@ -26,6 +26,7 @@ pub use self::ids::NodeId;
 pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
 pub(crate) use self::sexp::push_atom;
+pub(crate) use self::text::check_range;
 pub use self::text::{TextEdit, Trivia};
 pub use self::trace::{Step, Traced, trace, trace_edit};
 pub use self::unfinished::{Next, Template, TemplatePart};

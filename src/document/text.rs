@@ -142,14 +142,23 @@ impl Document {
         })
     }
 
-    pub(crate) fn checked_range(&self, Range { start, end }: Range<usize>) -> Result<Range<u32>, Error> {
-        let splits = |offset: usize| self.store.pieces_at(offset as u32).is_none();
-        let cause = match () {
-            () if start > end => "ends before it starts".to_owned(),
-            () if end > self.len() => format!("is out of bounds: the text has {} bytes", self.len()),
-            () if splits(start) || end > start && splits(end) => "splits a character".to_owned(),
-            () => return Ok(start as u32..end as u32),
-        };
-        Err(Error::plain(format!("the range {start}..{end} {cause}")))
+    pub(crate) fn checked_range(&self, range: Range<usize>) -> Result<Range<u32>, Error> {
+        check_range(&range, self.len(), |offset| self.store.pieces_at(offset as u32).is_some())?;
+        Ok(range.start as u32..range.end as u32)
     }
+}
+
+/// Against a text of `len` bytes.
+pub(crate) fn check_range(
+    &Range { start, end }: &Range<usize>,
+    len: usize,
+    is_boundary: impl Fn(usize) -> bool,
+) -> Result<(), Error> {
+    let cause = match () {
+        () if start > end => "ends before it starts".to_owned(),
+        () if end > len => format!("is out of bounds: the text has {len} bytes"),
+        () if !is_boundary(start) || end > start && !is_boundary(end) => "splits a character".to_owned(),
+        () => return Ok(()),
+    };
+    Err(Error::plain(format!("the range {start}..{end} {cause}")))
 }

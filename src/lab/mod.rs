@@ -1,8 +1,9 @@
 //! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, [`generate`] its sentences, [`trace`] a
 //! parse, and compare the [`Engines`] that can parse them.
 //!
-//! All but a trace take the source of a grammar in either notation. Work is counted, and a call that would
-//! take too much ends with an error that has a [limit](crate::Error::limit).
+//! The first three take the source of a grammar in either notation, and the others a
+//! [`Language`](crate::Language). Work is counted, and a call that would take too much ends with an error
+//! that has a [limit](crate::Error::limit).
 //!
 //! ```
 //! use reback::lab::{self, AnalysisOptions, Transformation};

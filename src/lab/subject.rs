@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::budget::{Budget, Counted};
 use super::plain::Plain;
 use super::report::{Place, Production};
-use crate::grammar::{Grammar, LeftRecursion, RuleFacts};
-use crate::{Error, Position};
+use crate::grammar::{Fault, Grammar, LeftRecursion, RuleFacts};
+use crate::{Error, Language, Position};
 
 pub(crate) struct Subject {
     pub grammar: Grammar,
@@ -24,12 +24,21 @@ pub(super) struct Reporter<'p> {
 
 impl Subject {
     pub fn read(source: &str) -> Result<Subject, Error> {
-        let grammar = Grammar::read(source).map_err(|fault| Error::grammar(fault, source))?;
+        Grammar::read(source).and_then(Subject::new).map_err(|fault| Error::grammar(fault, source))
+    }
+
+    /// Its own grammar has holes, so its source is read again, at any length that it was loaded at.
+    pub fn of(language: &Language) -> Result<Subject, Error> {
+        let source = language.source();
+        let subject = Grammar::read_within(source, source.len()).and_then(Subject::new);
+        subject.map_err(|fault| Error::grammar(fault, source))
+    }
+
+    fn new(grammar: Grammar) -> Result<Subject, Fault> {
         let mut is_element = vec![false; grammar.rules.len()];
         grammar.unstructured.iter().for_each(|element| is_element[element.rule.0] = true);
         let recursion = LeftRecursion::unchecked(&grammar, &RuleFacts::solve(&grammar, false));
-        let grammar = grammar.complete(&recursion).map_err(|fault| Error::grammar(fault, source))?;
-        Ok(Subject { grammar, is_element, recursion })
+        Ok(Subject { grammar: grammar.complete(&recursion)?, is_element, recursion })
     }
 }
 

@@ -170,6 +170,10 @@ impl Language {
         &self.definition.grammar
     }
 
+    pub(crate) fn start_rule(&self) -> RuleId {
+        self.program[Program::TOP].rule
+    }
+
     pub(crate) fn is_left_recursive(&self, rule: RuleId) -> bool {
         self.definition.recursion.is_recursive(rule)
     }

@@ -26,14 +26,15 @@ use self::parser::{Algorithm, Parser};
 pub use self::report::{BreakPoints, Cost, Engine, Move, Rejection, Score, Stem};
 use self::run::Log;
 use super::table::Table;
-use crate::Error;
+use crate::{Error, Language};
 
 /// One grammar, made ready for every [`Engine`]. Each table is built when it is first needed.
 ///
 /// ```
+/// use reback::Language;
 /// use reback::lab::{Engine, Engines};
 ///
-/// let engines = Engines::new("E -> E + n | n")?;
+/// let engines = Engines::new(&Language::from_source("E -> E + n | n")?)?;
 /// assert!(engines.refusal(Engine::Yang).unwrap().message().contains("not LL(1)"));
 ///
 /// let scores = engines.compare("n + n", &[(5..5, " + n")])?;
@@ -50,13 +51,14 @@ pub struct Engines {
 }
 
 impl Engines {
-    /// Takes the source of a grammar in either notation.
+    /// The language's [limits](crate::Limits) on a text and on the steps of a parse hold for every
+    /// engine. Only the main one can be cancelled.
     ///
     /// # Errors
-    /// If the grammar does not load.
-    pub fn new(source: &str) -> Result<Engines, Error> {
+    /// If the language [starts at](Language::starting_at) another rule than its first.
+    pub fn new(language: &Language) -> Result<Engines, Error> {
         let (ll_table, break_points, lr_table) = Default::default();
-        Ok(Engines { model: Model::new(source)?, ll_table, break_points, lr_table })
+        Ok(Engines { model: Model::new(language)?, ll_table, break_points, lr_table })
     }
 
     /// Why `engine` cannot take the grammar: a conflict, with its [span](Error::span), or a table
@@ -82,7 +84,8 @@ impl Engines {
     /// ```
     /// use reback::lab::{Engine, Engines};
     ///
-    /// let parses = Engines::new("S -> a S | ε")?.moves(Engine::Table, "a", &[])?;
+    /// let list = reback::Language::from_source("S -> a S | ε")?;
+    /// let parses = Engines::new(&list)?.moves(Engine::Table, "a", &[])?;
     /// assert_eq!(parses[0][1].stack, ["$", "S", "a"]);
     /// assert_eq!(parses[0][1].action, "match");
     /// # Ok::<(), reback::Error>(())

@@ -15,9 +15,11 @@ impl Model {
     /// A hole or an unclosed token. No table has an entry for it.
     const FOREIGN: Terminal = Terminal(usize::MAX);
 
-    pub fn new(source: &str) -> Result<Model, Error> {
-        let language = Language::from_source(source)?;
-        Ok(Model { language, plain: Plain::new(&Subject::read(source)?.grammar) })
+    pub fn new(language: &Language) -> Result<Model, Error> {
+        if language.start_rule().0 != Plain::START.0 {
+            return Err(Error::plain("the comparison engines start only at the first rule".to_owned()));
+        }
+        Ok(Model { language: language.clone(), plain: Plain::new(&Subject::of(language)?.grammar) })
     }
 
     pub fn terminal(&self, kind: Kind) -> Terminal {

@@ -13,11 +13,11 @@ use super::run::{Log, Run, Stop};
 use super::tokens::{Tokens, Unchanged};
 use super::tree::Tree;
 use super::{hoeger, lecture, yang};
-use crate::document::push_atom;
+use crate::document::{check_range, push_atom};
 use crate::lab::budget::Budget;
 use crate::lab::plain::Terminal;
 use crate::lab::table::Table;
-use crate::{Error, Limits, quote};
+use crate::{Error, quote};
 
 /// The expected terminals that a rejection names.
 const NAMED: usize = 8;
@@ -50,7 +50,9 @@ impl<'e> Parser<'e> {
 
     /// Gives the steps that it took.
     pub fn edit(&mut self, range: Range<usize>, text: &str, log: Option<&mut Log>) -> Result<u64, Error> {
-        self.check(&range, text)?;
+        let own = &self.tokens.text;
+        check_range(&range, own.len(), |offset| own.is_char_boundary(offset))?;
+        self.model.language.limits().check_text(own.len() - range.len() + text.len())?;
         self.tree.version += 1;
         let now = self.tokens.edit(range, text, self.model, &mut self.tree);
         let now = if let Algorithm::Table(_) = self.algorithm { Some(Unchanged::default()) } else { now };
@@ -102,20 +104,10 @@ impl<'e> Parser<'e> {
         Some(sexp)
     }
 
-    fn check(&self, range: &Range<usize>, text: &str) -> Result<(), Error> {
-        let (own, Range { start, end }) = (&self.tokens.text, range);
-        match own.get(range.clone()) {
-            None => {
-                Err(Error::plain(format!("the range {start}..{end} is out of bounds or splits a character")))
-            }
-            Some(old) => Limits::default().check_text(own.len() - old.len() + text.len()),
-        }
-    }
-
     fn parse(&mut self, unchanged: Unchanged, log: Option<&mut Log>) -> Result<u64, Error> {
         // The way down to a change is as long as the old tree is deep, however little text is left.
         let longest = self.tokens.count().max(self.tree.root.map_or(0, |root| self.tree[root].width));
-        let budget = Budget::new(Limits::default().steps_for(longest as u32));
+        let budget = Budget::new(self.model.language.limits().steps_for(longest as u32));
         let (model, tokens, tree) = (self.model, &self.tokens, &mut self.tree);
         let mut run = Run { model, tokens, tree, unchanged, position: 0, budget, log };
         let result = match self.algorithm {

@@ -102,6 +102,14 @@ fn a_comparison_tells_of_refusals_and_rejections() {
     folder.assert_fails(&["analyze", "sums.bnf", "--break-points"], "", 2, "not LL(1)");
 }
 
+/// Each edit is a short one for the main engine, but the table-driven parser starts again.
+#[test]
+fn a_limit_reaches_the_comparison_engines() {
+    let folder = Folder::new("lab-limit").with("list.json", "[1]");
+    let arguments = ["compare", "list.json", "-", "--limit=steps=500", "--limit=steps-per-token=0"];
+    folder.assert_fails(&arguments, &"[1, 0, \"1,\"]\n".repeat(100), 3, "comparison engine");
+}
+
 #[test]
 fn moves_and_break_points_as_json() {
     let folder = Folder::new("lab-moves").with("list.bnf", "S -> a S | ε");

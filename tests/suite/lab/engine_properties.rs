@@ -94,7 +94,7 @@ fn predictable_bnf(dice: &mut Dice) -> String {
 
 /// None unless a comparison engine takes the grammar, and it has several sentences.
 fn prepare(source: &str, seed: u64) -> Option<(Engines, Vec<String>)> {
-    let engines = Engines::new(source).ok()?;
+    let engines = Engines::new(&reback::Language::from_source(source).ok()?).ok()?;
     Engine::all().skip(1).find(|&engine| engines.refusal(engine).is_none())?;
     let generated = generate(source, seed, 3 + seed as usize % 13, Some(8)).ok()?;
     let mut sentences: Vec<String> = generated.sentences.into_iter().map(|one| one.text).collect();

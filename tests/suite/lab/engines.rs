@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use reback::Language;
 use reback::lab::Engine::{self, Hoeger, Main, Table, Yang};
 use reback::lab::{Engines, Score};
+use reback::{Language, Limits};
 
 use super::generation::generate;
 use crate::support::assert_linear;
@@ -17,9 +17,13 @@ const YANG: &str = "E -> T X\nX -> ε | + E\nT -> F Y\nY -> ε | * T\nF -> id";
 /// The paper's `V` has no action, so it makes no node.
 const HOEGER: &str = r#"skip space = / /; E = _V "+" _V A?; A = "(" E ")"; _V = X | Y; X = "x"; Y = "y";"#;
 
+fn prepare(source: &str) -> Engines {
+    Engines::new(&Language::from_source(source).unwrap()).unwrap()
+}
+
 /// Those of the last parse, each as `stack | input | action`.
 fn moves(source: &str, engine: Engine, text: &str, edits: &[Edit]) -> Vec<String> {
-    let moves = Engines::new(source).unwrap().moves(engine, text, edits).unwrap().pop().unwrap();
+    let moves = prepare(source).moves(engine, text, edits).unwrap().pop().unwrap();
     let lines = moves.iter().map(|one| {
         format!("{} | {} | {} {}", one.stack.join(" "), one.input.join(" "), one.action, one.detail)
     });
@@ -29,7 +33,7 @@ fn moves(source: &str, engine: Engine, text: &str, edits: &[Edit]) -> Vec<String
 /// Asserts that all the engines agree.
 #[track_caller]
 fn compare(source: &str, text: &str, edits: &[Edit]) -> Vec<Score> {
-    let scores = Engines::new(source).unwrap().compare(text, edits).unwrap();
+    let scores = prepare(source).compare(text, edits).unwrap();
     scores.iter().for_each(|score| assert_eq!(score.disagreements, [0; 0], "{:?}", score.engine));
     scores
 }
@@ -109,7 +113,7 @@ fn yangs_figure_1() {
 
 #[test]
 fn yangs_figure_4() {
-    let table = Engines::new(YANG).unwrap().break_points().unwrap();
+    let table = prepare(YANG).break_points().unwrap();
     assert_eq!(
         (table.nonterminals.join(" "), table.terminals.join(" ")),
         ("E X T Y F".into(), "+ * id".into())
@@ -187,7 +191,7 @@ fn hoeger_regards_the_token_after_a_node() {
 #[test]
 fn a_refusal_names_the_conflict_and_its_place() {
     let refusal = |source: &'static str, engine| {
-        let error = Engines::new(source).unwrap().refusal(engine)?;
+        let error = prepare(source).refusal(engine)?;
         Some((&source[error.span().unwrap()], error.message().to_owned()))
     };
     let (sums, conflict) = ("E -> E + n | n", "not LL(1): on `n`, both `E -> E + n` and `E -> n` apply");
@@ -220,7 +224,7 @@ fn broken_text_is_rejected_and_later_edits_reuse_the_last_tree() {
 #[test]
 fn a_disagreement_is_reported() {
     let source = r#"s = "a" ~ "b" | "a" "c";"#;
-    let scores = Engines::new(source).unwrap().compare("ab", &[(1..2, "c"), (1..2, "b")]).unwrap();
+    let scores = prepare(source).compare("ab", &[(1..2, "c"), (1..2, "b")]).unwrap();
     assert_eq!((scores[1].engine, scores[1].accepted, &scores[1].disagreements[..]), (Hoeger, 3, &[1][..]));
 }
 
@@ -248,7 +252,7 @@ fn the_bundled_grammars_are_taken_or_their_conflicts_named() {
     let mut takers = Vec::new();
     for name in Language::bundled_names() {
         let language = Language::bundled(name).unwrap();
-        let engines = Engines::new(language.source()).unwrap();
+        let engines = Engines::new(&language).unwrap();
         let sentences = generate(language.source(), 3, 40, Some(6)).unwrap().sentences;
         let edits: Vec<Edit> =
             sentences.windows(2).map(|two| (0..two[0].text.len(), &*two[1].text)).collect();
@@ -294,9 +298,9 @@ fn deep_trees_take_linear_work_and_no_stack() {
 #[test]
 fn what_is_too_costly_or_impossible_is_an_error() {
     let doubling: String = (0..40).map(|level| format!("A{level} -> A{0} A{0}\n", level + 1)).collect();
-    let engines = Engines::new(&format!("{doubling}A40 -> ε")).unwrap();
+    let engines = prepare(&format!("{doubling}A40 -> ε"));
     assert!(engines.moves(Yang, "", &[]).unwrap_err().limit().is_some());
-    let engines = Engines::new(YANG).unwrap();
+    let engines = prepare(YANG);
     assert!(engines.moves(Main, "id", &[]).unwrap_err().message().contains("comparison engines"));
     assert!(engines.moves(Hoeger, "é", &[(1..2, "")]).unwrap_err().message().contains("splits a character"));
     assert!(engines.compare("id", &[(1..3, "")]).unwrap_err().message().contains("out of bounds"));
@@ -308,7 +312,26 @@ fn what_is_too_costly_or_impossible_is_an_error() {
         })
     };
     let starts = (0..18).map(|own| format!("S -> A{own}\n"));
-    let engines = Engines::new(&starts.chain((0..18).flat_map(rule)).collect::<String>()).unwrap();
+    let engines = prepare(&starts.chain((0..18).flat_map(rule)).collect::<String>());
     assert!(engines.refusal(Hoeger).unwrap().limit().is_some());
     assert_eq!(engines.compare("b3", &[]).unwrap().len(), 1);
+}
+
+#[test]
+fn the_limits_of_the_language_hold_for_every_engine() {
+    let mut limits = Limits::default();
+    (limits.text_bytes, limits.steps, limits.steps_per_token, limits.grammar_bytes) = (100, 50, 0, 2 << 20);
+    let source = format!("S -> a S | ε\n//{}", "-".repeat(1 << 20));
+    let engines = Engines::new(&Language::from_source_within(&source, limits).unwrap()).unwrap();
+    for engine in [Table, Yang, Hoeger] {
+        let limit = |tokens| engines.moves(engine, &"a".repeat(tokens), &[]).err().map(|error| error.limit());
+        assert_eq!([1, 100, 101].map(limit), [None, Some(Some(50)), Some(Some(100))]);
+    }
+}
+
+#[test]
+fn a_language_that_starts_at_a_later_rule_is_refused() {
+    let json = Language::bundled("json").unwrap();
+    assert!(Engines::new(&json.starting_at("pair").unwrap()).unwrap_err().message().contains("first rule"));
+    assert!(Engines::new(&json.starting_at("document").unwrap()).is_ok());
 }

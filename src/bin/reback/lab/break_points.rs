@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use reback::lab::{BreakPoints, Stem};
+use reback::Language;
+use reback::lab::{BreakPoints, Engines, Stem};
 
 use super::columns::{self, Row};
 use super::{GrammarFile, json};
@@ -12,7 +13,9 @@ use crate::formats::json_string;
 use crate::terminal::{self, Out};
 
 pub fn run(file: &GrammarFile, format: Report) -> Result<Status, Failure> {
-    let table = file.engines()?.break_points().map_err(|error| file.failure(&error))?;
+    let table =
+        Language::from_source(&file.source).and_then(|language| Engines::new(&language)?.break_points());
+    let table = table.map_err(|error| file.failure(&error))?;
     terminal::print(|out| match format {
         Report::Text => as_text(out, &table),
         Report::Json => as_json(out, &table),

@@ -45,8 +45,8 @@ pub fn run(arguments: &Compare) -> Result<Status, Failure> {
     let edits =
         arguments.edits.as_ref().map_or(Ok(Vec::new()), |list| text_edits(list, reader, &mut editor))?;
     let edits = edits.iter().map(|(range, text)| (range.clone(), &**text)).collect();
-    let (engines, document) = (grammar.engines()?, editor.document());
-    let experiment = Experiment { arguments, grammar, engines, source, edits, document };
+    let engines = Engines::new(&language).map_err(|error| grammar.failure(&error))?;
+    let experiment = Experiment { arguments, grammar, engines, source, edits, document: editor.document() };
     let is_accepted =
         arguments.moves.map_or_else(|| experiment.scores(), |engine| experiment.moves(engine))?;
     Ok(if is_accepted { Status::Fine } else { Status::SyntaxErrors })

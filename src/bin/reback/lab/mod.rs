@@ -13,7 +13,7 @@ mod trace;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use reback::lab::{self, AnalysisOptions, Engines, Generated, GenerationOptions, Transformation};
+use reback::lab::{self, AnalysisOptions, Generated, GenerationOptions, Transformation};
 use reback::{Error, Language};
 
 pub use self::arguments::Command;
@@ -130,10 +130,6 @@ impl GrammarFile {
     fn of(language: &Language, path: Option<&Path>) -> GrammarFile {
         let name = path.map_or_else(|| format!("{}.rbg", language.name()), input::name_of);
         GrammarFile { name, source: language.source().to_owned() }
-    }
-
-    fn engines(&self) -> Result<Engines, Failure> {
-        Engines::new(&self.source).map_err(|error| self.failure(&error))
     }
 
     fn failure(&self, error: &Error) -> Failure {
