@@ -32,7 +32,7 @@ mod table;
 mod transform;
 
 pub use self::analysis::{Analysis, AnalysisOptions, Conflict, Finding, FindingKind, Nonterminal, analyze};
-pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, Rejection, Score, Stem};
+pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, MoveKind, Rejection, Score, Stem};
 pub use self::generate::{Generated, GenerationOptions, Sentence, generate};
 pub use self::report::{Place, Production};
 pub use self::transform::{Transformation, Transformed, transform};

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lr_table::{Action, LrTable, State};
+use super::report::MoveKind;
 use super::run::{Detail, Run, Stop};
 use super::tree::{Draft, Drafts, Key};
 use crate::lab::budget::Counted;
@@ -48,11 +49,11 @@ pub(super) fn parse(run: &mut Run, table: &LrTable) -> Result<Drafts, Stop> {
             Some(Action::Reduce(production)) => parser.reduce(production)?,
             Some(Action::Shift(next)) => parser.reuse_or_shift(next)?,
             Some(Action::Accept) => {
-                parser.announce("accept", Detail::None)?;
+                parser.announce(MoveKind::Accept, Detail::None)?;
                 return Ok(Drafts { root: parser.stack[0].node, nodes: parser.drafts });
             }
             None => {
-                parser.announce("reject", Detail::None)?;
+                parser.announce(MoveKind::Reject, Detail::None)?;
                 return Err(Stop::Stuck(table.expected(state)));
             }
         }
@@ -66,7 +67,7 @@ impl Parser<'_, '_> {
         let (Some(mut node), mut index) = (self.run.tree.root, 0) else { return Ok(()) };
         while let Some(&child) = self.run.tree[node].children.get(index) {
             if self.run.position + self.run.tree[child].width < self.run.unchanged.prefix {
-                self.announce("keep", Detail::Symbol(self.run.tree[child].symbol))?;
+                self.announce(MoveKind::Keep, Detail::Symbol(self.run.tree[child].symbol))?;
                 self.push(child, self.goto(self.run.tree[child].symbol));
                 index += 1;
             } else {
@@ -83,7 +84,10 @@ impl Parser<'_, '_> {
             (Symbol::Nonterminal(production.left), self.stack.len() - production.right.len());
         let first_child = self.stack.get(height).map(|entry| entry.node);
         let old = first_child.and_then(|child| self.recycle_parent(child, symbol));
-        self.announce(if old.is_some() { "recycle" } else { "reduce" }, Detail::Production(index))?;
+        self.announce(
+            if old.is_some() { MoveKind::Recycle } else { MoveKind::Reduce },
+            Detail::Production(index),
+        )?;
         let node = old.unwrap_or_else(|| self.run.tree.add(symbol));
         self.drafts
             .push(Draft { node, children: self.stack.drain(height..).map(|entry| entry.node).collect() });
@@ -101,13 +105,13 @@ impl Parser<'_, '_> {
     fn reuse_or_shift(&mut self, state: State) -> Counted<()> {
         let leaf = self.run.tokens.get(self.run.position).leaf;
         let is_behind = self.run.position >= self.run.tokens.count() - self.run.unchanged.suffix;
-        let (action, fit) = match self.fitting_sibling()? {
-            None if is_behind => ("reuse", self.highest_fitting_ancestor(leaf)?),
-            sibling => ("sibling", sibling),
+        let (kind, fit) = match self.fitting_sibling()? {
+            None if is_behind => (MoveKind::Reuse, self.highest_fitting_ancestor(leaf)?),
+            sibling => (MoveKind::Sibling, sibling),
         };
         let Fit { node, height, state } = fit.unwrap_or(Fit { node: leaf, height: self.stack.len(), state });
         self.announce(
-            if node == leaf { "shift" } else { action },
+            if node == leaf { MoveKind::Shift } else { kind },
             Detail::Symbol(self.run.tree[node].symbol),
         )?;
         self.stack.truncate(height);
@@ -178,8 +182,8 @@ impl Parser<'_, '_> {
         self.stack[..height].last().map_or(LrTable::START, |entry| entry.state)
     }
 
-    fn announce(&mut self, action: &'static str, detail: Detail) -> Counted<()> {
+    fn announce(&mut self, kind: MoveKind, detail: Detail) -> Counted<()> {
         let input = self.run.rest();
-        self.run.announce((action, detail), self.stack.iter().rev().map(|entry| entry.symbol), input)
+        self.run.announce((kind, detail), self.stack.iter().rev().map(|entry| entry.symbol), input)
     }
 }

@@ -1,5 +1,6 @@
 //! The table-driven LL(1) parser of a compiler lecture. It parses every text from its start.
 
+use super::report::MoveKind;
 use super::run::{Detail, Run, Stop};
 use super::top_down::TopDown;
 use super::tree::Drafts;
@@ -14,7 +15,7 @@ pub(super) fn parse(run: &mut Run, table: &Table) -> Result<Drafts, Stop> {
             None => return parser.finish(input),
             Some(Symbol::Nonterminal(top)) => parser.expand(top, input)?,
             Some(top) if top == Symbol::Terminal(next.terminal) => {
-                parser.announce(("match", Detail::Symbol(top)), input)?;
+                parser.announce((MoveKind::Match, Detail::Symbol(top)), input)?;
                 parser.take(next.leaf);
             }
             Some(_) => return Err(parser.reject(input)),

@@ -23,7 +23,7 @@ use self::break_points::BreakPointTable;
 use self::lr_table::LrTable;
 use self::model::Model;
 use self::parser::{Algorithm, Parser};
-pub use self::report::{BreakPoints, Cost, Engine, Move, Rejection, Score, Stem};
+pub use self::report::{BreakPoints, Cost, Engine, Move, MoveKind, Rejection, Score, Stem};
 use self::run::Log;
 use super::table::Table;
 use crate::{Error, Language};
@@ -82,12 +82,12 @@ impl Engines {
     /// engine has none for an edit that changes no token of an accepted text.
     ///
     /// ```
-    /// use reback::lab::{Engine, Engines};
+    /// use reback::lab::{Engine, Engines, MoveKind};
     ///
     /// let list = reback::Language::from_source("S -> a S | ε")?;
     /// let parses = Engines::new(&list)?.moves(Engine::Table, "a", &[])?;
     /// assert_eq!(parses[0][1].stack, ["$", "S", "a"]);
-    /// assert_eq!(parses[0][1].action, "match");
+    /// assert_eq!(parses[0][1].kind, MoveKind::Match);
     /// # Ok::<(), reback::Error>(())
     /// ```
     ///

@@ -70,10 +70,40 @@ pub struct Move {
     pub stack: Vec<String>,
     /// The terminals that are left, up to `$`. [`Engine::Yang`] reads trees, and these are their roots.
     pub input: Vec<String>,
-    /// One word, such as `expand` or `shift`. The last of a parse is `accept` or `reject`.
-    pub action: &'static str,
-    /// The production or the symbol that the action is about, or the reason for a rejection.
+    /// What it does. The last of a parse accepts or rejects.
+    pub kind: MoveKind,
+    /// For display: the production or the symbol that it is about, or the reason for a rejection.
     pub detail: String,
+}
+
+/// What a comparison engine does in one [`Move`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MoveKind {
+    /// A top-down parser replaces a nonterminal by the right side of a production.
+    Expand,
+    /// A top-down parser takes a token.
+    Match,
+    /// Yang's parser cuts the first tree of its input down to a node on its stem.
+    Cut,
+    /// Yang's parser takes the first tree of its input whole.
+    Graft,
+    /// Höger's parser takes a token.
+    Shift,
+    /// It reduces into a new node.
+    Reduce,
+    /// It reduces into an old node.
+    Recycle,
+    /// It takes a node or a token before the change whole.
+    Keep,
+    /// It takes a node after the change whole, which it found from its first token.
+    Reuse,
+    /// The same, but it found the node from the one before.
+    Sibling,
+    /// The text is a sentence.
+    Accept,
+    /// The text has an error.
+    Reject,
 }
 
 /// Yang's table BP\[M, N, a\]: where to cut a tree of N that starts with a, when M is on top of the stack.
@@ -112,6 +142,26 @@ impl Engine {
             Engine::Table => "table",
             Engine::Yang => "yang",
             Engine::Hoeger => "hoeger",
+        }
+    }
+}
+
+impl MoveKind {
+    /// Its name in lower case, as in `shift`.
+    pub fn name(self) -> &'static str {
+        match self {
+            MoveKind::Expand => "expand",
+            MoveKind::Match => "match",
+            MoveKind::Cut => "cut",
+            MoveKind::Graft => "graft",
+            MoveKind::Shift => "shift",
+            MoveKind::Reduce => "reduce",
+            MoveKind::Recycle => "recycle",
+            MoveKind::Keep => "keep",
+            MoveKind::Reuse => "reuse",
+            MoveKind::Sibling => "sibling",
+            MoveKind::Accept => "accept",
+            MoveKind::Reject => "reject",
         }
     }
 }

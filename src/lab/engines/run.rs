@@ -1,7 +1,7 @@
 //! What one parse by any of the engines works on, and the log of its moves.
 
 use super::model::Model;
-use super::report::{Move, Rejection};
+use super::report::{Move, MoveKind, Rejection};
 use super::tokens::{Tokens, Unchanged};
 use super::tree::Tree;
 use crate::lab::budget::{Budget, Counted, Overspent};
@@ -30,7 +30,7 @@ pub(super) enum Stop {
     Overspent,
 }
 
-/// What an action is about.
+/// What a move is about.
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
     None,
@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
     /// Counts a move that is about to be made. `stack` starts at the top.
     pub fn announce(
         &mut self,
-        (action, detail): (&'static str, Detail),
+        (kind, detail): (MoveKind, Detail),
         stack: impl Iterator<Item = Symbol>,
         input: impl Iterator<Item = Symbol>,
     ) -> Counted<()> {
@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
             let (mut stack, input) = (log.names(stack, self.model)?, log.names(input, self.model)?);
             stack.reverse();
             let detail = log.budget.copy(&detail.text(self.model))?;
-            log.moves.push(Move { stack, input, action, detail });
+            log.moves.push(Move { stack, input, kind, detail });
         }
         self.budget.spend(1)
     }

@@ -1,6 +1,7 @@
 //! The table and the stack of an LL(1) parser, which the textbook's and Yang's share.
 
 use super::model::Model;
+use super::report::MoveKind;
 use super::run::{Detail, Run, Stop};
 use super::tree::{Draft, Drafts, Key};
 use crate::lab::budget::{Budget, Counted};
@@ -49,13 +50,9 @@ impl<'r, 'a> TopDown<'r, 'a> {
         self.stack.last().map(|slot| slot.symbol)
     }
 
-    pub fn announce(
-        &mut self,
-        action: (&'static str, Detail),
-        input: impl Iterator<Item = Symbol>,
-    ) -> Counted<()> {
+    pub fn announce(&mut self, what: (MoveKind, Detail), input: impl Iterator<Item = Symbol>) -> Counted<()> {
         let bottom = Symbol::Terminal(self.run.model.plain.end());
-        self.run.announce(action, self.stack.iter().rev().map(|slot| slot.symbol).chain([bottom]), input)
+        self.run.announce(what, self.stack.iter().rev().map(|slot| slot.symbol).chain([bottom]), input)
     }
 
     /// Replaces `top` by the right side that the table has for the next token.
@@ -64,7 +61,7 @@ impl<'r, 'a> TopDown<'r, 'a> {
         else {
             return Err(self.reject(input));
         };
-        self.announce(("expand", Detail::Production(production)), input)?;
+        self.announce((MoveKind::Expand, Detail::Production(production)), input)?;
         let right = &self.run.model.plain.productions[production].right;
         self.run.budget.spend(right.len())?;
         let node = self.run.tree.add(Symbol::Nonterminal(top));
@@ -93,7 +90,8 @@ impl<'r, 'a> TopDown<'r, 'a> {
             Some(Symbol::Terminal(top)) => vec![top],
             Some(Symbol::Nonterminal(top)) => self.table.rows[top.0].cells.keys().copied().collect(),
         };
-        self.announce(("reject", Detail::None), input).map_or_else(Stop::from, |()| Stop::Stuck(expected))
+        self.announce((MoveKind::Reject, Detail::None), input)
+            .map_or_else(Stop::from, |()| Stop::Stuck(expected))
     }
 
     /// The stack must be empty.
@@ -101,7 +99,7 @@ impl<'r, 'a> TopDown<'r, 'a> {
         if self.run.next() != self.run.model.plain.end() {
             return Err(self.reject(input));
         }
-        self.announce(("accept", Detail::None), input)?;
+        self.announce((MoveKind::Accept, Detail::None), input)?;
         self.drafts.reverse();
         Ok(Drafts { root: self.root, nodes: self.drafts })
     }

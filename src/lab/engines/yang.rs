@@ -2,6 +2,7 @@
 //! after z, and the pieces for y are grafted back, each cut down to its break point if need be.
 
 use super::break_points::BreakPointTable;
+use super::report::MoveKind;
 use super::run::{Detail, Run, Stop};
 use super::top_down::TopDown;
 use super::tree::{Drafts, Key, Tree};
@@ -23,8 +24,8 @@ pub(super) fn parse(run: &mut Run, table: &Table, break_points: &BreakPointTable
         let next = parser.run.next();
         match (top, input.trees.last().copied()) {
             (_, Some((root, tree))) if root == top => {
-                let action = if matches!(top, Symbol::Terminal(_)) { "match" } else { "graft" };
-                parser.announce((action, Detail::Symbol(top)), input.roots())?;
+                let kind = if matches!(top, Symbol::Terminal(_)) { MoveKind::Match } else { MoveKind::Graft };
+                parser.announce((kind, Detail::Symbol(top)), input.roots())?;
                 parser.take(tree);
                 input.trees.pop();
             }
@@ -96,7 +97,7 @@ impl Forest {
 
     /// Replaces the first tree by the node `at` on its stem and the right relatives of that.
     fn cut(&mut self, root: Symbol, at: Symbol, parser: &mut TopDown) -> Counted<()> {
-        parser.announce(("cut", Detail::Cut { root, at }), self.roots())?;
+        parser.announce((MoveKind::Cut, Detail::Cut { root, at }), self.roots())?;
         let Run { tree, budget, .. } = parser.run;
         while let Some((_, node)) = self.trees.pop_if(|(root, _)| *root != at) {
             self.push(tree, &tree[node].children, budget)?;

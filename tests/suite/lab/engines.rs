@@ -25,7 +25,7 @@ fn prepare(source: &str) -> Engines {
 fn moves(source: &str, engine: Engine, text: &str, edits: &[Edit]) -> Vec<String> {
     let moves = prepare(source).moves(engine, text, edits).unwrap().pop().unwrap();
     let lines = moves.iter().map(|one| {
-        format!("{} | {} | {} {}", one.stack.join(" "), one.input.join(" "), one.action, one.detail)
+        format!("{} | {} | {} {}", one.stack.join(" "), one.input.join(" "), one.kind.name(), one.detail)
     });
     lines.map(|line| line.trim().to_owned()).collect()
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use reback::lab::{Engine, Engines};
+use reback::lab::{Engine, Engines, MoveKind};
 use reback::{Document, Editor, Error, Outcome};
 
 use super::arguments::Compare;
@@ -83,7 +83,7 @@ impl Experiment<'_> {
             Report::Text => moves::as_text(out, &parses),
             Report::Json => moves::as_json(out, &parses),
         })?;
-        Ok(parses.iter().flatten().next_back().is_some_and(|last| last.action == "accept"))
+        Ok(parses.iter().flatten().next_back().is_some_and(|last| last.kind == MoveKind::Accept))
     }
 }
 

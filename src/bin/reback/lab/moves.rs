@@ -28,7 +28,8 @@ pub fn as_text(out: &mut Out, parses: &[Vec<Move>]) -> io::Result<()> {
 /// A line for each move.
 pub fn as_json(out: &mut Out, parses: &[Vec<Move>]) -> io::Result<()> {
     for (number, moves) in parses.iter().enumerate() {
-        for Move { stack, input, action, detail, .. } in moves {
+        for Move { stack, input, kind, detail, .. } in moves {
+            let action = kind.name();
             json_string(out, &format!(r#"{{"edit":{number},"action":"{action}","detail":"#), detail)?;
             json::names(out, "stack", stack)?;
             json::names(out, "input", input)?;
@@ -38,10 +39,10 @@ pub fn as_json(out: &mut Out, parses: &[Vec<Move>]) -> io::Result<()> {
     Ok(())
 }
 
-fn row(Move { stack, input, action, detail, .. }: &Move) -> Row {
+fn row(Move { stack, input, kind, detail, .. }: &Move) -> Row {
     let mut stack = fitting(stack.iter().rev());
     stack.reverse();
-    vec![stack.join(" "), fitting(input.iter()).join(" "), format!("{action} {detail}")]
+    vec![stack.join(" "), fitting(input.iter()).join(" "), format!("{} {detail}", kind.name())]
 }
 
 /// The first symbol, and as many more as a cell has room for.
