@@ -35,7 +35,7 @@ impl Diagnostic<'_> {
         Some(TextEdit { text: self.spaced(&literals, &byte_range), byte_range })
     }
 
-    /// Puts a space wherever two tokens would run together, and before a word.
+    /// Puts a space wherever two tokens would run together, and before a word, if spaces are skipped.
     fn spaced(&self, literals: &[&str], range: &Range<usize>) -> String {
         let store = &self.document.store;
         let [before, after] = [store.tokens[self.token].prev, self.resumed()].map(|id| {
@@ -43,12 +43,15 @@ impl Diagnostic<'_> {
                 |span: Range<u32>| span.end as usize == range.start || span.start as usize == range.end;
             if id != TokenId::NONE && touches(store.span(id)) { store.text(id) } else { "" }
         });
+        let first_piece =
+            |text: &str| self.document.language.lexer(text, false, store.tokens[self.token].mode()).piece(0);
+        if !first_piece(" ").is_trivia {
+            return literals.concat();
+        }
         let (mut text, mut last) = (String::new(), before);
         for (index, &next) in literals.iter().chain([&after]).enumerate() {
             let is_word = index < literals.len() && next.starts_with(char::is_alphanumeric);
-            let joined = [last, next].concat();
-            let end =
-                || self.document.language.lexer(&joined, false, store.tokens[self.token].mode()).piece(0).end;
+            let end = || first_piece(&[last, next].concat()).end;
             if !last.is_empty() && !next.is_empty() && (is_word || end() > last.len()) {
                 text.push(' ');
             }

@@ -104,6 +104,14 @@ fn a_missing_element_stands_beside_the_text_of_its_node() {
 }
 
 #[test]
+fn a_fix_has_no_space_where_the_grammar_skips_none() {
+    let mut document = parse(r#"s = "(" "a" ")";"#, "()");
+    let fix = document.diagnostics().next().unwrap().fix().unwrap();
+    document.edit(fix.byte_range, &fix.text).unwrap();
+    assert_eq!((document.text(), messages(&document)), ("(a)".to_owned(), vec![]));
+}
+
+#[test]
 fn parsing_from_any_rule() {
     let lua = Language::bundled("lua").unwrap();
     let tree = |rule, text| sexp(&Document::new(&lua.starting_at(rule).unwrap(), text).unwrap());
