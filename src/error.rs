@@ -59,6 +59,11 @@ impl Error {
         Error { message, place: Some((span, Position { line, column })), cause }
     }
 
+    /// For an error in a text that the caller has not seen, so that its place would mislead.
+    pub(crate) fn about(self, subject: &str) -> Error {
+        Error { message: format!("{subject}: {}", self.message), place: None, ..self }
+    }
+
     pub(crate) fn unknown_language(name: &str, known: impl Iterator<Item = &'static str>) -> Error {
         let known = known.collect::<Vec<_>>().join(", ");
         Error::plain(format!("unknown language {}; the bundled ones are {known}", quote::code(name)))

@@ -69,7 +69,7 @@ pub fn transform(source: &str, transformations: &[Transformation]) -> Result<Tra
         // A fault that the source has too is best shown there.
         Err(error) => Err(match Language::from_source(source) {
             Err(own) if own.message() == error.message() => own,
-            _ => Error::plain(format!("the result would not load: {}", error.message())),
+            _ => error.about("the result would not load"),
         }),
     }
 }

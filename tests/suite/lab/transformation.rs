@@ -98,3 +98,11 @@ fn transformed_bundled_grammars_parse_their_samples() {
         }
     }
 }
+
+#[test]
+fn a_result_that_is_too_large_to_load_has_passed_a_limit() {
+    let doubling: String = (0..13).map(|level| format!("A{level} -> A{0} x | A{0} y\n", level + 1)).collect();
+    let source = format!("{doubling}A13 -> A0 z | w");
+    let error = reback::lab::transform(&source, &[RemoveLeftRecursion]).unwrap_err();
+    assert!(error.message().contains("would not load") && error.limit().is_some(), "{error}");
+}
