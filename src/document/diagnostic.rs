@@ -48,12 +48,12 @@ impl Document {
     }
 
     /// The first hole or error that starts after `offset`.
-    pub fn next_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+    pub fn diagnostic_after(&self, offset: usize) -> Option<Diagnostic<'_>> {
         self.diagnostics_in(offset..usize::MAX).find(|one| one.byte_range().start > offset)
     }
 
     /// The last hole or error that starts before `offset`.
-    pub fn previous_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+    pub fn diagnostic_before(&self, offset: usize) -> Option<Diagnostic<'_>> {
         self.diagnostics_in(0..offset).rfind(|one| one.byte_range().start < offset)
     }
 }

@@ -87,11 +87,6 @@ impl Language {
         Language { limits: Arc::new(limits.within_ceilings()), ..self.clone() }
     }
 
-    /// The limits that hold for its documents.
-    pub fn limits(&self) -> &Limits {
-        &self.limits
-    }
-
     /// One of the languages that come with the library. Each is compiled once per process.
     ///
     /// # Errors
@@ -164,6 +159,10 @@ impl Language {
         let program = compile::compile(&definition.grammar, &definition.recursion, &definition.kinds, start);
         let program = program.map_err(|fault| Error::grammar(fault, &definition.source))?;
         Ok(Language { definition, program: Arc::new(program), limits })
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {

@@ -140,7 +140,7 @@ fn problems_are_found_from_any_offset() {
     let starts: Vec<_> = document.diagnostics().map(|one| one.byte_range().start).collect();
     assert_eq!(starts, [1, 13, 17, 20]);
     for offset in 0..=document.len() {
-        let found = [document.next_problem(offset), document.previous_problem(offset)]
+        let found = [document.diagnostic_after(offset), document.diagnostic_before(offset)]
             .map(|one| one.map(|one| one.byte_range().start));
         assert_eq!(
             found,
