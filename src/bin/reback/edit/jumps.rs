@@ -52,8 +52,8 @@ impl App {
         self.settle();
         let (document, offset) = (self.editor.document(), self.selection().start);
         let found = match forwards {
-            true => document.next_problem(offset).or_else(|| document.diagnostics().next()),
-            false => document.previous_problem(offset).or_else(|| document.diagnostics().next_back()),
+            true => document.diagnostic_after(offset).or_else(|| document.diagnostics().next()),
+            false => document.diagnostic_before(offset).or_else(|| document.diagnostics().next_back()),
         };
         match found.map(|problem| (problem.is_hole(), problem.byte_range())) {
             Some((true, hole)) => self.fill(hole),
