@@ -190,6 +190,15 @@ impl<'d> Diagnostic<'d> {
     }
 }
 
+impl PartialEq for Diagnostic<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.token, self.is_hole()) == (other.token, other.is_hole())
+            && std::ptr::eq(self.document, other.document)
+    }
+}
+
+impl Eq for Diagnostic<'_> {}
+
 impl fmt::Debug for Diagnostic<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}: {}", self.byte_range(), self.message())

@@ -11,6 +11,7 @@ const MOST_DROPPED: u32 = 3;
 impl Diagnostic<'_> {
     /// The repair as an edit. There is one if all that is missing is literals, and little is in the way. A malformed
     /// token is never fixed by deleting it, and no operator is guessed.
+    #[must_use = "this only gives the edit, and does not make it"]
     pub fn fix(&self) -> Option<TextEdit> {
         let (language, store) = (&self.document.language, &self.document.store);
         let mut dropped = store.tokens.starting_at(self.token).take(self.dropped() as usize);

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::iter::successors;
 use std::ops::Range;
 
@@ -10,7 +11,6 @@ use either::Either::{Left, Right};
 use super::view::Direction::{Backward, Forward};
 use super::{Document, NodeId};
 use crate::grammar::FieldId;
-
 use crate::store::{Element, Marks};
 
 /// A node of the tree. Tokens and missing elements are nodes without children.
@@ -174,6 +174,12 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.element.hash(state);
+    }
+}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -9,7 +9,7 @@ use crate::grammar::FieldId;
 use crate::store::Unit;
 
 /// A token or a piece of trivia, with the class that colours it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Highlight<'d> {
     /// The name in a `highlight` declaration, or by default `keyword` or `punctuation` for a literal.
@@ -19,7 +19,7 @@ pub struct Highlight<'d> {
 }
 
 /// A node or a piece of trivia that an editor may fold away. It spans more than one line.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Fold<'d> {
     /// The kind of the node or the trivia.
@@ -29,7 +29,7 @@ pub struct Fold<'d> {
 }
 
 /// An entry in the outline of a document.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Symbol<'d> {
     /// The name in a `symbol` declaration, such as `function`.

@@ -11,7 +11,7 @@ use crate::position::Position;
 use crate::store::{Kind, TokenId, Unit};
 
 /// A replacement of text, as [`Document::edit`] takes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TextEdit {
     /// The bytes to replace.
@@ -21,7 +21,7 @@ pub struct TextEdit {
 }
 
 /// A piece of text that the grammar skips, such as a comment.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Trivia<'d> {
     /// The name of its `skip` declaration, or `byte_order_mark`.

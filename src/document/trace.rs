@@ -10,6 +10,7 @@ use crate::store::{Kind, Sizes};
 
 /// The outcome of a parse or an edit, with its steps.
 #[derive(Clone, Debug)]
+#[must_use = "its result may be an error"]
 #[non_exhaustive]
 pub struct Traced<T> {
     /// What the call would have given without a trace.
@@ -21,7 +22,7 @@ pub struct Traced<T> {
 }
 
 /// One step of the parser.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Step {
     /// What it does.

@@ -12,7 +12,7 @@ use crate::store::{Expected, Kind, TokenId};
 
 /// A soft template: what an editor may draw in place of a missing element. It is not in the text,
 /// and forbids nothing.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Template<'d> {
     /// The missing element. Its parent is the unfinished construct, and its range is where to draw.
@@ -22,7 +22,7 @@ pub struct Template<'d> {
 }
 
 /// A token or a rule of a [`Template`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TemplatePart {
     /// Text to be typed as it is, such as `then`.

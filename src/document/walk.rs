@@ -7,7 +7,7 @@ use crate::grammar::FieldId;
 use crate::store::{Element, TokenId};
 
 /// One step of [`Node::walk`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Visit<'d> {
     /// Before the children of a node, with its [`Node::field_name`].
     Enter(Node<'d>, Option<&'d str>),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::{Position, quote};
 
 /// A stretch of the source of a grammar.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Place {
     /// Its bytes.
@@ -17,7 +17,7 @@ pub struct Place {
 
 /// An alternative of a rule, or of a group, an option or a repetition in one. It is displayed as
 /// `left -> right`, safe for a terminal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Production {
     /// Productions are numbered from 1, rule by rule.

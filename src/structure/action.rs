@@ -13,7 +13,7 @@ use crate::Error;
 /// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
 ///
 /// An empty text stands for a hole. A range is that of another element.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action<'t> {
     /// Puts a text in its place, in parentheses if it needs them.

@@ -7,7 +7,7 @@ use crate::{Document, TextEdit};
 /// Erasing more characters at once than a joined emoji has is a step of its own.
 const ERASED_AT_ONCE: usize = 12;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct History {
     done: Vec<Step>,
     undone: Vec<Step>,
@@ -17,7 +17,7 @@ pub(super) struct History {
     revisions: u64,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Step {
     /// They lead from the present text across the step.
     edits: Vec<TextEdit>,

@@ -47,7 +47,7 @@ use crate::{Change, Document, Error, TextEdit};
 /// assert_eq!(editor.document().text(), "f(x * y)");
 /// # Ok::<(), reback::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Editor {
     document: Document,
     rehearsal: Rehearsal,
@@ -78,6 +78,7 @@ impl Editor {
     }
 
     /// Drops the history.
+    #[must_use]
     pub fn into_document(self) -> Document {
         self.document
     }

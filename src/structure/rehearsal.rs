@@ -9,7 +9,7 @@ use crate::{Document, Error, TextEdit, Work};
 /// Edits this many bytes apart are passed on to the copy as one.
 const NEAR: usize = 256;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Rehearsal {
     copy: Document,
     /// The edit that would turn the document into the copy. Typing in one place only widens it.

@@ -23,7 +23,7 @@ const QUOTED_BYTES: usize = 40;
 /// assert_eq!(one.expand().unwrap().byte_range(), 1..11);
 /// # Ok::<(), reback::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Selection<'d> {
     first: Node<'d>,
     last: Node<'d>,
@@ -32,6 +32,7 @@ pub struct Selection<'d> {
 impl Document {
     /// The smallest selection that holds all the tokens in `range`. For a cursor, that is the
     /// element which it is in, or else the one that it touches, or else the next.
+    #[must_use]
     pub fn select(&self, range: Range<usize>) -> Selection<'_> {
         let [start, end] = [range.start, range.end].map(|offset| offset.min(self.len()));
         let before = |offset| self.tokens_in(0..offset).next_back();
@@ -88,44 +89,52 @@ impl<'d> Selection<'d> {
     }
 
     /// The next larger node.
+    #[must_use]
     pub fn parent(self) -> Option<Selection<'d>> {
         let own = self.byte_range();
         self.first.ancestors().find(|node| node.byte_range() != own).map(Selection::of)
     }
 
     /// The first element inside it. For a run, that is the first of the run.
+    #[must_use]
     pub fn first_child(self) -> Option<Selection<'d>> {
         let child = || element_from(self.inner().first_child(), Node::next_sibling);
         (if self.is_run() { Some(self.first) } else { child() }).map(Selection::of)
     }
 
     /// The last element inside it.
+    #[must_use]
     pub fn last_child(self) -> Option<Selection<'d>> {
         let child = || element_from(self.inner().last_child(), Node::prev_sibling);
         (if self.is_run() { Some(self.last) } else { child() }).map(Selection::of)
     }
 
     /// The sibling after it.
+    #[must_use]
     pub fn next(self) -> Option<Selection<'d>> {
         element_from(self.last.next_sibling(), Node::next_sibling).map(Selection::of)
     }
 
     /// The sibling before it.
+    #[must_use]
     pub fn previous(self) -> Option<Selection<'d>> {
         element_from(self.first.prev_sibling(), Node::prev_sibling).map(Selection::of)
     }
 
     /// The run that also holds the sibling after it.
+    #[must_use]
     pub fn extend_next(self) -> Option<Selection<'d>> {
         self.next().map(|next| Selection { last: next.last, ..self })
     }
 
     /// The run that also holds the sibling before it.
+    #[must_use]
     pub fn extend_previous(self) -> Option<Selection<'d>> {
         self.previous().map(|previous| Selection { first: previous.first, ..self })
     }
 
     /// The next larger selection: all the elements of the list that it is in, and then the parent.
+    #[must_use]
     pub fn expand(self) -> Option<Selection<'d>> {
         let whole = super::lists::whole_list(self).filter(|whole| whole.byte_range() != self.byte_range());
         whole.or_else(|| self.parent())
@@ -133,6 +142,7 @@ impl<'d> Selection<'d> {
 
     /// The next smaller selection on the way to `offset`. It takes back [`Selection::expand`] if the
     /// offset is where that started.
+    #[must_use]
     pub fn shrink(self, offset: usize) -> Option<Selection<'d>> {
         let own = self.byte_range();
         let is_inside = |one: &Selection| {

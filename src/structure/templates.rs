@@ -10,7 +10,7 @@ use crate::{Document, Error, Node};
 const LISTED: usize = 256;
 
 /// Something that the grammar allows in a place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Alternative {
     /// The name of its rule or token, or the text of its literal. Several may have one name.

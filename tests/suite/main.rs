@@ -1,5 +1,6 @@
 //! The integration tests, as one binary.
 
+mod api;
 #[cfg(feature = "cli")]
 mod case_files;
 mod cases;

@@ -63,6 +63,7 @@ impl Engines {
 
     /// Why `engine` cannot take the grammar: a conflict, with its [span](Error::span), or a table
     /// that would pass a [limit](Error::limit).
+    #[must_use]
     pub fn refusal(&self, engine: Engine) -> Option<Error> {
         self.algorithm(engine).err()
     }

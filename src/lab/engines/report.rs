@@ -1,5 +1,6 @@
 //! What the engines report. Names are as the grammar has them, and messages are safe for a terminal.
 
+use std::fmt;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -145,6 +146,14 @@ impl Engine {
         }
     }
 }
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Rejection {}
 
 impl MoveKind {
     /// Its name in lower case, as in `shift`.

@@ -60,7 +60,7 @@ pub struct Generated {
 }
 
 /// A text that parses without an error.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Sentence {
     /// The tokens, with trivia between them where the lexer allows it.
