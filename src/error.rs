@@ -7,6 +7,13 @@ use crate::grammar::Fault;
 use crate::{Position, quote};
 
 /// A faulty grammar, an unknown name, an impossible edit, a limit that was passed, or a cancelled parse.
+///
+/// ```
+/// let source = "list = item*;";
+/// let error = reback::Language::from_source(source).unwrap_err();
+/// assert_eq!(&source[error.span().unwrap()], "item");
+/// assert_eq!(error.to_string(), "line 1, column 8: `item` is not defined");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     message: String,

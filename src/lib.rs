@@ -18,6 +18,19 @@
 //! assert_eq!(document.diagnostics().next().unwrap().message(), "expected `]`");
 //! # Ok::<(), reback::Error>(())
 //! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Load a grammar | [`Language`], [`Limits`] |
+//! | Parse and edit a text | [`Document`], [`Change`] |
+//! | Read its tree and its errors | [`Node`], [`Diagnostic`] |
+//! | Edit its structure, with undo | [`Editor`], [`Action`], [`Selection`] |
+//! | Study a grammar or a parse | [`lab`] |
+//!
+//! Messages are for people, and a later release may word them otherwise. It may also count other
+//! [`Work`] for the same parse, and trace other steps.
+//!
+//! The default feature `cli` builds the `reback` command. The library is the same without it.
 
 #[cfg(feature = "check")]
 #[doc(hidden)]

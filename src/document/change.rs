@@ -9,6 +9,17 @@ use crate::engine::{Report, Work};
 use crate::store::{Kind, Marks, Store};
 
 /// The outcome of an edit.
+///
+/// ```
+/// let mut document = reback::Document::new(&reback::Language::bundled("json")?, "[1, 2]")?;
+/// let two = document.root().descendant_for_byte_range(4..5).unwrap().id();
+///
+/// let change = document.edit(4..5, "[]")?;
+/// assert!(change.changed_ranges().iter().all(|range| range.start >= 3 && range.end == 6));
+/// assert!(change.removed().contains(&two));
+/// assert!(change.made().iter().any(|&id| document.node(id).unwrap().kind() == "array"));
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Change {
     ranges: Vec<Range<usize>>,
@@ -19,7 +30,8 @@ pub struct Change {
 
 impl Change {
     /// The parts of the new text that changed, in order and apart. Outside them, every token has
-    /// the text, kind, field and ancestors that it had before. An empty range marks a removal.
+    /// the text, kind, field and ancestors that it had before. They may be wider than they need be,
+    /// as by the trivia before a token. An empty range marks a removal.
     pub fn changed_ranges(&self) -> &[Range<usize>] {
         &self.ranges
     }

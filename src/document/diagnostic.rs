@@ -15,6 +15,18 @@ const LISTED: usize = 5;
 const OPENER_SEARCH: usize = 32;
 
 /// A syntax error, or a hole.
+///
+/// ```
+/// let mut document = reback::Document::new(&reback::Language::bundled("json")?, "[1, 2")?;
+/// let error = document.diagnostics().next().unwrap();
+/// assert_eq!((error.byte_range(), &*error.message()), (5..5, "expected `]`"));
+/// assert_eq!(error.opener().unwrap().byte_range(), 0..1);
+///
+/// let fix = error.fix().unwrap();
+/// document.edit(fix.byte_range, &fix.text)?;
+/// assert_eq!(document.text(), "[1, 2]");
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Diagnostic<'d> {
     pub(super) document: &'d Document,

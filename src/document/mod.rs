@@ -38,6 +38,19 @@ use crate::language::Language;
 use crate::store::{Sizes, Store};
 
 /// A text and its tree. Offsets and ranges count bytes of UTF-8.
+///
+/// No offset or range makes a call panic. One that returns no `Result` or `Option` answers for the
+/// part of its range that is in the text.
+///
+/// ```
+/// use reback::{Document, Language, Position, Unit};
+///
+/// let document = Document::new(&Language::bundled("json")?, "[1,\n true]")?;
+/// let token = document.root().descendant_for_byte_range(6..6).unwrap();
+/// assert_eq!(token.text(), "true");
+/// assert_eq!(document.position(token.byte_range().start, Unit::Char), Some(Position { line: 2, column: 2 }));
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Document {
     language: Language,
@@ -78,6 +91,14 @@ impl Document {
     }
 
     /// Replaces the bytes in `range` by `text`. The tree is current on return.
+    ///
+    /// ```
+    /// let mut document = reback::Document::new(&reback::Language::bundled("json")?, "[1]")?;
+    /// document.edit(2..2, ", null")?;
+    /// assert_eq!(document.root().to_sexp(), "(document (array [ 1 , null ]))");
+    /// assert!(document.edit(20..21, "").is_err());
+    /// # Ok::<(), reback::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the range is out of bounds or splits a character, or the text would be too long, the

@@ -14,6 +14,20 @@ use crate::grammar::FieldId;
 use crate::store::{Element, Marks};
 
 /// A node of the tree. Tokens and missing elements are nodes without children.
+///
+/// It borrows its document, so keep its [id](Node::id) across an edit. Two are equal if they are
+/// the same node of the same document.
+///
+/// ```
+/// let document = reback::Document::new(&reback::Language::bundled("json")?, r#"{"a": [1, 2]}"#)?;
+/// let pair = document.root().descendants().find(|node| node.kind() == "pair").unwrap();
+/// let value = pair.child_by_field_name("value").unwrap();
+/// assert_eq!((value.kind(), value.byte_range(), value.parent()), ("array", 6..12, Some(pair)));
+///
+/// let items: Vec<_> = value.children().filter(|node| node.is_named()).map(|node| node.text()).collect();
+/// assert_eq!(items, ["1", "2"]);
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(super) document: &'d Document,

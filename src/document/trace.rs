@@ -33,7 +33,8 @@ pub struct Step {
     pub byte_range: Range<usize>,
     /// How many nodes are under way, beyond those at the outermost step of the trace.
     pub depth: usize,
-    /// Why a node is not skipped or a reparse goes on, as a word that the manual lists.
+    /// For display: a word such as `damaged` that says why, where a kind of step has several causes.
+    /// The words follow the engine and may change, so a program should go by [`Step::kind`].
     pub reason: Option<&'static str>,
 }
 
@@ -54,6 +55,16 @@ pub fn trace(language: &Language, text: &str) -> Traced<Document> {
 }
 
 /// As [`Document::edit`], with the steps of the reparse. An edit that keeps the kinds of all tokens has none.
+///
+/// ```
+/// use reback::lab::{self, StepKind};
+///
+/// let mut document = reback::Document::new(&reback::Language::bundled("json")?, "[1, [2, 3], 4]")?;
+/// let traced = lab::trace_edit(&mut document, 1..2, "null");
+/// traced.result?;
+/// assert_eq!(traced.steps.last().unwrap().kind, StepKind::ReParseDone);
+/// # Ok::<(), reback::Error>(())
+/// ```
 pub fn trace_edit(document: &mut Document, range: Range<usize>, text: &str) -> Traced<Change> {
     let mut log = Some(Box::default());
     let result =

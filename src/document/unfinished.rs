@@ -93,7 +93,8 @@ impl Document {
     /// ```
     ///
     /// # Errors
-    /// If the offset is out of bounds or splits a character, or a [limit](Error::limit) is passed.
+    /// If the offset is out of bounds or splits a character, or if parsing passes its
+    /// [limit](Error::limit) or is [cancelled](Error::is_cancelled).
     pub fn next_at(&self, offset: usize) -> Result<Next<'_>, Error> {
         let (kinds, (expected, places, work)) = (self.language.kinds(), self.expected_at(offset)?);
         let may_end = expected.tokens.contains(&Kind::END);

@@ -6,7 +6,7 @@ use super::{Document, Node};
 use crate::grammar::FieldId;
 use crate::store::{Element, TokenId};
 
-/// One step of [`Node::walk`].
+/// One step of [`Node::walk`]. There will never be a third sort, so a `match` needs no other arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Visit<'d> {
     /// Before the children of a node, with its [`Node::field_name`].
@@ -41,6 +41,20 @@ pub(super) enum Passage {
 impl<'d> Node<'d> {
     /// Enters and leaves this node and each one inside it, in the order of the text. Use this
     /// rather than recursion, since a tree may be a million nodes deep.
+    ///
+    /// ```
+    /// let document = reback::Document::new(&reback::Language::bundled("json")?, "[[], [1]]")?;
+    /// let (mut depth, mut deepest) = (0, 0);
+    /// for visit in document.root().walk() {
+    ///     match visit {
+    ///         reback::Visit::Enter(..) => depth += 1,
+    ///         reback::Visit::Leave(_) => depth -= 1,
+    ///     }
+    ///     deepest = deepest.max(depth);
+    /// }
+    /// assert_eq!(deepest, 4);
+    /// # Ok::<(), reback::Error>(())
+    /// ```
     pub fn walk(self) -> impl Iterator<Item = Visit<'d>> {
         let node =
             move |element| self.document.is_visible(element).then(|| Node::new(self.document, element));

@@ -65,6 +65,18 @@ struct Definition {
 impl Language {
     /// Compiles a grammar in the `.rbg` or the `.bnf` notation; its first rule tells which.
     ///
+    /// ```
+    /// let settings = reback::Language::from_source(
+    ///     r#"token word = /[a-z]+/;
+    ///        skip space = /\s+/;
+    ///        file = setting*;
+    ///        setting = key:word "=" value:word;"#,
+    /// )?;
+    /// let document = reback::Document::new(&settings, "colour = red")?;
+    /// assert_eq!(document.root().to_sexp(), "(file (setting colour = red))");
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the grammar is faulty, or passes a [limit](Error::limit). [`Error::span`] says where.
     pub fn from_source(source: &str) -> Result<Language, Error> {
@@ -124,7 +136,7 @@ impl Language {
     /// ```
     ///
     /// # Errors
-    /// If the grammar has no such rule.
+    /// If the grammar has no such rule, or from there compiles to more than its [limit](Error::limit).
     pub fn starting_at(&self, rule: &str) -> Result<Language, Error> {
         let grammar = self.grammar();
         let start = grammar.rule_ids().find(|&id| grammar.rule(id).name == rule);

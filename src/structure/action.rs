@@ -13,6 +13,16 @@ use crate::Error;
 /// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
 ///
 /// An empty text stands for a hole. A range is that of another element.
+///
+/// ```
+/// use reback::{Action, Document, Editor, Language};
+///
+/// let mut editor = Editor::new(Document::new(&Language::bundled("json")?, "[1, 2, 3]")?);
+/// let wrapped = editor.restructure(1..2, Action::Wrap("[]"))?;
+/// editor.restructure(wrapped.selection, Action::Slurp)?;
+/// assert_eq!(editor.document().text(), "[[1, 2], 3]");
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action<'t> {

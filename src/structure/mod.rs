@@ -77,7 +77,7 @@ impl Editor {
         &self.document
     }
 
-    /// Drops the history.
+    /// The document as it stands, without the history and the second copy.
     #[must_use]
     pub fn into_document(self) -> Document {
         self.document
@@ -98,7 +98,8 @@ impl Editor {
         Ok(Outcome { text_edits: vec![edit], selection: end..end, change })
     }
 
-    /// As [`Document::follow_cursor`]. Whatever needs the whole structure settles first.
+    /// As [`Document::follow_cursor`]. A structural edit, a preview and a list of alternatives or
+    /// wrappers each settle first. To learn what that changes, call [`Editor::settle`] before them.
     ///
     /// # Errors
     /// As [`Document::follow_cursor`].
@@ -118,7 +119,9 @@ impl Editor {
     ///
     /// # Errors
     /// If there is no such element, or the grammar does not allow the edit there, or it would regroup
-    /// other text. The error gives the reason, and the document is unchanged.
+    /// other text. The error gives the reason, and the document is unchanged but for being settled.
+    /// Also as [`Document::edit`], if parsing passes a limit or is cancelled. The edit was then made
+    /// if the [revision](Editor::revision) is another.
     pub fn restructure(&mut self, range: Range<usize>, action: Action) -> Result<Outcome, Error> {
         self.document.settle()?;
         let drafts = action.drafts(self.document.element_at(range.clone())?)?;
@@ -141,7 +144,7 @@ impl Editor {
     }
 
     /// What the grammar allows in place of the element at `range`, which is usually a hole. Each
-    /// text is a template for [`Action::Replace`].
+    /// text is a template for [`Action::Replace`]. There are none if no element has that range.
     pub fn alternatives(&mut self, range: Range<usize>) -> Vec<Alternative> {
         self.allowed(range, |text| Action::Replace(text))
     }
@@ -154,7 +157,8 @@ impl Editor {
     /// Takes back the last step. `None` if there is none.
     ///
     /// # Errors
-    /// If parsing passes its [limit](Error::limit). The step is taken back all the same.
+    /// If parsing passes its [limit](Error::limit) or is [cancelled](Error::is_cancelled). The step is
+    /// taken back all the same.
     pub fn undo(&mut self) -> Result<Option<Outcome>, Error> {
         let step = self.history.undo(&self.document);
         step.map(|(edits, selection)| self.retrace(edits, selection)).transpose()
@@ -174,7 +178,8 @@ impl Editor {
         self.history.end_step();
     }
 
-    /// Frees all steps, for a caller that has an undo of its own.
+    /// Frees all steps of undo and redo. They are kept without bound, so a caller that has an undo of
+    /// its own calls this after each edit.
     pub fn clear_history(&mut self) {
         self.history.clear();
     }

@@ -113,6 +113,13 @@ impl Engines {
 
     /// The table that [`Engine::Yang`] goes by.
     ///
+    /// ```
+    /// let language = reback::Language::from_source("S -> A b\nA -> a")?;
+    /// let table = reback::lab::Engines::new(&language)?.break_points()?;
+    /// assert_eq!(table.stems[0].symbols, ["S", "A", "a"]);
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If that engine has a [refusal](Engines::refusal), or the table is too large to list.
     pub fn break_points(&self) -> Result<BreakPoints, Error> {
