@@ -7,6 +7,13 @@ use crate::grammar::Fault;
 use crate::{Position, quote};
 
 /// A faulty grammar, an unknown name, an impossible edit, a limit that was passed, or a cancelled parse.
+///
+/// ```
+/// let source = "list = item*;";
+/// let error = reback::Language::from_source(source).unwrap_err();
+/// assert_eq!(&source[error.span().unwrap()], "item");
+/// assert_eq!(error.to_string(), "line 1, column 8: `item` is not defined");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     message: String,
@@ -57,6 +64,11 @@ impl Error {
         let column = 1 + before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
         let cause = limit.map_or(Cause::Input, |limit| Cause::Limit(limit as u64));
         Error { message, place: Some((span, Position { line, column })), cause }
+    }
+
+    /// For an error in a text that the caller has not seen, so that its place would mislead.
+    pub(crate) fn about(self, subject: &str) -> Error {
+        Error { message: format!("{subject}: {}", self.message), place: None, ..self }
     }
 
     pub(crate) fn unknown_language(name: &str, known: impl Iterator<Item = &'static str>) -> Error {

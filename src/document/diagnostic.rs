@@ -15,6 +15,18 @@ const LISTED: usize = 5;
 const OPENER_SEARCH: usize = 32;
 
 /// A syntax error, or a hole.
+///
+/// ```
+/// let mut document = reback::Document::new(&reback::Language::bundled("json")?, "[1, 2")?;
+/// let error = document.diagnostics().next().unwrap();
+/// assert_eq!((error.byte_range(), &*error.message()), (5..5, "expected `]`"));
+/// assert_eq!(error.opener().unwrap().byte_range(), 0..1);
+///
+/// let fix = error.fix().unwrap();
+/// document.edit(fix.byte_range, &fix.text)?;
+/// assert_eq!(document.text(), "[1, 2]");
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Diagnostic<'d> {
     pub(super) document: &'d Document,
@@ -48,12 +60,12 @@ impl Document {
     }
 
     /// The first hole or error that starts after `offset`.
-    pub fn next_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+    pub fn diagnostic_after(&self, offset: usize) -> Option<Diagnostic<'_>> {
         self.diagnostics_in(offset..usize::MAX).find(|one| one.byte_range().start > offset)
     }
 
     /// The last hole or error that starts before `offset`.
-    pub fn previous_problem(&self, offset: usize) -> Option<Diagnostic<'_>> {
+    pub fn diagnostic_before(&self, offset: usize) -> Option<Diagnostic<'_>> {
         self.diagnostics_in(0..offset).rfind(|one| one.byte_range().start < offset)
     }
 }
@@ -189,6 +201,15 @@ impl<'d> Diagnostic<'d> {
         )
     }
 }
+
+impl PartialEq for Diagnostic<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.token, self.is_hole()) == (other.token, other.is_hole())
+            && std::ptr::eq(self.document, other.document)
+    }
+}
+
+impl Eq for Diagnostic<'_> {}
 
 impl fmt::Debug for Diagnostic<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::iter::successors;
 use std::ops::Range;
 
@@ -10,10 +11,23 @@ use either::Either::{Left, Right};
 use super::view::Direction::{Backward, Forward};
 use super::{Document, NodeId};
 use crate::grammar::FieldId;
-
 use crate::store::{Element, Marks};
 
 /// A node of the tree. Tokens and missing elements are nodes without children.
+///
+/// It borrows its document, so keep its [id](Node::id) across an edit. Two are equal if they are
+/// the same node of the same document.
+///
+/// ```
+/// let document = reback::Document::new(&reback::Language::bundled("json")?, r#"{"a": [1, 2]}"#)?;
+/// let pair = document.root().descendants().find(|node| node.kind() == "pair").unwrap();
+/// let value = pair.child_by_field_name("value").unwrap();
+/// assert_eq!((value.kind(), value.byte_range(), value.parent()), ("array", 6..12, Some(pair)));
+///
+/// let items: Vec<_> = value.children().filter(|node| node.is_named()).map(|node| node.text()).collect();
+/// assert_eq!(items, ["1", "2"]);
+/// # Ok::<(), reback::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(super) document: &'d Document,
@@ -174,6 +188,12 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.element.hash(state);
+    }
+}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,8 +1,9 @@
 //! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, [`generate`] its sentences, [`trace`] a
 //! parse, and compare the [`Engines`] that can parse them.
 //!
-//! All but a trace take the source of a grammar in either notation. Work is counted, and a call that would
-//! take too much ends with an error that has a [limit](crate::Error::limit).
+//! The first three take the source of a grammar in either notation, and the others a
+//! [`Language`](crate::Language). Work is counted, and a call that would take too much ends with an error
+//! that has a [limit](crate::Error::limit).
 //!
 //! ```
 //! use reback::lab::{self, AnalysisOptions, Transformation};
@@ -31,9 +32,8 @@ mod table;
 mod transform;
 
 pub use self::analysis::{Analysis, AnalysisOptions, Conflict, Finding, FindingKind, Nonterminal, analyze};
-pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, Rejection, Score, Stem};
+pub use self::engines::{BreakPoints, Cost, Engine, Engines, Move, MoveKind, Rejection, Score, Stem};
 pub use self::generate::{Generated, GenerationOptions, Sentence, generate};
 pub use self::report::{Place, Production};
 pub use self::transform::{Transformation, Transformed, transform};
-pub use crate::document::{Step, Traced, trace, trace_edit};
-pub use crate::engine::StepKind;
+pub use crate::document::{Step, StepKind, Traced, trace, trace_edit};

@@ -66,6 +66,18 @@ struct Definition {
 impl Language {
     /// Compiles a grammar in the `.rbg` or the `.bnf` notation; its first rule tells which.
     ///
+    /// ```
+    /// let settings = reback::Language::from_source(
+    ///     r#"token word = /[a-z]+/;
+    ///        skip space = /\s+/;
+    ///        file = setting*;
+    ///        setting = key:word "=" value:word;"#,
+    /// )?;
+    /// let document = reback::Document::new(&settings, "colour = red")?;
+    /// assert_eq!(document.root().to_sexp(), "(file (setting colour = red))");
+    /// # Ok::<(), reback::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the grammar is faulty, or passes a [limit](Error::limit). [`Error::span`] says where.
     pub fn from_source(source: &str) -> Result<Language, Error> {
@@ -86,11 +98,6 @@ impl Language {
     #[must_use]
     pub fn with_limits(&self, limits: Limits) -> Language {
         Language { limits: Arc::new(limits.within_ceilings()), ..self.clone() }
-    }
-
-    /// The limits that hold for its documents.
-    pub fn limits(&self) -> &Limits {
-        &self.limits
     }
 
     /// One of the languages that come with the library. Each is compiled once per process.
@@ -130,7 +137,7 @@ impl Language {
     /// ```
     ///
     /// # Errors
-    /// If the grammar has no such rule.
+    /// If the grammar has no such rule, or from there compiles to more than its [limit](Error::limit).
     pub fn starting_at(&self, rule: &str) -> Result<Language, Error> {
         let grammar = self.grammar();
         let start = grammar.rule_ids().find(|&id| grammar.rule(id).name == rule);
@@ -167,8 +174,16 @@ impl Language {
         Ok(Language { definition, program: Arc::new(program), limits })
     }
 
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     pub(crate) fn grammar(&self) -> &Grammar {
         &self.definition.grammar
+    }
+
+    pub(crate) fn start_rule(&self) -> RuleId {
+        self.program[Program::TOP].rule
     }
 
     pub(crate) fn is_left_recursive(&self, rule: RuleId) -> bool {

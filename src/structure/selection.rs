@@ -4,7 +4,7 @@ use std::iter::successors;
 use std::ops::Range;
 
 use super::refusal;
-use crate::grammar::{Alternative, Expr, TokenRole};
+use crate::grammar::{Alternative, Expr};
 use crate::{Document, Error, Node, quote};
 
 /// How much of a node's text a reason quotes.
@@ -23,7 +23,7 @@ const QUOTED_BYTES: usize = 40;
 /// assert_eq!(one.expand().unwrap().byte_range(), 1..11);
 /// # Ok::<(), reback::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Selection<'d> {
     first: Node<'d>,
     last: Node<'d>,
@@ -32,6 +32,7 @@ pub struct Selection<'d> {
 impl Document {
     /// The smallest selection that holds all the tokens in `range`. For a cursor, that is the
     /// element which it is in, or else the one that it touches, or else the next.
+    #[must_use]
     pub fn select(&self, range: Range<usize>) -> Selection<'_> {
         let [start, end] = [range.start, range.end].map(|offset| offset.min(self.len()));
         let before = |offset| self.tokens_in(0..offset).next_back();
@@ -54,7 +55,7 @@ impl Document {
 
     /// The element or the run that has exactly `range`.
     pub(super) fn element_at(&self, range: Range<usize>) -> Result<Selection<'_>, Error> {
-        let Range { start, end } = self.checked_range(range.clone()).map(|_| range.clone())?;
+        self.checked_range(range.clone())?;
         let mut tokens = self.tokens_in(range.clone());
         let ends = tokens.next().map(|first| (first, tokens.next_back().unwrap_or(first)));
         let is_whole = |run: &Selection| !run.is_run() || is_element(run.first) && is_element(run.last);
@@ -62,17 +63,12 @@ impl Document {
         let mut around = successors(run, |run| run.parent())
             .take(2)
             .chain([self.select(range.clone()), Selection::of(self.root())]);
-        around.find(|run| run.byte_range() == range).map_or_else(
-            || {
-                let near = self.select(range.clone());
-                let Range { start: from, end: to } = near.byte_range();
-                let near = near.describe();
-                refusal(format!(
-                    "no element has the range {start}..{end}; the nearest is {near} at {from}..{to}"
-                ))
-            },
-            Ok,
-        )
+        if let Some(run) = around.find(|run| run.byte_range() == range) {
+            return Ok(run);
+        }
+        let near = self.select(range.clone());
+        let (name, place) = (near.describe(), near.byte_range());
+        refusal(format!("no element has the range {range:?}; the nearest is {name} at {place:?}"))
     }
 }
 
@@ -93,44 +89,52 @@ impl<'d> Selection<'d> {
     }
 
     /// The next larger node.
+    #[must_use]
     pub fn parent(self) -> Option<Selection<'d>> {
         let own = self.byte_range();
         self.first.ancestors().find(|node| node.byte_range() != own).map(Selection::of)
     }
 
     /// The first element inside it. For a run, that is the first of the run.
+    #[must_use]
     pub fn first_child(self) -> Option<Selection<'d>> {
         let child = || element_from(self.inner().first_child(), Node::next_sibling);
         (if self.is_run() { Some(self.first) } else { child() }).map(Selection::of)
     }
 
     /// The last element inside it.
+    #[must_use]
     pub fn last_child(self) -> Option<Selection<'d>> {
         let child = || element_from(self.inner().last_child(), Node::prev_sibling);
         (if self.is_run() { Some(self.last) } else { child() }).map(Selection::of)
     }
 
     /// The sibling after it.
+    #[must_use]
     pub fn next(self) -> Option<Selection<'d>> {
         element_from(self.last.next_sibling(), Node::next_sibling).map(Selection::of)
     }
 
     /// The sibling before it.
+    #[must_use]
     pub fn previous(self) -> Option<Selection<'d>> {
         element_from(self.first.prev_sibling(), Node::prev_sibling).map(Selection::of)
     }
 
     /// The run that also holds the sibling after it.
+    #[must_use]
     pub fn extend_next(self) -> Option<Selection<'d>> {
         self.next().map(|next| Selection { last: next.last, ..self })
     }
 
     /// The run that also holds the sibling before it.
+    #[must_use]
     pub fn extend_previous(self) -> Option<Selection<'d>> {
         self.previous().map(|previous| Selection { first: previous.first, ..self })
     }
 
     /// The next larger selection: all the elements of the list that it is in, and then the parent.
+    #[must_use]
     pub fn expand(self) -> Option<Selection<'d>> {
         let whole = super::lists::whole_list(self).filter(|whole| whole.byte_range() != self.byte_range());
         whole.or_else(|| self.parent())
@@ -138,6 +142,7 @@ impl<'d> Selection<'d> {
 
     /// The next smaller selection on the way to `offset`. It takes back [`Selection::expand`] if the
     /// offset is where that started.
+    #[must_use]
     pub fn shrink(self, offset: usize) -> Option<Selection<'d>> {
         let own = self.byte_range();
         let is_inside = |one: &Selection| {
@@ -191,9 +196,7 @@ impl<'d> Selection<'d> {
     pub(super) fn levels(self) -> Vec<Selection<'d>> {
         let own = self.byte_range();
         let inside = |one: &Selection<'d>| {
-            let node = Some(one.first).filter(|_| !one.is_run())?;
-            let first = element_from(node.first_child(), Node::next_sibling)?;
-            let run = Selection { first, last: element_from(node.last_child(), Node::prev_sibling)? };
+            let run = elements_of(Some(one.first).filter(|_| !one.is_run())?)?;
             (run.byte_range() == own && (!run.is_run() || super::lists::is_listed(run))).then_some(run)
         };
         successors(Some(self), inside).collect()
@@ -214,6 +217,12 @@ impl<'d> Selection<'d> {
     }
 }
 
+/// The children of `node`, from the first that is an element to the last.
+pub(super) fn elements_of(node: Node<'_>) -> Option<Selection<'_>> {
+    let first = element_from(node.first_child(), Node::next_sibling)?;
+    Some(Selection { first, last: element_from(node.last_child(), Node::prev_sibling)? })
+}
+
 /// `node`, or the first sibling from there on that is an element.
 pub(super) fn element_from<'d>(
     node: Option<Node<'d>>,
@@ -227,7 +236,7 @@ pub(super) fn is_element(node: Node) -> bool {
     let language = node.document().language();
     let (grammar, program) = (language.grammar(), language.program());
     let sole_literal = |alternative: &Alternative| match alternative.items[..] {
-        [Expr::Token(id)] => Some(grammar.token(id)).filter(|token| token.role == TokenRole::Literal),
+        [Expr::Token(id)] => grammar.is_literal(id).then(|| grammar.token(id)),
         _ => None,
     };
     let is_alternative = || {

@@ -2,7 +2,7 @@
 
 use super::selection::Selection;
 use super::spelling::{DEPTH, PARTS, Part, Speller, unlabelled};
-use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenRole};
+use crate::grammar::{Declared, Expr, Grammar, RuleId};
 use crate::language::Action;
 use crate::{Document, Error, Node};
 
@@ -10,7 +10,7 @@ use crate::{Document, Error, Node};
 const LISTED: usize = 256;
 
 /// Something that the grammar allows in a place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Alternative {
     /// The name of its rule or token, or the text of its literal. Several may have one name.
@@ -43,8 +43,7 @@ impl Document {
         let mut rules: Vec<RuleId> = whole.filter(|one| !one.wraps_operand).map(|one| one.rule).collect();
         rules.sort_by_key(|rule| rule.0);
         rules.dedup();
-        let is_literal =
-            |part: &Part| matches!(*part, Part::Token(id) if kinds.is_literal(kinds.of_token(id)));
+        let is_literal = |&part: &Part| speller.literal(part).is_some();
         let is_construct = |rule: RuleId, parts: &[Part]| match *parts {
             [first @ Part::Token(id), _, ..] if is_literal(&first) => tokens.contains(&kinds.of_token(id)),
             [_, _, ..] => !language.is_left_recursive(rule) && parts.iter().any(is_literal),
@@ -99,7 +98,8 @@ pub(super) fn placeholders(target: Selection) -> Vec<String> {
     let speller = Speller::at(target.first());
     let (holes, others): (Vec<_>, Vec<_>) =
         fillers(target).into_iter().partition(|&filler| speller.hole(filler).is_some());
-    let is_literal = |filler: &Declared| matches!(*filler, Declared::Token(id) if speller.grammar.token(id).role == TokenRole::Literal);
+    let is_literal =
+        |filler: &Declared| matches!(*filler, Declared::Token(id) if speller.grammar.is_literal(id));
     let fillers = holes.into_iter().chain(others.into_iter().filter(|filler| !is_literal(filler)));
     fillers.filter_map(|filler| speller.text(&[filler.into()])).collect()
 }
@@ -166,14 +166,12 @@ fn fillers(target: Selection) -> Vec<Declared> {
         fillers.extend(operands.map(|(rule, _)| Declared::Rule(rule)));
         fillers.extend(node.calls().into_iter().rev().filter_map(|call| match program[call].action {
             Action::Call(id) => program[id].missing_kind.map(|_| Declared::Rule(program[id].rule)),
-            Action::Token(kind) => {
-                grammar.token_ids().find(|&id| language.kinds().of_token(id) == kind).map(Declared::Token)
-            }
+            Action::Token(kind) => language.kinds().token(kind).map(Declared::Token),
             _ => None,
         }));
         fillers.extend(node.rule().map(Declared::Rule).or(node.filler()));
     }
-    let is_hole = |filler: &Declared| grammar.holes().any(|(hole, _)| *filler == Declared::Token(hole));
+    let is_hole = |filler: &Declared| matches!(*filler, Declared::Token(id) if grammar.filler(id).is_some());
     let is_first = |&(at, filler): &(usize, &Declared)| !fillers[..at].contains(filler) && !is_hole(filler);
     fillers.iter().enumerate().filter(is_first).map(|(_, &filler)| filler).collect()
 }
@@ -196,9 +194,7 @@ fn forms(items: &[Expr]) -> Vec<Vec<Expr>> {
 fn sole(grammar: &Grammar, items: &[Expr]) -> Option<Declared> {
     match required(items)[..] {
         [&Expr::Rule(id)] => Some(Declared::Rule(id)),
-        [&Expr::Token(id)] if items.len() == 1 || grammar.token(id).role != TokenRole::Literal => {
-            Some(Declared::Token(id))
-        }
+        [&Expr::Token(id)] if items.len() == 1 || !grammar.is_literal(id) => Some(Declared::Token(id)),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! The grammar as the comparison engines see it, and the names in their messages.
 
-use crate::grammar::{Fault, RuleId, TokenDefId};
+use crate::grammar::{Fault, RuleId};
 use crate::lab::plain::{Plain, Symbol, Terminal};
 use crate::lab::subject::Subject;
 use crate::store::Kind;
@@ -15,14 +15,15 @@ impl Model {
     /// A hole or an unclosed token. No table has an entry for it.
     const FOREIGN: Terminal = Terminal(usize::MAX);
 
-    pub fn new(source: &str) -> Result<Model, Error> {
-        let language = Language::from_source(source)?;
-        Ok(Model { language, plain: Plain::new(&Subject::read(source)?.grammar) })
+    pub fn new(language: &Language) -> Result<Model, Error> {
+        if language.start_rule().0 != Plain::START.0 {
+            return Err(Error::plain("the comparison engines start only at the first rule".to_owned()));
+        }
+        Ok(Model { language: language.clone(), plain: Plain::new(&Subject::of(language)?.grammar) })
     }
 
     pub fn terminal(&self, kind: Kind) -> Terminal {
-        let first = self.language.kinds().of_token(TokenDefId(0));
-        match kind.index().checked_sub(first.index()).map(Terminal) {
+        match self.language.kinds().token(kind).map(|token| Terminal(token.0)) {
             _ if kind == Kind::END => self.plain.end(),
             Some(terminal) if terminal < self.plain.end() => terminal,
             _ => Model::FOREIGN,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use reback::lab::{Engine, Engines};
+use reback::lab::{Engine, Engines, MoveKind};
 use reback::{Document, Editor, Error, Outcome};
 
 use super::arguments::Compare;
@@ -45,8 +45,8 @@ pub fn run(arguments: &Compare) -> Result<Status, Failure> {
     let edits =
         arguments.edits.as_ref().map_or(Ok(Vec::new()), |list| text_edits(list, reader, &mut editor))?;
     let edits = edits.iter().map(|(range, text)| (range.clone(), &**text)).collect();
-    let (engines, document) = (grammar.engines()?, editor.document());
-    let experiment = Experiment { arguments, grammar, engines, source, edits, document };
+    let engines = Engines::new(&language).map_err(|error| grammar.failure(&error))?;
+    let experiment = Experiment { arguments, grammar, engines, source, edits, document: editor.document() };
     let is_accepted =
         arguments.moves.map_or_else(|| experiment.scores(), |engine| experiment.moves(engine))?;
     Ok(if is_accepted { Status::Fine } else { Status::SyntaxErrors })
@@ -83,7 +83,7 @@ impl Experiment<'_> {
             Report::Text => moves::as_text(out, &parses),
             Report::Json => moves::as_json(out, &parses),
         })?;
-        Ok(parses.iter().flatten().next_back().is_some_and(|last| last.action == "accept"))
+        Ok(parses.iter().flatten().next_back().is_some_and(|last| last.kind == MoveKind::Accept))
     }
 }
 
