@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use reback::{Document, Node, Position, Visit};
+use serde_json::Value;
 
 use crate::arguments::Format;
 use crate::failure::Failure;
@@ -118,14 +119,19 @@ fn json_node(out: &mut Out, node: Node, field: Option<&str>, follows_sibling: bo
     }
 }
 
-/// Escapes more than JSON requires, since the output may go to a terminal.
 pub fn json_string(out: &mut Out, prefix: &str, text: &str) -> io::Result<()> {
     out.write_all(prefix.as_bytes())?;
-    if !text.contains(terminal::is_unsafe) {
-        return Ok(serde_json::to_writer(out, text)?);
+    match text.contains(terminal::is_unsafe) {
+        true => out.write_all(json_line(&text.into()).as_bytes()),
+        false => Ok(serde_json::to_writer(out, text)?),
     }
-    for c in serde_json::to_string(text)?.chars() {
-        if terminal::is_unsafe(c) { write!(out, "\\u{:04x}", u32::from(c))? } else { write!(out, "{c}")? }
+}
+
+/// Escapes more than JSON requires, since the output may go to a terminal.
+pub fn json_line(value: &Value) -> String {
+    let mut line = String::new();
+    for c in value.to_string().chars() {
+        if terminal::is_unsafe(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
     }
-    Ok(())
+    line
 }

@@ -20,6 +20,10 @@ mod lines;
 mod lsp;
 mod parse;
 mod problems;
+// Shared with the library, without being part of its interface.
+#[path = "../../quote.rs"]
+#[allow(dead_code)]
+mod quote;
 mod replay;
 mod save;
 mod snippets;

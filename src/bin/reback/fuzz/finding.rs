@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::{input, save};
+use crate::{formats, input, save};
 
 /// A change that an older `reback` would misread needs a new one, and the old ones stay readable.
 pub const VERSION: u64 = 1;
@@ -40,7 +40,7 @@ impl Finding {
         let edits: String = edits.iter().map(|edit| format!("{}\n", json!(edit))).collect();
         let mut record = json!(self);
         record["version"] = VERSION.into();
-        let record = format!("{}\n", super::report::json_line(&record));
+        let record = format!("{}\n", formats::json_line(&record));
         // The record comes last, so a folder that has one is whole.
         let files =
             [(GRAMMAR, language.source()), ("text.txt", &text), ("edits.jsonl", &edits), (FINDING, &record)];

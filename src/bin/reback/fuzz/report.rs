@@ -9,6 +9,7 @@ use super::campaign::Campaign;
 use super::finding::{Finding, VERSION};
 use crate::arguments::Report;
 use crate::failure::Failure;
+use crate::formats::json_line;
 use crate::terminal::{self, Out, printable};
 
 /// How often a log, which cannot be overwritten, gets a line of progress.
@@ -74,13 +75,6 @@ pub fn replay(finding: Option<&Finding>, format: Report) -> Result<(), Failure> 
             writeln!(out, "{}", json_line(&json!({"version": VERSION, "findings": findings})))
         }
     })
-}
-
-/// With nothing in it that a terminal would act on.
-pub fn json_line(value: &Value) -> String {
-    let escape =
-        |c| if terminal::is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { String::from(c) };
-    value.to_string().chars().map(escape).collect()
 }
 
 fn summary(campaign: &Campaign) -> String {
