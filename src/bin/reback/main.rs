@@ -18,6 +18,7 @@ mod langs;
 mod limits;
 mod lines;
 mod lsp;
+mod palette;
 mod parse;
 mod problems;
 // Shared with the library, without being part of its interface.
@@ -31,6 +32,7 @@ mod source;
 mod terminal;
 mod test;
 mod texts;
+mod words;
 
 use std::process::ExitCode;
 

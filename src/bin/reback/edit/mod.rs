@@ -22,8 +22,6 @@ use std::panic::{self, AssertUnwindSafe};
 
 use self::app::App;
 use self::screen::{Input, Screen};
-pub use self::templates::needs_space;
-pub use self::text::is_word;
 use crate::arguments::Edit;
 use crate::failure::{Failure, Status};
 use crate::snippets;

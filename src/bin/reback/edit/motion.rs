@@ -1,7 +1,8 @@
 //! Moves the cursor through the text.
 
 use super::app::App;
-use super::text::{Text, is_word};
+use super::text::Text;
+use crate::words::is_word;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Motion {

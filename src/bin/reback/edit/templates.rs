@@ -5,10 +5,8 @@ use std::ops::Range;
 use reback::{Diagnostic, Node, TemplatePart};
 
 use super::app::App;
-use super::text::{Text, is_word};
-
-/// A million open brackets lack more than a line can show.
-const MOST_PARTS: usize = 24;
+use super::text::Text;
+use crate::words::{MOST_PARTS, is_word, needs_space};
 
 impl App {
     /// The white space around the cursor, or around the rest of the token that it is in.
@@ -49,12 +47,6 @@ pub fn parts_in(text: Text, range: Range<usize>) -> impl Iterator<Item = (usize,
         template.parts.into_iter().map(move |part| (offset, part))
     });
     parts.take(MOST_PARTS)
-}
-
-pub fn needs_space(before: &str, part: &TemplatePart) -> bool {
-    let is_tight =
-        matches!(part, TemplatePart::Literal(sign) if sign.starts_with([')', ']', '}', ',', ';', '.', ':']));
-    !is_tight && before.ends_with(|c: char| !c.is_whitespace() && !"([{.".contains(c))
 }
 
 pub fn is_unfinished(problem: &Diagnostic, open_gap: &Option<Range<usize>>) -> bool {

@@ -144,7 +144,3 @@ impl<'d> Text<'d> {
 pub fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t')
 }
-
-pub fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}

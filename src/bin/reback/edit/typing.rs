@@ -4,9 +4,10 @@ use reback::Action;
 
 use super::app::{App, Mode};
 use super::motion::Motion;
-use super::text::{is_blank, is_word};
+use super::text::is_blank;
 use super::{glyphs, indent};
 use crate::lines;
+use crate::words::is_word;
 
 impl App {
     pub fn start_typing(&mut self, offset: usize) {

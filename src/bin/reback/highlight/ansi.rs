@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Painter;
-use super::palette::PALETTE;
+use crate::palette;
 use crate::terminal::{self, Out};
 
 const BOLD: &str = "1";
@@ -34,8 +34,7 @@ impl Painter for Ansi {
     }
 
     fn piece(&self, out: &mut Out, class: Option<&str>, text: &str) -> io::Result<()> {
-        let colour = class.and_then(|class| PALETTE.iter().find(|colour| colour.classes.contains(&class)));
-        self.write(out, colour.map(|colour| colour.sgr), text)
+        self.write(out, class.and_then(palette::of_class).map(|colour| colour.sgr), text)
     }
 
     fn end(&self, _: &mut Out) -> io::Result<()> {

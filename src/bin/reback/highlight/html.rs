@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::Painter;
-use super::palette::{Colour, PALETTE};
+use crate::palette::{Colour, PALETTE};
 use crate::terminal::Out;
 use crate::{input, terminal};
 

@@ -2,7 +2,6 @@
 
 mod ansi;
 mod html;
-pub mod palette;
 
 use std::io::{self, Write};
 

@@ -13,10 +13,7 @@ use reback::{Alternative, Error, Node};
 use super::file::File;
 use super::wire::{Answer, error};
 use super::{names, snippet};
-use crate::edit::{is_word, needs_space};
-
-/// A million open brackets lack more than a menu can show.
-const MOST_PARTS: usize = 24;
+use crate::words::{MOST_PARTS, is_word, needs_space};
 
 struct Offer {
     parts: Vec<TemplatePart>,

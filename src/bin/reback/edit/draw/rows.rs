@@ -5,8 +5,8 @@ use std::ops::Range;
 use reback::TemplatePart;
 
 use crate::edit::app::App;
-use crate::edit::text::is_word;
 use crate::edit::{glyphs, templates};
+use crate::words::{is_word, needs_space};
 
 /// No cell shows more bytes than this, unless marks are piled on its character.
 const BYTES_PER_CELL: usize = 32;
@@ -114,7 +114,7 @@ fn ghosts(app: &App, range: Range<usize>) -> Vec<(usize, String, Origin)> {
 
 /// Away from the cursor, a bare literal would be taken for text.
 fn add_part(shown: &mut String, part: &TemplatePart, is_at_cursor: bool) {
-    if templates::needs_space(shown, part) {
+    if needs_space(shown, part) {
         shown.push(' ');
     }
     match part {

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 
-use crate::highlight::palette::PALETTE;
+use crate::palette;
 
 pub const PLAIN: Style = Style::new();
 pub const FAINT: Style = Style::new().dim();
@@ -24,7 +24,7 @@ pub const REPARSED: Style = Style::new().on_blue().white().underlined().not_dim(
 
 /// As `reback highlight` shows the class.
 pub fn of_class(class: &str) -> Style {
-    let colour = PALETTE.iter().find(|colour| colour.classes.contains(&class));
+    let colour = palette::of_class(class);
     let parameters = colour.into_iter().flat_map(|colour| colour.sgr.split(';')).flat_map(str::parse::<u8>);
     parameters.fold(PLAIN, |style, parameter| match parameter {
         1 => style.bold(),

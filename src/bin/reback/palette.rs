@@ -20,3 +20,7 @@ pub const PALETTE: [Colour; 10] = [
     Colour { classes: &["property"], sgr: "36", light: "#106890", dark: "#84cce8" },
     Colour { classes: &["variable", "parameter"], sgr: "3", light: "#6c5410", dark: "#dcd0a0" },
 ];
+
+pub fn of_class(class: &str) -> Option<&'static Colour> {
+    PALETTE.iter().find(|colour| colour.classes.contains(&class))
+}
