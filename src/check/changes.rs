@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Verdict, ensure};
 use crate::{Change, Document, NodeId, Visit};
 
-/// For each node, its kind as it is lexed and as it is seen, of which it keeps one; and a hash of its field, its ancestors and, if it is a
-/// token, its text and its kind there.
+/// For each node, its kind as it is lexed and as it is seen, of which it keeps one; and a hash of its
+/// field, its ancestors and, if it is a token, its text and its kind there.
 #[derive(PartialEq)]
 pub(super) struct Snapshot(FxHashMap<NodeId, ([String; 2], u64)>);
 

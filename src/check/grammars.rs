@@ -1,6 +1,7 @@
 //! Random grammars. They have few tokens, so that most of them backtrack.
 
 use super::Dice;
+use crate::Language;
 
 const TOKENS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 
@@ -10,6 +11,11 @@ struct Writer<'d> {
     tokens: usize,
     has_cuts: bool,
     has_guards: bool,
+}
+
+/// The first of a few random grammars that loads.
+pub(super) fn random_language(dice: &mut Dice) -> Option<Language> {
+    (0..8).find_map(|_| Language::from_source(&random_grammar(dice)).ok())
 }
 
 /// The source of a grammar, which may be faulty.

@@ -10,6 +10,7 @@ mod grammars;
 mod invariants;
 mod loading;
 mod next;
+mod samples;
 mod sentences;
 mod structure;
 mod subject;
@@ -20,8 +21,9 @@ pub use self::dice::Dice;
 pub use self::grammars::random_grammar;
 pub use self::invariants::{slots, store_is_sound};
 pub use self::loading::grammar_loads_or_is_refused;
+pub use self::samples::SAMPLES;
 pub use self::structure::structural_case;
-pub use self::subject::{SAMPLES, Subject, bundled_case, random_grammar_case};
+pub use self::subject::{Subject, bundled_case, random_grammar_case};
 pub use self::views::query_steps;
 use crate::{Document, Node, Visit};
 

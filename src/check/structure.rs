@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::changes::Snapshot;
+use super::grammars::random_language;
 use super::sentences::sentence;
-use super::{Dice, SAMPLES, Verdict, ensure, equals_fresh_parse, random_grammar, store_is_sound};
+use super::{Dice, SAMPLES, Verdict, ensure, equals_fresh_parse, store_is_sound};
 use crate::grammar::RuleId;
 use crate::store::Sizes;
 use crate::{Action, Document, Editor, Language, Node, NodeId, Outcome, Selection};
@@ -27,7 +28,7 @@ pub fn structural_case(dice: &mut Dice) -> Result<usize, String> {
         let (name, sample) = dice.pick(&SAMPLES);
         (Language::bundled(name).map_err(|error| error.to_string())?, (*sample).to_owned())
     } else {
-        let Some(language) = (0..8).find_map(|_| Language::from_source(&random_grammar(dice)).ok()) else {
+        let Some(language) = random_language(dice) else {
             return Ok(0);
         };
         let text = sentence(language.grammar(), RuleId(0), *dice.pick(&[12, 24, 60, 200]), dice);

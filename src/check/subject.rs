@@ -4,9 +4,11 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::changes::Snapshot;
+use super::grammars::random_language;
+use super::samples::{SAMPLES, TROUBLE};
 use super::sentences::sentence;
 use super::twin::{self, Outcome, Word};
-use super::{Dice, Verdict, done, ensure, equals_fresh_parse, next, random_grammar, store_is_sound, views};
+use super::{Dice, Verdict, done, ensure, equals_fresh_parse, next, store_is_sound, views};
 use crate::engine::probe::Probe;
 use crate::grammar::{RuleId, TokenDefId, TokenRole};
 use crate::store::Sizes;
@@ -15,26 +17,6 @@ use crate::{Change, Document, Error, Language};
 const EDITS: usize = 12;
 /// The longest text that the twin is asked about.
 const TWIN_TOKENS: usize = 24;
-
-/// The sample of each bundled language, by its name.
-pub const SAMPLES: [(&str, &str); 8] = [
-    ("c", include_str!("../../langs/c/sample.c")),
-    ("json", include_str!("../../langs/json/sample.json")),
-    ("latex", include_str!("../../langs/latex/sample.tex")),
-    ("lua", include_str!("../../langs/lua/sample.lua")),
-    ("pascal", include_str!("../../langs/pascal/sample.pas")),
-    ("pl0", include_str!("../../langs/pl0/sample.pl0")),
-    ("rbg", include_str!("../../langs/rbg/sample.rbg")),
-    ("toml", include_str!("../../langs/toml/sample.toml")),
-];
-
-/// Texts that change how their surroundings are lexed, in one language or another.
-#[rustfmt::skip]
-pub(super) const TROUBLE: [&str; 48] = [
-    "", " ", "\n", "\r", "\r\n", "\n\n", "\"", "'", "\\", "#", "é", "😀", "x", "1", ".", "e+", "@", "\u{feff}", "\0",
-    "--", "[[", "]]", "[=[", "]=]", "--[[", "/*", "*/", "\n#if 0\n", "\n#else\n", "\n#endif\n", "MAX", "_t",
-    "(*", "*)", "{", "}", " asm ", "\u{1a}", "=", "\"\"\"", ",", "[", "]", "$", "%", "\\verb|", "\\def", "\\section",
-];
 
 /// A document beside a plain string that gets the same edits.
 pub struct Subject {
@@ -48,8 +30,7 @@ pub struct Subject {
 
 /// Checks a random grammar, if it loads, against the twin and under edits.
 pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
-    let loads = |source: String| Some((Language::from_source(&source).ok()?, source));
-    let Some((language, source)) = (0..8).find_map(|_| loads(random_grammar(dice))) else { return Ok(()) };
+    let Some(language) = random_language(dice) else { return Ok(()) };
     let grammar = language.grammar();
     let check = |dice: &mut Dice| {
         let mut text = sentence(grammar, RuleId(0), *dice.pick(&[6, 12, 24, 60]), dice);
@@ -70,7 +51,7 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
         }
         Ok(())
     };
-    check(dice).map_err(|fault: String| format!("{fault}\ngrammar:\n{source}"))
+    check(dice).map_err(|fault: String| format!("{fault}\ngrammar:\n{}", language.source()))
 }
 
 /// Checks a part of the sample of a bundled language under edits.

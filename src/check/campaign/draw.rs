@@ -2,16 +2,13 @@
 
 use std::ops::Range;
 
+use super::pump::{DEEP_TIMES, TIMES};
 use super::script::{apply, fitted_range};
 use super::stock::{Part, Sentence};
 use super::{Case, Pump, Script, Stock};
 use crate::check::Dice;
-use crate::check::subject::TROUBLE;
+use crate::check::samples::TROUBLE;
 
-/// Most pumps stop here if their work is linear.
-pub(super) const TIMES: usize = 1 << 8;
-/// Some go on, to overflow whatever recurses on the depth of a tree.
-pub(super) const DEEP_TIMES: usize = 1 << 14;
 /// More than any case takes.
 const ROLLS: usize = 1024;
 /// A repeated piece is cut off here, so that a pumped text stays small.

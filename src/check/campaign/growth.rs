@@ -4,8 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::draw::{DEEP_TIMES, TIMES};
-use super::pump::Sample;
+use super::pump::{DEEP_TIMES, Sample, TIMES};
 
 /// Each is judged alone, or a square in one would hide behind a large linear term in another.
 const COUNTERS: [&str; 5] = ["steps", "repair_steps", "bytes_lexed", "tree_steps", "position_steps"];

@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::draw::TIMES;
 use super::growth::{Effort, Series};
 use super::{Fault, Script, blame};
 use crate::check::equals_fresh_parse;
 use crate::engine::probe::Probe;
 use crate::{Document, Error, Language, Work};
+
+/// Most pumps stop here if their work is linear.
+pub(super) const TIMES: usize = 1 << 8;
+/// Some go on, to overflow whatever recurses on the depth of a tree.
+pub(super) const DEEP_TIMES: usize = 1 << 14;
 
 /// Nesting has an opener and a closer as its repeated pieces. A repetition or a run of unclosed
 /// openers needs only one.

@@ -6,8 +6,7 @@ use std::ops::Range;
 use regex_syntax::hir::literal::Extractor;
 use serde::{Deserialize, Serialize};
 
-use crate::check::SAMPLES;
-use crate::check::subject::TROUBLE;
+use crate::check::samples::{SAMPLES, TROUBLE};
 use crate::grammar::{Pattern, TokenRole};
 use crate::lab::{self, GenerationOptions};
 use crate::{Document, Language, Visit};
