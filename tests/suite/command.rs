@@ -214,6 +214,23 @@ fn replay_makes_structural_edits_and_refuses_with_the_reason() {
 }
 
 #[test]
+fn an_undo_takes_back_one_line_of_the_list() {
+    let edits = "[2,0,\"2\"]\n[3,0,\"3\"]\n[0,0,\"\"]\n{\"op\":\"undo\"}";
+    let folder = Folder::new("undo").with("a.json", "[1]");
+    assert_eq!(folder.run(&["replay", "a.json", "-", "--format=text"], edits).out, "[12]");
+}
+
+#[test]
+fn a_fresh_parse_that_passes_a_limit_is_no_difference() {
+    Folder::new("unverified").with("a.json", "[1]").assert_fails(
+        &["replay", "a.json", "-", "--verify", "--limit=steps=100", "--limit=steps-per-token=0"],
+        &"[1,0,\"0,\"]\n".repeat(100),
+        3,
+        "cannot verify after this edit",
+    );
+}
+
+#[test]
 fn replay_can_follow_the_cursor() {
     let folder = Folder::new("following").with("a.json", "[1, 2]");
     let replay = |flag| {

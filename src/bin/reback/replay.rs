@@ -33,7 +33,13 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let (list, mut work) = (input::name_of(&arguments.edits), Work::default());
     let verify = |document: &Document, text: &str, place: &str, moment: &str| {
         check::equals_fresh_parse(document, text).map_err(|difference| {
-            Failure::new(Status::Mismatch, format_args!("{place}: after {moment}, {difference}"))
+            // A fresh parse has more to do than an edit, so it may pass a limit alone.
+            match Document::new(&language, text) {
+                Err(limit) => Failure::at(format_args!("{place}: cannot verify after {moment}"), &limit),
+                Ok(_) => {
+                    Failure::new(Status::Mismatch, format_args!("{place}: after {moment}, {difference}"))
+                }
+            }
         })
     };
     for edit in &edits {
@@ -94,7 +100,11 @@ impl Target {
                 return Ok(Some(change.work()));
             }
             (Target::Plain(_), _) => None,
-            (Target::Structured(editor), Step::Text(range, text)) => Some(editor.edit(range.clone(), text)?),
+            (Target::Structured(editor), Step::Text(range, text)) => {
+                // What a stored `undo` takes back must not depend on how the editor groups keys.
+                editor.end_step();
+                Some(editor.edit(range.clone(), text)?)
+            }
             (Target::Structured(editor), Step::Structural(edit)) => {
                 Some(editor.restructure(edit.range.clone(), edit.action())?)
             }
