@@ -284,6 +284,13 @@ fn text_stays_text_in_every_format() {
 }
 
 #[test]
+fn bad_usage_is_echoed_with_escapes() {
+    let folder = Folder::new("escapes");
+    folder.assert_fails(&["parse", "--\u{1b}[2J\u{202e}.lua"], "", 2, r"'--\u{1b}[2J\u{202e}.lua'");
+    folder.assert_fails(&["parse", "--encoding=\r\u{9b}", "-"], "", 2, r"'\r\u{9b}'");
+}
+
+#[test]
 fn an_error_far_along_a_line_has_its_true_column() {
     let outcome = Folder::new("column").run(
         &["parse", "-q", "--lang=json", "-"],

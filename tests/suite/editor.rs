@@ -44,6 +44,12 @@ fn open_type_restructure_undo_and_save() {
 }
 
 #[test]
+fn the_text_format_cannot_act_on_a_terminal() {
+    let folder = Folder::empty("terminal-text").with("a.lua", "--\u{1b}[2J\r\n");
+    Terminal::run(&folder, &[REBACK, "parse", "--format=text", "a.lua"]).shows(r"--\u{1b}[2J");
+}
+
+#[test]
 fn structure_mode_starts_with_the_statement_at_the_start_of_a_line() {
     let saved =
         edited("line.lua", "f(1)\ng(2)\n", |terminal| terminal.keys(ESC).shows("STRUCTURE").keys(">"));

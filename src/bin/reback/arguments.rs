@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::encoding::Encoding;
 use crate::limits::Setting;
 use crate::source::Reader;
-use crate::{fuzz, lab};
+use crate::{fuzz, lab, terminal};
 
 pub const EXIT_CODES: &str = "Exit codes:
   0  fine
@@ -22,6 +22,16 @@ pub const EXIT_CODES: &str = "Exit codes:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Arguments {
+    /// Exits at bad usage. Clap echoes a faulty word as it is, so it gets to complain of escaped ones.
+    pub fn read() -> Arguments {
+        Arguments::try_parse().unwrap_or_else(|error| {
+            let shown = std::env::args_os().map(|word| terminal::printable(&word.to_string_lossy()));
+            Arguments::try_parse_from(shown).err().unwrap_or(error).exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]

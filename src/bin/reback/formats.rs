@@ -20,7 +20,10 @@ pub fn print(format: Format, document: &Document, source: &Source) -> Result<(),
         Format::Sexp => terminal::print(|out| writeln!(out, "{}", document.root().to_sexp())),
         Format::Json => terminal::print(|out| json(out, document, source)),
         Format::Dot => terminal::print(|out| dot(out, document.root(), |_| None)),
-        Format::Text => source.encoded().and_then(|bytes| terminal::print(|out| out.write_all(&bytes))),
+        Format::Text => {
+            let bytes = source.encoded()?;
+            terminal::print(|out| terminal::write_data(out, &bytes, source.unmarked()))
+        }
     }
 }
 

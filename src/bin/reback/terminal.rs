@@ -24,6 +24,17 @@ pub fn print(write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<(), Failu
     }
 }
 
+/// A file or a pipe gets `bytes`. A terminal gets their `text`, with nothing that it would act on.
+pub fn write_data(out: &mut Out, bytes: &[u8], text: &str) -> io::Result<()> {
+    if !io::stdout().is_terminal() {
+        return out.write_all(bytes);
+    }
+    text.replace("\r\n", "\n").chars().try_for_each(|c| match c {
+        _ if is_unsafe(c) && !matches!(c, '\n' | '\t') => write!(out, "{}", c.escape_default()),
+        _ => write!(out, "{c}"),
+    })
+}
+
 /// Writes a line to standard output, in colour only if that is a terminal.
 pub fn say(text: &str) -> Result<(), Failure> {
     let choice = anstream::AutoStream::choice(&io::stdout());
