@@ -98,6 +98,18 @@ fn each_file_is_parsed_and_the_worst_status_is_given() {
 }
 
 #[test]
+fn a_line_of_json_names_its_file_if_there_may_be_many() {
+    let folder = Folder::empty("named").with("src/a.json", "1");
+    let file = |paths: &[&str]| {
+        let out = folder.run(&[&["parse", "--format=json"], paths].concat(), "").out;
+        serde_json::from_str::<Value>(&out).unwrap()["file"].as_str().map(PathBuf::from)
+    };
+    assert_eq!(file(&["src"]), Some("src/a.json".into()));
+    assert_eq!(file(&["gone.json", "src/a.json"]), Some("src/a.json".into()));
+    assert_eq!(file(&["src/a.json"]), None);
+}
+
+#[test]
 fn bad_input_names_its_cause() {
     let folder = Folder::new("bad")
         .with("a.json", "[]")

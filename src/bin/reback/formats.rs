@@ -14,11 +14,18 @@ use crate::terminal::{self, Out};
 /// Past this depth, an outline gives the depth as a number rather than indenting further.
 pub const INDENTED_DEPTH: usize = 40;
 
-pub fn print(format: Format, document: &Document, source: &Source) -> Result<(), Failure> {
+/// With `is_one_of_many`, an outline and a line of JSON name their file.
+pub fn print(
+    format: Format,
+    document: &Document,
+    source: &Source,
+    is_one_of_many: bool,
+) -> Result<(), Failure> {
+    let name = is_one_of_many.then_some(&*source.name);
     match format {
-        Format::Tree => terminal::print(|out| outline(out, document.root())),
+        Format::Tree => terminal::print(|out| outline(out, document.root(), name)),
         Format::Sexp => terminal::print(|out| writeln!(out, "{}", document.root().to_sexp())),
-        Format::Json => terminal::print(|out| json(out, document, source)),
+        Format::Json => terminal::print(|out| json(out, document, source, name)),
         Format::Dot => terminal::print(|out| dot(out, document.root(), |_| None)),
         Format::Text => {
             let bytes = source.encoded()?;
@@ -27,7 +34,8 @@ pub fn print(format: Format, document: &Document, source: &Source) -> Result<(),
     }
 }
 
-fn outline(out: &mut Out, root: Node) -> io::Result<()> {
+fn outline(out: &mut Out, root: Node, name: Option<&str>) -> io::Result<()> {
+    name.map_or(Ok(()), |name| writeln!(out, "{}:", terminal::printable(name)))?;
     let mut depth = 0;
     for visit in root.walk() {
         let Visit::Enter(node, field) = visit else {
@@ -83,8 +91,9 @@ pub fn dot(out: &mut Out, root: Node, colour: impl Fn(Node) -> Option<&'static s
     writeln!(out, "}}")
 }
 
-fn json(out: &mut Out, document: &Document, source: &Source) -> io::Result<()> {
-    out.write_all(br#"{"tree":"#)?;
+fn json(out: &mut Out, document: &Document, source: &Source, name: Option<&str>) -> io::Result<()> {
+    name.map_or(Ok(()), |name| json_string(out, r#"{"file":"#, name))?;
+    out.write_all(if name.is_some() { br#","tree":"# } else { br#"{"tree":"# })?;
     let mut follows_sibling = false;
     for visit in document.root().walk() {
         match visit {

@@ -1,21 +1,17 @@
 //! `reback parse`, and the report on a document that `replay` ends with too.
 
-use std::io::Write;
-
 use reback::{Document, Work};
 
-use crate::arguments::{Format, Output, Parse};
+use crate::arguments::{Output, Parse};
 use crate::failure::{Failure, Status};
 use crate::source::Source;
 use crate::{formats, problems, terminal};
 
 pub fn run(arguments: &Parse) -> Result<Status, Failure> {
     let (texts, output) = (&arguments.texts, &arguments.output);
+    let may_be_many = texts.may_be_many();
     texts.open_each(output.quiet, |document, source| {
-        if texts.may_be_many() && output.format == Format::Tree && !output.quiet {
-            terminal::print(|out| writeln!(out, "{}:", terminal::printable(&source.name)))?;
-        }
-        let status = report(document, source, output)?;
+        let status = report(document, source, output, may_be_many)?;
         if output.stats {
             tell_work(&format!("{}: opening", source.name), document.opening_work());
         }
@@ -24,9 +20,14 @@ pub fn run(arguments: &Parse) -> Result<Status, Failure> {
 }
 
 /// `source` holds the same text as `document`.
-pub fn report(document: &Document, source: &Source, output: &Output) -> Result<Status, Failure> {
+pub fn report(
+    document: &Document,
+    source: &Source,
+    output: &Output,
+    is_one_of_many: bool,
+) -> Result<Status, Failure> {
     if !output.quiet {
-        formats::print(output.format, document, source)?;
+        formats::print(output.format, document, source, is_one_of_many)?;
     }
     Ok(problems::tell(document, source))
 }

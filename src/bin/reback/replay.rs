@@ -65,7 +65,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     }
 
     source.text = document.text();
-    let status = parse::report(&document, &source, &arguments.output)?;
+    let status = parse::report(&document, &source, &arguments.output, false)?;
     if arguments.output.stats {
         parse::tell_work(&format!("{}: opening", source.name), document.opening_work());
         parse::tell_work(&format!("{}: editing, {} in the list", source.name, edits.len()), work);
