@@ -145,6 +145,10 @@ fn bad_input_exits_2() {
     let pump = json!({"pump": {"pieces": ["", "", "", "", ""], "edit": [7, ""], "times": 1}});
     fails(saved("fuzz-bad", LISTS, &json!({"version": 1, "case": pump})), &replay, "0, 2 or 4");
     fails(Folder::empty("fuzz-bad"), &replay, "finding.json");
+    fails(saved("fuzz-bad", LISTS, &json!([])), &replay, "it has no version");
+    fails(saved("fuzz-bad", LISTS, &json!({})), &["fuzz", "--replay=kept/finding.json"], "is the folder");
+    let blocked = ["fuzz", "--lang=json", "--cases=0", "--out=taken/findings"];
+    fails(Folder::empty("fuzz-bad").with("taken", ""), &blocked, "taken is not a folder");
     fails(Folder::empty("fuzz-bad"), &["fuzz"], "GRAMMAR");
     fails(Folder::empty("fuzz-bad").with("g.rbg", "s = t;"), &["fuzz", "g.rbg"], "`t`");
 }

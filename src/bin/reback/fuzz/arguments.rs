@@ -29,7 +29,7 @@ pub struct Fuzz {
     /// Try no more cases than this
     #[arg(long, value_name = "N")]
     pub cases: Option<u64>,
-    /// With one job, the same seed gives the same cases on any machine
+    /// With one job and one version of reback, a seed gives the same cases on any machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// How many cases to try at once
@@ -38,7 +38,7 @@ pub struct Fuzz {
     /// The folder to save findings in, which is made at the first
     #[arg(long, value_name = "DIR", default_value = "findings")]
     pub out: PathBuf,
-    /// Judge a saved finding again, with its own grammar unless one is given
+    /// Judge the folder of a saved finding again, with its own grammar unless one is given
     #[arg(long, value_name = "FINDING", conflicts_with_all = ["seconds", "cases", "seed", "jobs", "out"])]
     pub replay: Option<PathBuf>,
     /// How to print the report

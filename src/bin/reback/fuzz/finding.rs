@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::{formats, input, save};
 
 /// A change that an older `reback` would misread needs a new one, and the old ones stay readable.
-pub const VERSION: u64 = 1;
+const VERSION: u64 = 1;
 pub const GRAMMAR: &str = "grammar.txt";
 const FINDING: &str = "finding.json";
 /// How often a pump with no samples is repeated in its text.
@@ -74,17 +74,29 @@ impl Finding {
     }
 }
 
+/// The folder is made only at the first finding, which may be hours away.
+pub fn check_out(out: &Path) -> Result<(), Failure> {
+    let obstacle = out.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir());
+    obstacle.map_or(Ok(()), |path| {
+        Err(Failure::bad_input(format_args!("cannot save findings: {} is not a folder", path.display())))
+    })
+}
+
 /// All else in the record is what the case gave, and is found anew.
 pub fn read_case(folder: &Path) -> Result<Case, Failure> {
+    if folder.is_file() {
+        return Err(Failure::bad_input(format_args!(
+            "{} is a file; a finding is the folder that holds a {FINDING}",
+            folder.display()
+        )));
+    }
     let path = folder.join(FINDING);
     let faulty =
         |cause: &dyn std::fmt::Display| Failure::bad_input(format_args!("{}: {cause}", path.display()));
     let record: Value = serde_json::from_slice(&input::read_bytes(&path)?).map_err(|error| faulty(&error))?;
-    if record["version"] != VERSION {
-        return Err(faulty(&format_args!(
-            "its version is {}, and this reback reads {VERSION}",
-            record["version"]
-        )));
+    let version = record.get("version").ok_or_else(|| faulty(&"it has no version, so it is no finding"))?;
+    if *version != VERSION {
+        return Err(faulty(&format_args!("its version is {version}, and this reback reads {VERSION}")));
     }
     match serde_json::from_value(record["case"].clone()).map_err(|error| faulty(&error))? {
         Case::Pump(pump) if pump.edit.as_ref().is_some_and(|(piece, _)| ![0, 2, 4].contains(piece)) => {

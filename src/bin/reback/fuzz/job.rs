@@ -84,8 +84,7 @@ impl<'a> Job<'a> {
         if !tally.has_finding_of(&fault) {
             tally.known.push(fault.clone());
             let finding = Finding::new(fault, case, &self.campaign.language, &self.campaign.arguments.out);
-            let saved = finding.save(&self.campaign.language);
-            report::tell_found(&finding);
+            let saved = finding.save(&self.campaign.language).inspect(|()| report::tell_found(&finding));
             tally.findings.push(finding);
             saved?;
         }

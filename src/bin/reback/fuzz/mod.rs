@@ -31,6 +31,7 @@ pub fn run(arguments: &Fuzz) -> Result<Status, Failure> {
 }
 
 fn search(arguments: &Fuzz) -> Result<bool, Failure> {
+    finding::check_out(&arguments.out)?;
     let campaign = Campaign::new(arguments, arguments.language(None)?)?;
     let outcome = campaign.run();
     // What was found before a failure is still reported.

@@ -6,12 +6,14 @@ use reback::check::campaign::{Case, Pump, Script};
 use serde_json::{Value, json};
 
 use super::campaign::Campaign;
-use super::finding::{Finding, VERSION};
+use super::finding::Finding;
 use crate::arguments::Report;
 use crate::failure::Failure;
 use crate::formats::json_line;
 use crate::terminal::{self, Out, printable};
 
+/// Of the JSON report. Saved findings have a version of their own.
+const VERSION: u64 = 1;
 /// How often a log, which cannot be overwritten, gets a line of progress.
 const LOGGED_SECONDS: u64 = 10;
 /// How many alternatives that no sentence has are named in a report for reading.
