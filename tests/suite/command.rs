@@ -135,6 +135,7 @@ fn bad_input_names_its_cause() {
         "binary.rbg:1: the file ends within",
     );
     folder.assert_fails(&["parse"], "", 2, "FILE");
+    folder.assert_fails(&["lsp", "--grammar=-"], "", 2, "standard input carries the protocol");
     folder.assert_fails(&["replay", "--lang", "json", "-", "-"], "", 2, "only one input");
     folder.assert_fails(&["replay", "a.json", "-"], "[\n[0,0,\"\"]\n]", 2, "each line must be one edit");
     folder.assert_fails(&["replay", "a.json", "gone.jsonl"], "", 2, "cannot read gone.jsonl");

@@ -170,7 +170,7 @@ fn a_passed_limit_fails_requests_until_the_text_can_be_parsed() {
     client.change("a", json!([replace([0, 1, 0, 1], " ")]));
     assert_eq!(client.try_ask("foldingRange", "a", json!({})), Err(REQUEST_FAILED));
     assert_eq!(client.change("a", json!([replace([0, 6, 1, 1], "")])), json!([]));
-    assert_eq!(client.inspect("a")["tree"], "(E (E n) + (E n))");
+    assert_eq!(client.inspect("a")["sexp"], "(E (E n) + (E n))");
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn a_grammar_that_another_program_writes_is_noticed_at_the_next_key() {
     assert_eq!(client.open("x", "a\r\nb"), json!([]));
     let folder = folder.with("words.rbg", WORDS);
     client.change("x", json!([replace([1, 1, 1, 1], " a")]));
-    assert_eq!(client.inspect("x")["tree"], "(text a b a)");
+    assert_eq!(client.inspect("x")["sexp"], "(text a b a)");
 
     // A key in the middle of a save.
     client.drain();

@@ -14,7 +14,12 @@ pub const EXIT_CODES: &str = "Exit codes:
   1  the text has syntax errors, a case fails, or a campaign found a fault
   2  bad usage, an unreadable file, or a faulty grammar, edit list or case file
   3  a limit was passed
-  4  --verify found a difference from a fresh parse";
+  4  `replay --verify` found a difference from a fresh parse";
+
+const LSP_EXIT_CODES: &str = "Exit codes:
+  0  the client asked for a shutdown
+  1  the client left without one
+  2  bad usage";
 
 /// An exact, incremental parser for grammars that are loaded at run time.
 #[derive(Parser)]
@@ -45,6 +50,7 @@ pub enum Command {
     /// Edit a file in the terminal, as text and as a tree
     Edit(Edit),
     /// Run a language server on standard input and output
+    #[command(after_help = LSP_EXIT_CODES)]
     Lsp(Lsp),
     /// Print each file in colour
     #[command(after_help = EXIT_CODES)]
@@ -55,7 +61,10 @@ pub enum Command {
     /// List the bundled languages, or print the grammar of one
     Langs(Langs),
     /// Print the script with which a shell completes this command
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell that is to read the script
+        shell: clap_complete::Shell,
+    },
     /// Search a grammar for wrong trees, crashes and super-linear work
     #[command(after_help = EXIT_CODES)]
     Fuzz(fuzz::Fuzz),
@@ -75,7 +84,8 @@ pub struct Parse {
 pub struct Replay {
     /// The text to start from, which is not written; `-` is standard input
     pub file: PathBuf,
-    /// JSON Lines, each `[start, deleted, "inserted"]` in bytes; `-` is standard input
+    /// JSON Lines, each `[start, deleted, "inserted"]` in bytes or a structural edit such as
+    /// `{"op": "delete", "range": [4, 9]}`; `-` is standard input
     pub edits: PathBuf,
     /// Compare the tree and the diagnostics with a fresh parse: after each edit, or after settling
     #[arg(long)]
@@ -83,7 +93,7 @@ pub struct Replay {
     /// Parse no further than the end of each edit, and settle after the last
     #[arg(long)]
     pub follow_cursor: bool,
-    /// Print the tree as the last edit left it
+    /// With --follow-cursor, do not settle: print the tree as the last edit left it
     #[arg(long, requires = "follow_cursor", conflicts_with = "verify")]
     pub unsettled: bool,
     #[command(flatten)]
@@ -129,7 +139,7 @@ pub struct Test {
     /// Case files, or folders of them [default: cases.txt, test/corpus or corpus]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// Rewrite the expected trees that differ
+    /// Write the expected trees that differ or are lacking
     #[arg(long, short)]
     pub update: bool,
     #[command(flatten)]

@@ -1,6 +1,6 @@
 //! Finds the language of a document, and keeps grammar files loaded.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::time::SystemTime;
 
@@ -51,7 +51,11 @@ impl Languages {
     pub fn new(choice: &LanguageChoice) -> Result<Languages, Failure> {
         let unset = Languages { limits: limits::with(&choice.limits), ..Languages::default() };
         if let Some(path) = &choice.grammar {
-            input::check_one_standard_input([Path::new("-"), path].into_iter())?;
+            if input::is_standard_input(path) {
+                return Err(Failure::bad_input(
+                    "--grammar cannot be `-`: standard input carries the protocol",
+                ));
+            }
             let given = GrammarFile::new(path.clone(), choice.rule.clone());
             return Ok(Languages { given: Some(given), ..unset });
         }

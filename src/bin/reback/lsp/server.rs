@@ -152,7 +152,7 @@ fn heed(workspace: &mut Workspace, method: &str, params: Value) -> Answer<()> {
 fn inspect(file: &mut File, _: Value) -> Answer<Value> {
     let document = file.document();
     Ok(
-        json!({"language": document.language().name(), "text": document.text(), "tree": document.root().to_sexp()}),
+        json!({"language": document.language().name(), "text": document.text(), "sexp": document.root().to_sexp()}),
     )
 }
 
