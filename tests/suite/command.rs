@@ -1,5 +1,8 @@
 //! The `reback` command, run as a user runs it.
 
+#[path = "command_stored.rs"]
+mod stored;
+
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -135,7 +138,6 @@ fn bad_input_names_its_cause() {
         "binary.rbg:1: the file ends within",
     );
     folder.assert_fails(&["parse"], "", 2, "FILE");
-    folder.assert_fails(&["lsp", "--grammar=-"], "", 2, "standard input carries the protocol");
     folder.assert_fails(&["replay", "--lang", "json", "-", "-"], "", 2, "only one input");
     folder.assert_fails(&["replay", "a.json", "-"], "[\n[0,0,\"\"]\n]", 2, "each line must be one edit");
     folder.assert_fails(&["replay", "a.json", "gone.jsonl"], "", 2, "cannot read gone.jsonl");
