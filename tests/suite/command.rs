@@ -1,5 +1,8 @@
 //! The `reback` command, run as a user runs it.
 
+#[path = "command_stored.rs"]
+mod stored;
+
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -95,6 +98,18 @@ fn each_file_is_parsed_and_the_worst_status_is_given() {
     let quiet = folder.run(&["parse", "--quiet", "--stats", "a.json", "b.LUA"], "");
     assert_eq!((quiet.code, &*quiet.out), (1, ""));
     assert!(quiet.err.contains("b.LUA:1:4") && quiet.err.contains("deep_backs"), "{}", quiet.err);
+}
+
+#[test]
+fn a_line_of_json_names_its_file_if_there_may_be_many() {
+    let folder = Folder::empty("named").with("src/a.json", "1");
+    let file = |paths: &[&str]| {
+        let out = folder.run(&[&["parse", "--format=json"], paths].concat(), "").out;
+        serde_json::from_str::<Value>(&out).unwrap()["file"].as_str().map(PathBuf::from)
+    };
+    assert_eq!(file(&["src"]), Some("src/a.json".into()));
+    assert_eq!(file(&["gone.json", "src/a.json"]), Some("src/a.json".into()));
+    assert_eq!(file(&["src/a.json"]), None);
 }
 
 #[test]
@@ -214,6 +229,23 @@ fn replay_makes_structural_edits_and_refuses_with_the_reason() {
 }
 
 #[test]
+fn an_undo_takes_back_one_line_of_the_list() {
+    let edits = "[2,0,\"2\"]\n[3,0,\"3\"]\n[0,0,\"\"]\n{\"op\":\"undo\"}";
+    let folder = Folder::new("undo").with("a.json", "[1]");
+    assert_eq!(folder.run(&["replay", "a.json", "-", "--format=text"], edits).out, "[12]");
+}
+
+#[test]
+fn a_fresh_parse_that_passes_a_limit_is_no_difference() {
+    Folder::new("unverified").with("a.json", "[1]").assert_fails(
+        &["replay", "a.json", "-", "--verify", "--limit=steps=100", "--limit=steps-per-token=0"],
+        &"[1,0,\"0,\"]\n".repeat(100),
+        3,
+        "cannot verify after this edit",
+    );
+}
+
+#[test]
 fn replay_can_follow_the_cursor() {
     let folder = Folder::new("following").with("a.json", "[1, 2]");
     let replay = |flag| {
@@ -264,6 +296,13 @@ fn text_stays_text_in_every_format() {
                     .contains("[2J\u{9b}\u{202e}")
         );
     }
+}
+
+#[test]
+fn bad_usage_is_echoed_with_escapes() {
+    let folder = Folder::new("escapes");
+    folder.assert_fails(&["parse", "--\u{1b}[2J\u{202e}.lua"], "", 2, r"'--\u{1b}[2J\u{202e}.lua'");
+    folder.assert_fails(&["parse", "--encoding=\r\u{9b}", "-"], "", 2, r"'\r\u{9b}'");
 }
 
 #[test]

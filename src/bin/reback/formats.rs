@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use reback::{Document, Node, Position, Visit};
+use serde_json::Value;
 
 use crate::arguments::Format;
 use crate::failure::Failure;
@@ -13,17 +14,28 @@ use crate::terminal::{self, Out};
 /// Past this depth, an outline gives the depth as a number rather than indenting further.
 pub const INDENTED_DEPTH: usize = 40;
 
-pub fn print(format: Format, document: &Document, source: &Source) -> Result<(), Failure> {
+/// With `is_one_of_many`, an outline and a line of JSON name their file.
+pub fn print(
+    format: Format,
+    document: &Document,
+    source: &Source,
+    is_one_of_many: bool,
+) -> Result<(), Failure> {
+    let name = is_one_of_many.then_some(&*source.name);
     match format {
-        Format::Tree => terminal::print(|out| outline(out, document.root())),
+        Format::Tree => terminal::print(|out| outline(out, document.root(), name)),
         Format::Sexp => terminal::print(|out| writeln!(out, "{}", document.root().to_sexp())),
-        Format::Json => terminal::print(|out| json(out, document, source)),
+        Format::Json => terminal::print(|out| json(out, document, source, name)),
         Format::Dot => terminal::print(|out| dot(out, document.root(), |_| None)),
-        Format::Text => source.encoded().and_then(|bytes| terminal::print(|out| out.write_all(&bytes))),
+        Format::Text => {
+            let bytes = source.encoded()?;
+            terminal::print(|out| terminal::write_data(out, &bytes, source.unmarked()))
+        }
     }
 }
 
-fn outline(out: &mut Out, root: Node) -> io::Result<()> {
+fn outline(out: &mut Out, root: Node, name: Option<&str>) -> io::Result<()> {
+    name.map_or(Ok(()), |name| writeln!(out, "{}:", terminal::printable(name)))?;
     let mut depth = 0;
     for visit in root.walk() {
         let Visit::Enter(node, field) = visit else {
@@ -79,8 +91,9 @@ pub fn dot(out: &mut Out, root: Node, colour: impl Fn(Node) -> Option<&'static s
     writeln!(out, "}}")
 }
 
-fn json(out: &mut Out, document: &Document, source: &Source) -> io::Result<()> {
-    out.write_all(br#"{"tree":"#)?;
+fn json(out: &mut Out, document: &Document, source: &Source, name: Option<&str>) -> io::Result<()> {
+    name.map_or(Ok(()), |name| json_string(out, r#"{"file":"#, name))?;
+    out.write_all(if name.is_some() { br#","tree":"# } else { br#"{"tree":"# })?;
     let mut follows_sibling = false;
     for visit in document.root().walk() {
         match visit {
@@ -118,14 +131,19 @@ fn json_node(out: &mut Out, node: Node, field: Option<&str>, follows_sibling: bo
     }
 }
 
-/// Escapes more than JSON requires, since the output may go to a terminal.
 pub fn json_string(out: &mut Out, prefix: &str, text: &str) -> io::Result<()> {
     out.write_all(prefix.as_bytes())?;
-    if !text.contains(terminal::is_unsafe) {
-        return Ok(serde_json::to_writer(out, text)?);
+    match text.contains(terminal::is_unsafe) {
+        true => out.write_all(json_line(&text.into()).as_bytes()),
+        false => Ok(serde_json::to_writer(out, text)?),
     }
-    for c in serde_json::to_string(text)?.chars() {
-        if terminal::is_unsafe(c) { write!(out, "\\u{:04x}", u32::from(c))? } else { write!(out, "{c}")? }
+}
+
+/// Escapes more than JSON requires, since the output may go to a terminal.
+pub fn json_line(value: &Value) -> String {
+    let mut line = String::new();
+    for c in value.to_string().chars() {
+        if terminal::is_unsafe(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
     }
-    Ok(())
+    line
 }

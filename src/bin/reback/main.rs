@@ -18,8 +18,13 @@ mod langs;
 mod limits;
 mod lines;
 mod lsp;
+mod palette;
 mod parse;
 mod problems;
+// Shared with the library, without being part of its interface.
+#[path = "../../quote.rs"]
+#[allow(dead_code)]
+mod quote;
 mod replay;
 mod save;
 mod snippets;
@@ -27,15 +32,14 @@ mod source;
 mod terminal;
 mod test;
 mod texts;
+mod words;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use crate::arguments::{Arguments, Command};
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match Arguments::read().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Edit(arguments) => edit::run(&arguments),

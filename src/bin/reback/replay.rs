@@ -33,7 +33,13 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let (list, mut work) = (input::name_of(&arguments.edits), Work::default());
     let verify = |document: &Document, text: &str, place: &str, moment: &str| {
         check::equals_fresh_parse(document, text).map_err(|difference| {
-            Failure::new(Status::Mismatch, format_args!("{place}: after {moment}, {difference}"))
+            // A fresh parse has more to do than an edit, so it may pass a limit alone.
+            match Document::new(&language, text) {
+                Err(limit) => Failure::at(format_args!("{place}: cannot verify after {moment}"), &limit),
+                Ok(_) => {
+                    Failure::new(Status::Mismatch, format_args!("{place}: after {moment}, {difference}"))
+                }
+            }
         })
     };
     for edit in &edits {
@@ -59,7 +65,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     }
 
     source.text = document.text();
-    let status = parse::report(&document, &source, &arguments.output)?;
+    let status = parse::report(&document, &source, &arguments.output, false)?;
     if arguments.output.stats {
         parse::tell_work(&format!("{}: opening", source.name), document.opening_work());
         parse::tell_work(&format!("{}: editing, {} in the list", source.name, edits.len()), work);
@@ -94,7 +100,11 @@ impl Target {
                 return Ok(Some(change.work()));
             }
             (Target::Plain(_), _) => None,
-            (Target::Structured(editor), Step::Text(range, text)) => Some(editor.edit(range.clone(), text)?),
+            (Target::Structured(editor), Step::Text(range, text)) => {
+                // What a stored `undo` takes back must not depend on how the editor groups keys.
+                editor.end_step();
+                Some(editor.edit(range.clone(), text)?)
+            }
             (Target::Structured(editor), Step::Structural(edit)) => {
                 Some(editor.restructure(edit.range.clone(), edit.action())?)
             }
