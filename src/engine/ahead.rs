@@ -1,8 +1,10 @@
 //! The tokens that a repair reads, and how far a trial gets through them.
 
+use std::ops::Range;
+
 use bumpalo::collections::Vec;
 
-use super::trial::{Link, Script, Thread, Trials};
+use super::trial::{Link, Outcome, Script, Thread, Trials};
 use crate::language::Pc;
 use crate::store::{Kind, TokenId};
 
@@ -17,6 +19,8 @@ pub(super) struct Ahead<'t, 'p, 'a, 'b> {
     pub room: usize,
     kinds: Vec<'b, Kind>,
     unread: TokenId,
+    /// Tokens that can each stand next to the one before.
+    unbroken: Range<usize>,
     threads: [Vec<'b, Thread<'b>>; 2],
     /// Most repairs lead to the same state a statement later. For every few positions, these are the threads
     /// that were there, each with the number of its trial.
@@ -39,7 +43,7 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
         let (kinds, threads) =
             (Vec::with_capacity_in(128, trials.bump), [0; 2].map(|_| Vec::new_in(trials.bump)));
         let (visitors, ends) = (Vec::new_in(trials.bump), Vec::new_in(trials.bump));
-        Ahead { trials, room, kinds, unread: first, threads, visitors, ends }
+        Ahead { trials, room, kinds, unread: first, unbroken: 0..0, threads, visitors, ends }
     }
 
     /// The last position that was read.
@@ -48,7 +52,12 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
     }
 
     /// `at` must not be past the end of the text.
+    #[inline(always)]
     pub fn kind_at(&mut self, at: usize) -> Kind {
+        self.kinds.get(at).copied().unwrap_or_else(|| self.read_to(at))
+    }
+
+    fn read_to(&mut self, at: usize) -> Kind {
         while self.kinds.len() <= at {
             let token = &self.trials.parser.store.tokens[self.unread];
             self.kinds.push(if self.kinds.len() == self.room { Kind::END } else { token.kind });
@@ -63,14 +72,18 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
         if horizon >= self.room {
             self.kind_at(self.room);
         }
-        let (horizon, mut bound) = (horizon.min(self.room), start + 1);
+        let horizon = horizon.min(self.room);
+        let known = if self.unbroken.contains(&start) { self.unbroken.end.min(horizon) } else { 0 };
+        let mut bound = known.max(start + 1);
         while bound < horizon {
             match self.kind_at(bound - 1) {
-                Kind::END => bound = horizon,
+                Kind::END => return Reach { start, horizon, bound: horizon },
                 kind if neighbours.allow(kind, self.kind_at(bound)) => bound += 1,
                 _ => break,
             }
         }
+        self.unbroken =
+            if known > 0 { self.unbroken.start..self.unbroken.end.max(bound) } else { start..bound };
         Reach { start, horizon, bound }
     }
 
@@ -147,12 +160,23 @@ impl<'t, 'p, 'a, 'b> Ahead<'t, 'p, 'a, 'b> {
     }
 
     /// Gives the first of the threads that match the token.
+    #[inline(always)]
     fn advance(&mut self, at: usize, script: Script) -> Option<Thread<'b>> {
         let kind = self.kind_at(at);
         let [threads, matched] = &mut self.threads;
+        if let ([only], Script::Keep) = (&mut threads[..], script) {
+            let mut thread = *only;
+            let outcome = self.trials.advance_alone(&mut thread, kind);
+            *only = thread;
+            match outcome {
+                Outcome::Matched => return Some(thread),
+                Outcome::Failed => threads.clear(),
+                Outcome::Forked(_) => {}
+            }
+        }
         matched.clear();
         self.trials.advance(threads, kind, script, matched);
-        self.threads.swap(0, 1);
-        self.threads[0].first().copied()
+        std::mem::swap(threads, matched);
+        threads.first().copied()
     }
 }

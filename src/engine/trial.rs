@@ -6,7 +6,7 @@ use bumpalo::collections::Vec;
 
 use super::parser::Parser;
 use super::trail::{EventId, FrameId};
-use crate::language::{Action, Pc, Prediction, Program, Storage};
+use crate::language::{Action, Candidate, Pc, Prediction, Program, Storage};
 use crate::store::{Expected, Kind};
 
 /// The operations that a trial may run for one token or one missing element.
@@ -50,6 +50,14 @@ pub(super) enum Script {
     Keep,
 }
 
+/// What becomes of a thread at a token.
+pub(super) enum Outcome {
+    Matched,
+    Failed,
+    /// It stands at a decision.
+    Forked(Candidate),
+}
+
 pub(super) struct Trials<'p, 'a, 'b> {
     pub parser: &'p mut Parser<'a>,
     pub bump: &'b Bump,
@@ -62,6 +70,7 @@ pub(super) struct Trials<'p, 'a, 'b> {
 
 impl Thread<'_> {
     /// Without merging, the readings of a few ambiguous items would crowd out those of the next.
+    #[inline]
     pub fn has_same_future(&self, other: &Self) -> bool {
         if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {
             return false;
@@ -103,50 +112,74 @@ impl<'p, 'a, 'b> Trials<'p, 'a, 'b> {
         let allowance = self.fuel + FUEL_PER_THREAD * threads.len() as u64;
         let mut fuel = allowance;
         while let Some(mut thread) = self.forks.pop().filter(|_| matched.len() < WIDTH) {
-            while fuel > 0 {
-                fuel -= 1;
-                let (pc, op) = (thread.pc, program[thread.pc]);
-                if !program.first.contains(pc.index(), kind) {
-                    let may_follow = program.follow.contains(program.notes(pc).routine.index(), kind);
-                    if !may_follow || !program.exits.contains(pc.index(), kind) {
-                        break;
-                    } else if script == Script::Keep {
-                        self.leave(&mut thread);
-                        continue;
-                    }
-                }
-                match op.action {
-                    Action::Token(_) | Action::Accept => {
-                        let step = if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) };
-                        self.record(&mut thread, step, script);
-                        thread.pc = op.next;
-                        if !matched.iter().any(|other| other.has_same_future(&thread)) {
-                            matched.push(thread);
-                        }
-                        break;
-                    }
-                    Action::Decide { row } => match program.predict(row, kind) {
-                        Prediction::Only(alternative) => thread.pc = alternative,
-                        Prediction::None => break,
-                        Prediction::Several(first) => {
-                            let from = self.forks.len();
-                            let candidates =
-                                std::iter::successors(Some(first), |&one| program.candidate(one).1);
-                            self.forks.extend(
-                                candidates
-                                    .take(2 * WIDTH)
-                                    .map(|one| Thread { pc: program.candidate(one).0, ..thread }),
-                            );
-                            self.forks[from..].reverse();
-                            break;
-                        }
-                    },
-                    _ => self.run(&mut thread, script),
+            let outcome = match script {
+                Script::Keep => self.follow(&mut thread, kind, Script::Keep, &mut fuel),
+                _ => self.follow(&mut thread, kind, script, &mut fuel),
+            };
+            match outcome {
+                Outcome::Matched if matched.iter().any(|other| other.has_same_future(&thread)) => {}
+                Outcome::Matched => matched.push(thread),
+                Outcome::Failed => {}
+                Outcome::Forked(first) => {
+                    let from = self.forks.len();
+                    let candidates = std::iter::successors(Some(first), |&one| program.candidate(one).1);
+                    let fork = |one| Thread { pc: program.candidate(one).0, ..thread };
+                    self.forks.extend(candidates.take(2 * WIDTH).map(fork));
+                    self.forks[from..].reverse();
                 }
             }
         }
-        self.parser.work.repair_steps += allowance - fuel;
-        self.fuel >>= u8::from(fuel == 0);
+        self.pay(allowance, fuel);
+    }
+
+    /// As [`Trials::advance`] for one thread that keeps its script, but stops where that forks.
+    #[inline(always)]
+    pub fn advance_alone(&mut self, thread: &mut Thread<'b>, kind: Kind) -> Outcome {
+        let allowance = self.fuel + FUEL_PER_THREAD;
+        let mut fuel = allowance;
+        let outcome = self.follow(thread, kind, Script::Keep, &mut fuel);
+        self.pay(allowance, fuel);
+        outcome
+    }
+
+    #[inline(always)]
+    fn pay(&mut self, allowance: u64, left: u64) {
+        self.parser.work.repair_steps += allowance - left;
+        self.fuel >>= u8::from(left == 0);
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, thread: &mut Thread<'b>, kind: Kind, script: Script, fuel: &mut u64) -> Outcome {
+        let program = self.parser.program;
+        while *fuel > 0 {
+            *fuel -= 1;
+            let pc = thread.pc;
+            if !program.first.contains(pc.index(), kind) {
+                if !program.exits.contains(pc.index(), kind)
+                    || !program.follow.contains(program.notes(pc).routine.index(), kind)
+                {
+                    break;
+                } else if script == Script::Keep {
+                    self.leave(thread);
+                    continue;
+                }
+            }
+            match program[pc].action {
+                Action::Token(_) | Action::Accept => {
+                    let step = if script == Script::Invent { Step::Invent(pc) } else { Step::Run(pc) };
+                    self.record(thread, step, script);
+                    thread.pc = program[pc].next;
+                    return Outcome::Matched;
+                }
+                Action::Decide { row } => match program.predict(row, kind) {
+                    Prediction::Only(alternative) => thread.pc = alternative,
+                    Prediction::None => break,
+                    Prediction::Several(first) => return Outcome::Forked(first),
+                },
+                _ => self.run(thread, script),
+            }
+        }
+        Outcome::Failed
     }
 
     /// Takes the shortest way to finish, as far as the next element that it has to invent.

@@ -4,7 +4,8 @@ use super::subsets;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, ClassUnicode, Hir, HirKind, Repetition};
 
-/// The offset of a row in [`Automaton::table`].
+/// The offset of a row in [`Automaton::table`]. It is odd if the state accepts, so that a scan need not
+/// read the row of each state to learn that.
 pub(super) type State = u32;
 
 /// No token can come of reading on.
@@ -21,6 +22,8 @@ pub(super) struct Automaton {
     pub start_of_text: State,
     /// The states between `DEAD` and this are likely to stay as they are for many bytes.
     pub first_brief: State,
+    /// The patterns that win on some text.
+    pub winners: Vec<usize>,
 }
 
 impl Automaton {
@@ -40,11 +43,6 @@ impl Automaton {
         self.table[state as usize + usize::from(self.classes[usize::from(byte)])]
     }
 
-    /// The patterns that win on some text, with repeats.
-    pub fn winners(&self) -> impl Iterator<Item = usize> {
-        self.table.chunks(self.width).filter_map(|row| (row[0] as usize).checked_sub(1))
-    }
-
     pub fn bytes(&self) -> usize {
         size_of_val(&self.table[..]) + size_of::<Automaton>()
     }
@@ -59,25 +57,31 @@ impl Automaton {
         let is_lasting = |&row: &usize| stays(row, b' ') || stays(row, b'0') && !stays(row, b'z');
         let (lasting, brief): (Vec<usize>, Vec<usize>) =
             (0..rows.len()).filter(|&row| is_live[row]).partition(is_lasting);
-        let mut offsets = vec![DEAD; rows.len()];
-        for (&row, place) in lasting.iter().chain(&brief).zip(1..) {
-            offsets[row] = (place * self.width) as State;
+        let (mut offsets, mut end, mut first_brief) = (vec![DEAD; rows.len()], self.width, self.width);
+        for (place, &row) in lasting.iter().chain(&brief).enumerate() {
+            end += usize::from(accepts(end as State) != (rows[row][0] != 0));
+            (offsets[row], end) = (end as State, end + self.width);
+            first_brief = if place < lasting.len() { end } else { first_brief };
         }
-        let mut table = Vec::with_capacity((1 + lasting.len() + brief.len()) * self.width);
+        let mut table = Vec::with_capacity(end);
         table.resize(self.width, DEAD);
         for &row in lasting.iter().chain(&brief) {
+            table.resize(offsets[row] as usize, DEAD);
             table.push(rows[row][0]);
             table.extend(rows[row][1..].iter().map(|&to| offsets[to as usize]));
         }
         let [start, start_of_text] = [self.start, self.start_of_text].map(|row| offsets[row as usize]);
-        Automaton {
-            table,
-            start,
-            start_of_text,
-            first_brief: ((1 + lasting.len()) * self.width) as State,
-            ..self
-        }
+        let live = rows.iter().zip(is_live).filter(|&(_, is_live)| is_live);
+        let mut winners: Vec<usize> = live.filter_map(|(row, _)| (row[0] as usize).checked_sub(1)).collect();
+        winners.sort_unstable();
+        winners.dedup();
+        Automaton { table, start, start_of_text, first_brief: first_brief as State, winners, ..self }
     }
+}
+
+#[inline(always)]
+pub(super) fn accepts(state: State) -> bool {
+    state % 2 == 1
 }
 
 fn live_rows(rows: &[&[State]]) -> Vec<bool> {

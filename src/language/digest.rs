@@ -18,12 +18,14 @@ pub(crate) struct Digest {
     instructions: Vec<Instruction>,
     /// For each instruction, the first from there on that is no jump.
     landings: Vec<Pc>,
-    /// For each decision and token, the instruction that they lead to, past any further decisions and
+    /// For each token and decision, the instruction that they lead to, past any further decisions and
     /// empty lists that the token settles too. [`Pc::NONE`] where it leaves several alternatives or none.
+    /// A few tokens make up most of a text, so in this order those that are used share cache lines.
     shortcuts: Vec<Pc>,
+    decisions: usize,
 }
 
-/// An `offset` is as [`Op::site_offset`](super::program::Op), and `shortcuts` is where a row of them starts.
+/// An `offset` is as [`Op::site_offset`](super::program::Op).
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 pub(crate) enum Instruction {
@@ -31,8 +33,8 @@ pub(crate) enum Instruction {
     Decide {
         decision: Pc,
         shift: Shift,
+        number: DecisionNumber,
         row: u32,
-        shortcuts: u32,
     },
     Token {
         kind: Kind,
@@ -52,13 +54,13 @@ pub(crate) enum Instruction {
         offset: u16,
         next: Pc,
     },
-    /// A list that may be empty, with the shortcuts that tell.
+    /// A list that may be empty, with the decision that tells.
     CallList {
         entry: Pc,
         base: u16,
         offset: u16,
         next: Pc,
-        shortcuts: u32,
+        number: DecisionNumber,
     },
     ReturnElided,
     ReturnNode(RoutineId),
@@ -82,6 +84,9 @@ pub(crate) enum Instruction {
     },
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DecisionNumber(u16);
+
 /// How far a copy of a routine is from its operations.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shift(u16);
@@ -104,7 +109,7 @@ struct Digester<'p> {
     operations: Vec<Vec<Pc>>,
     is_called: Vec<bool>,
     pending: Vec<Instance>,
-    shortcuts: usize,
+    decisions: u16,
 }
 
 impl Digest {
@@ -123,7 +128,7 @@ impl Digest {
             is_called: vec![false; operations.len()],
             operations,
             pending: Vec::new(),
-            shortcuts: 0,
+            decisions: 0,
         };
         digester.call(Program::TOP);
         while let Some(instance) = digester.pending.pop() {
@@ -132,18 +137,19 @@ impl Digest {
                 digester.instructions[instance.shift.of(pc).index()] = digester.instruction(pc, instance);
             }
         }
-        let mut digest = Digest { instructions: digester.instructions, ..Digest::default() };
+        let (instructions, decisions) = (digester.instructions, digester.decisions.into());
+        let mut digest = Digest { instructions, decisions, ..Digest::default() };
         digest.find_lists();
-        digest.shortcuts = digest.all_shortcuts(program, tokens, digester.shortcuts);
+        digest.shortcuts = digest.all_shortcuts(program, tokens);
         digest.pass_jumps();
         digest
     }
 
     /// Where the token leads from a decision, if it leaves just one alternative.
     #[inline(always)]
-    pub fn shortcut(&self, shortcuts: u32, next: Kind) -> Option<&Instruction> {
+    pub fn shortcut(&self, number: DecisionNumber, next: Kind) -> Option<&Instruction> {
         // There is no instruction at `Pc::NONE`.
-        self.instructions.get(self.shortcuts[shortcuts as usize + next.index()].index())
+        self.instructions.get(self.shortcuts[self.place(number, next)].index())
     }
 
     /// The first instruction of an alternative from the program's table.
@@ -152,26 +158,31 @@ impl Digest {
         self.landings[shift.of(start).index()]
     }
 
+    #[inline(always)]
+    fn place(&self, number: DecisionNumber, next: Kind) -> usize {
+        next.index() * self.decisions + usize::from(number.0)
+    }
+
     /// Marks the calls of routines that start with the decision whether to iterate.
     fn find_lists(&mut self) {
         for index in 0..self.instructions.len() {
             if let Instruction::CallNode { entry, base, offset, next, .. } = self.instructions[index]
                 && let Instruction::Iterate { next: first } = self[entry]
-                && let Instruction::Decide { shortcuts, .. } = self[first]
+                && let Instruction::Decide { number, .. } = self[first]
             {
-                self.instructions[index] = Instruction::CallList { entry, base, offset, next, shortcuts };
+                self.instructions[index] = Instruction::CallList { entry, base, offset, next, number };
             }
         }
     }
 
-    fn all_shortcuts(&self, program: &Program, tokens: usize, count: usize) -> Vec<Pc> {
-        let mut all = vec![Pc::NONE; count];
+    fn all_shortcuts(&self, program: &Program, tokens: usize) -> Vec<Pc> {
+        let mut all = vec![Pc::NONE; tokens * self.decisions];
         for instruction in &self.instructions {
-            let &Instruction::Decide { shift, row, shortcuts, .. } = instruction else { continue };
-            for (slot, kind) in all[shortcuts as usize..][..tokens].iter_mut().zip((0..).map(Kind)) {
+            let &Instruction::Decide { shift, row, number, .. } = instruction else { continue };
+            for kind in (0..tokens as u16).map(Kind) {
                 let first = program.only_alternative(row, kind).map(|start| shift.of(start));
                 let places = std::iter::successors(first, |&pc| self.onward(program, pc, kind));
-                *slot = places.take(MOST_PASSED.into()).last().unwrap_or(Pc::NONE);
+                all[self.place(number, kind)] = places.take(MOST_PASSED.into()).last().unwrap_or(Pc::NONE);
             }
         }
         all
@@ -208,9 +219,13 @@ impl Digester<'_> {
         let (offset, next) = (offset + op.site_offset, shift.of(op.next));
         match op.action {
             Action::Decide { row } => {
-                self.shortcuts += self.tokens;
-                let shortcuts = (self.shortcuts - self.tokens) as u32;
-                Instruction::Decide { decision: shift.of(pc), shift, row, shortcuts }
+                self.decisions += 1;
+                Instruction::Decide {
+                    decision: shift.of(pc),
+                    shift,
+                    number: DecisionNumber(self.decisions - 1),
+                    row,
+                }
             }
             Action::Token(kind) => Instruction::Token { kind, offset, next },
             Action::Call(id) if program[id].storage == Storage::Elided => match self.copy(id, offset, next) {
@@ -250,7 +265,7 @@ impl Digester<'_> {
         let (operations, start) = (&self.operations[routine.index()], self.instructions.len());
         let (first, last) = (operations.first()?, operations.last()?);
         let end = start + last.index() + 1 - first.index();
-        let has_room = end < Pc::NONE.index() && self.shortcuts < MOST_SHORTCUTS;
+        let has_room = end < Pc::NONE.index() && usize::from(self.decisions) * self.tokens < MOST_SHORTCUTS;
         if !has_room || operations.iter().any(|&pc| self.needs_frame(pc)) {
             return None;
         }

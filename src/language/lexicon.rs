@@ -61,7 +61,7 @@ impl Lexicon {
         let mut can_match = vec![false; kinds.tokens()];
         can_match[kinds.of_token(TokenDefId::INVALID).index()] = true;
         for (automaton, outcomes) in self.automata.iter().zip(&self.outcomes) {
-            for kind in automaton.winners().map(|pattern| outcomes[pattern].kind) {
+            for kind in automaton.winners.iter().map(|&pattern| outcomes[pattern].kind) {
                 (can_match[kind.index()], can_match[kinds.target(kind).index()]) = (true, true);
             }
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, DEAD, State};
+use super::automaton::{Automaton, DEAD, State, accepts};
 
 /// A scan that reads this far past its token leaves a mark at each multiple of this offset.
 const MARK_SPACING: usize = 64;
@@ -136,23 +136,22 @@ impl Automaton {
     pub fn scan(&self, state: State, text: &[u8], start: usize) -> Scan {
         let (table, mut state) = (&self.table[..], state as usize);
         let column = |byte: u8| usize::from(self.classes[usize::from(byte)]);
-        let mut scan = Scan { outcome: 0, end: start, stop: start };
-        while let Some(&byte) = text.get(scan.stop) {
-            state = table[state + column(byte)] as usize;
-            if state == DEAD as usize {
-                break;
-            }
-            scan.stop += 1;
+        let (mut accepted, mut end, mut stop) = (DEAD as usize, start, start);
+        while let Some(&byte) = text.get(stop) {
+            (state, stop) = (table[state + column(byte)] as usize, stop + 1);
             if state < self.first_brief as usize {
+                if state == DEAD as usize {
+                    stop -= 1;
+                    break;
+                }
                 // While the state stays the same, one byte's look-up need not wait for the last's.
-                while text.get(scan.stop).is_some_and(|&byte| table[state + column(byte)] as usize == state) {
-                    scan.stop += 1;
+                while text.get(stop).is_some_and(|&byte| table[state + column(byte)] as usize == state) {
+                    stop += 1;
                 }
             }
-            let outcome = table[state];
-            (scan.outcome, scan.end) =
-                std::hint::select_unpredictable(outcome == 0, (scan.outcome, scan.end), (outcome, scan.stop));
+            (accepted, end) =
+                std::hint::select_unpredictable(accepts(state as State), (state, stop), (accepted, end));
         }
-        scan
+        Scan { outcome: table[accepted], end, stop }
     }
 }

@@ -59,7 +59,7 @@ pub(super) fn determinize(
             return None;
         }
     }
-    Some(Automaton { classes, table, width, start, start_of_text, first_brief: DEAD })
+    Some(Automaton { classes, table, width, start, start_of_text, first_brief: DEAD, winners: Vec::new() })
 }
 
 impl Builder<'_> {

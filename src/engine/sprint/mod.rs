@@ -140,8 +140,8 @@ impl Sprint<'_> {
         while self.steps < next_check {
             self.steps += 1;
             let mut instruction = &digest[Pc(state.pc as u16)];
-            if let &Instruction::Decide { shortcuts, .. } = instruction {
-                instruction = digest.shortcut(shortcuts, kind).unwrap_or(instruction);
+            if let &Instruction::Decide { number, .. } = instruction {
+                instruction = digest.shortcut(number, kind).unwrap_or(instruction);
             }
             state = match *instruction {
                 Instruction::Decide { decision, shift, row, .. } => match program.predict(row, kind) {
@@ -173,8 +173,8 @@ impl Sprint<'_> {
                 Instruction::CallNode { wraps, entry, base, offset, next } => {
                     self.call(state, self.frame_of_node(state, wraps, offset, next), entry, base.into())
                 }
-                Instruction::CallList { entry, base, offset, next, shortcuts } => {
-                    match digest.shortcut(shortcuts, kind) {
+                Instruction::CallList { entry, base, offset, next, number } => {
+                    match digest.shortcut(number, kind) {
                         Some(Instruction::ReturnList(_)) => state.before(next),
                         _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
                     }
