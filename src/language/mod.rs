@@ -26,7 +26,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use self::bundled::BUNDLED;
-pub(crate) use self::digest::{Digest, Instruction, Shift};
+pub(crate) use self::digest::{Digest, Instruction, Label, Shift};
 pub(crate) use self::kinds::Kinds;
 pub(crate) use self::lexer::Lexer;
 use self::lexicon::Lexicon;

@@ -20,12 +20,6 @@ impl Pc {
     }
 }
 
-impl From<Pc> for u32 {
-    fn from(pc: Pc) -> u32 {
-        pc.0.into()
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Op {
     pub action: Action,
@@ -110,7 +104,8 @@ pub(crate) struct SiteInfo {
 pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub notes: Vec<OpNotes>,
-    pub digest: Digest,
+    /// A very large grammar has none.
+    pub digest: Option<Digest>,
     pub routines: Vec<Routine>,
     pub sites: Vec<SiteInfo>,
     /// Per decision and token: a `Pc`, `SEVERAL` plus an index into `candidates`, or `u32::MAX`.
@@ -162,10 +157,6 @@ impl Program {
             u32::MAX => Prediction::None,
             list => Prediction::Several(Candidate(list - Self::SEVERAL)),
         }
-    }
-
-    pub(super) fn only_alternative(&self, row: u32, next: Kind) -> Option<Pc> {
-        if let Prediction::Only(alternative) = self.predict(row, next) { Some(alternative) } else { None }
     }
 
     /// The alternative at `candidate`, and the candidate after it if there is one.

@@ -2,9 +2,9 @@
 
 use super::{Sprint, State};
 use crate::engine::trail::FrameId;
-use crate::language::{Candidate, Pc, Program, Shift};
+use crate::language::{Candidate, Label, Pc, Program, Shift};
 use crate::limits;
-use crate::store::{Kind, Token};
+use crate::store::Token;
 
 /// A power of two.
 const REMEMBERED: usize = 1024;
@@ -17,12 +17,19 @@ const _: () = assert!(limits::TOKEN_KINDS + limits::HOLES < 1 << KIND_BITS);
 #[derive(Clone, Copy)]
 pub(super) struct WayBack {
     state: State,
-    tried: Candidate,
-    shift: Shift,
+    tried: Tried,
     records: u32,
     looks: u32,
     /// [`Sprint::clock`] at the start of the alternative.
     begun: u32,
+}
+
+/// An alternative of a decision.
+#[derive(Clone, Copy)]
+pub(super) struct Tried {
+    pub decision: Pc,
+    pub shift: Shift,
+    pub candidate: Candidate,
 }
 
 /// How far the paths got that failed from a choice at `at`.
@@ -80,7 +87,7 @@ impl FalseStarts {
 impl Sprint<'_> {
     /// Takes the first of several alternatives that fit the next token.
     #[inline(never)]
-    pub(super) fn choose(&mut self, state: State, first: (Candidate, Shift), tokens: &[Token]) -> Pc {
+    pub(super) fn choose(&mut self, state: State, first: Tried, tokens: &[Token]) -> Label {
         self.choices.expire(state.at, self.program.lookahead);
         if self.choices.is_empty() {
             self.choices.forget_endings();
@@ -97,55 +104,46 @@ impl Sprint<'_> {
         }
     }
 
-    /// ShallowBack and DeepBack, from a failure at `at`. Sets the `kind` of the next token.
-    #[inline(always)]
-    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token], kind: &mut Kind) -> Option<State> {
-        self.retry(at, tokens).inspect(|state| *kind = tokens[state.at as usize].kind)
-    }
-
+    /// ShallowBack and DeepBack, from a failure at `at`.
     #[inline(never)]
-    fn retry(&mut self, at: u32, tokens: &[Token]) -> Option<State> {
+    pub(super) fn go_back(&mut self, at: u32, tokens: &[Token]) -> Option<State> {
         self.choices.expire(at, self.program.lookahead);
         let has_ever_ended = self.choices.has_last_ever_ended();
-        let WayBack { state, tried, shift, records, looks, begun } = self.choices.pop()?;
+        let WayBack { state, tried, records, looks, begun } = self.choices.pop()?;
         *if state.at == at { &mut self.work.shallow_backs } else { &mut self.work.deep_backs } += 1;
         let far = self.note_look(state, looks, at);
         if !has_ever_ended && (1..=FALSE_START).contains(&(far - state.at)) {
             let read = &tokens[state.at as usize..=far as usize];
-            self.false_starts.add(tried, read, self.clock().wrapping_sub(begun));
+            self.false_starts.add(tried.candidate, read, self.clock().wrapping_sub(begun));
         }
         self.records.truncate(records as usize);
-        let next = self.program.candidate(tried).1?;
-        Some(state.before(self.take_alternative(state, (next, shift), looks, tokens)))
+        let candidate = self.program.candidate(tried.candidate).1?;
+        Some(state.before(self.take_alternative(state, Tried { candidate, ..tried }, looks, tokens)))
     }
 
     #[inline(always)]
-    fn take_alternative(
-        &mut self,
-        state: State,
-        (mut tried, shift): (Candidate, Shift),
-        looks: u32,
-        tokens: &[Token],
-    ) -> Pc {
+    fn take_alternative(&mut self, state: State, mut tried: Tried, looks: u32, tokens: &[Token]) -> Label {
         let mut far = state.at;
-        while let Some(next) = self.program.candidate(tried).1
-            && let Some((matched, steps)) = self.false_starts.find(tried, &tokens[state.at as usize..])
+        while let Some(next) = self.program.candidate(tried.candidate).1
+            && let Some((matched, steps)) =
+                self.false_starts.find(tried.candidate, &tokens[state.at as usize..])
         {
-            (tried, far, self.spared) = (next, far.max(state.at + matched), self.spared + u64::from(steps));
+            (tried.candidate, far, self.spared) =
+                (next, far.max(state.at + matched), self.spared + u64::from(steps));
         }
         if far > state.at {
             self.choices.expire(far, self.program.lookahead);
             self.note_look(state, looks, far);
         }
-        let (start, next) = self.program.candidate(tried);
+        let (start, next) = self.program.candidate(tried.candidate);
         self.kept_frames = self.choices.frames();
         if next.is_some() {
             let (records, begun) = (self.records.len() as u32, self.clock());
-            let way_back = WayBack { state, tried, shift, records, looks, begun };
+            let way_back = WayBack { state, tried, records, looks, begun };
             self.kept_frames = self.kept_frames.max(state.frame + 1);
-            self.choices.open(way_back, (FrameId(state.frame), Pc(state.pc as u16)), self.kept_frames);
+            self.choices.open(way_back, (FrameId(state.frame), tried.decision), self.kept_frames);
         }
-        self.program.digest.alternative(start, shift)
+        self.digest.alternative(start, tried.shift)
     }
 
     /// The steps so far, spared ones included.

@@ -6,12 +6,12 @@
 mod back;
 mod raise;
 
-use self::back::{FalseStarts, Look, WayBack};
+use self::back::{FalseStarts, Look, Tried, WayBack};
 
 use super::open::OpenChoices;
 use super::trail::FrameId;
 use super::work::Work;
-use crate::language::{Digest, Instruction, Kinds, Language, Pc, Prediction, Program};
+use crate::language::{Digest, Instruction, Kinds, Label, Language, Program};
 use crate::store::{Facts, Kind, RoutineId, Site, Store, Token, TokenId};
 
 /// It gives up past this many steps for each token of the text. Real C takes under ten.
@@ -61,7 +61,7 @@ struct Frame {
 /// Its fields are of one width. A wide load just after a narrow store would stall.
 #[derive(Clone, Copy)]
 struct State {
-    pc: u32,
+    label: u32,
     base: u32,
     frame: u32,
     at: u32,
@@ -70,6 +70,7 @@ struct State {
 
 struct Sprint<'a> {
     program: &'a Program,
+    digest: &'a Digest,
     frames: Vec<Frame>,
     choices: OpenChoices<WayBack>,
     /// The frames that the choices need.
@@ -86,10 +87,12 @@ struct Sprint<'a> {
 
 /// Builds the tree of a store that has only tokens. If it returns `false`, there is still none.
 pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> bool {
+    let Some(digest) = &language.program().digest else { return false };
     let (frames, choices, looks) = Default::default();
     let records = Vec::with_capacity(store.token_count() as usize + 1);
     let mut sprint = Sprint {
         program: language.program(),
+        digest,
         frames,
         choices,
         records,
@@ -118,8 +121,8 @@ impl Sprint<'_> {
         let most = STEPS_PER_TOKEN * u64::from(store.token_count());
         let top = &self.program[Program::TOP];
         let mut state =
-            State { pc: top.entry.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
-        self.frames.push(Frame::new(state, 0, Pc::NONE));
+            State { label: top.entry.0.into(), base: top.first_site.0.into(), frame: 0, at: 0, orphans: 0 };
+        self.frames.push(Frame::new(state, 0, Label(0)));
         while state.at < store.token_count() {
             if language.limits().is_cancelled() {
                 return None;
@@ -134,26 +137,22 @@ impl Sprint<'_> {
     /// Takes the steps up to the next check, or gives `None` at an error.
     #[inline(never)]
     fn stretch(&mut self, state: &State, tokens: &mut [Token], kinds: &Kinds) -> Option<State> {
-        let (program, digest, mut state) = (self.program, &self.program.digest, *state);
+        let (digest, mut state) = (self.digest, *state);
         let mut kind = tokens[state.at as usize].kind;
-        let next_check = self.steps + STEPS_BETWEEN_CHECKS;
-        while self.steps < next_check {
-            self.steps += 1;
-            let mut instruction = &digest[Pc(state.pc as u16)];
-            if let &Instruction::Decide { number, .. } = instruction {
-                instruction = digest.shortcut(number, kind).unwrap_or(instruction);
-            }
-            state = match *instruction {
-                Instruction::Decide { decision, shift, row, .. } => match program.predict(row, kind) {
-                    Prediction::Only(alternative) => state.before(digest.alternative(alternative, shift)),
-                    Prediction::Several(first) => {
-                        state.before(self.choose(state.before(decision), (first, shift), tokens))
-                    }
-                    Prediction::None => self.go_back(state.at, tokens, &mut kind)?,
-                },
+        let mut column = digest.column(kind);
+        let (mut steps, next_check) = (self.steps, self.steps + STEPS_BETWEEN_CHECKS);
+        while steps < next_check {
+            steps += 1;
+            self.steps = steps;
+            state = match *digest.instruction(state.label, column) {
+                Instruction::Choose { decision, shift, first } => {
+                    let first = Tried { decision, shift, candidate: first };
+                    state.before(self.choose(state.before(Label(0)), first, tokens))
+                }
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
                     let [matched, after] = tokens[state.at as usize..].first_chunk_mut()?;
-                    (matched.site, kind) = (state.site(offset), after.kind);
+                    (matched.site, kind, column) =
+                        (state.site(offset), after.kind, digest.column(after.kind));
                     State { at: state.at + 1, ..state.before(next) }
                 }
                 Instruction::Accept { offset } if kind == Kind::END => {
@@ -161,8 +160,11 @@ impl Sprint<'_> {
 
                     return Some(State { at: state.at + 1, ..state });
                 }
-                Instruction::Token { .. } | Instruction::Accept { .. } => {
-                    self.go_back(state.at, tokens, &mut kind)?
+                Instruction::Token { .. } | Instruction::Accept { .. } | Instruction::Fail => {
+                    let earlier = self.go_back(state.at, tokens)?;
+                    kind = tokens[earlier.at as usize].kind;
+                    column = digest.column(kind);
+                    earlier
                 }
                 Instruction::CallElided { entry, offset, next } => self.call(
                     state,
@@ -172,12 +174,6 @@ impl Sprint<'_> {
                 ),
                 Instruction::CallNode { wraps, entry, base, offset, next } => {
                     self.call(state, self.frame_of_node(state, wraps, offset, next), entry, base.into())
-                }
-                Instruction::CallList { entry, base, offset, next, number } => {
-                    match digest.shortcut(number, kind) {
-                        Some(Instruction::ReturnList(_)) => state.before(next),
-                        _ => self.call(state, Frame::new(state, offset, next), entry, base.into()),
-                    }
                 }
                 Instruction::ReturnElided => self.finish_call(state).0,
                 Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
@@ -202,7 +198,7 @@ impl Sprint<'_> {
     }
 
     #[inline(always)]
-    fn frame_of_node(&self, state: State, wraps: bool, offset: u16, next: Pc) -> Frame {
+    fn frame_of_node(&self, state: State, wraps: bool, offset: u16, next: Label) -> Frame {
         let mut frame = Frame::new(state, offset, next);
         frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
         if wraps {
@@ -214,13 +210,13 @@ impl Sprint<'_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, state: State, frame: Frame, entry: Pc, base: u32) -> State {
+    fn call(&mut self, state: State, frame: Frame, entry: Label, base: u32) -> State {
         let place = self.kept_frames.max(state.frame + 1);
         if place as usize >= self.frames.len() {
             self.add_frames();
         }
         self.frames[place as usize] = frame;
-        State { pc: entry.into(), base, frame: place, ..state }
+        State { label: entry.0.into(), base, frame: place, ..state }
     }
 
     #[cold]
@@ -235,7 +231,7 @@ impl Sprint<'_> {
         if far > state.at {
             self.frames[parent as usize].far = self.frames[parent as usize].far.max(far);
         }
-        (State { pc: next, base, frame: parent, ..state }, far > state.at)
+        (State { label: next, base, frame: parent, ..state }, far > state.at)
     }
 
     #[inline(always)]
@@ -285,8 +281,8 @@ impl Sprint<'_> {
 
 impl State {
     #[inline(always)]
-    fn before(self, pc: Pc) -> State {
-        State { pc: pc.into(), ..self }
+    fn before(self, label: Label) -> State {
+        State { label: label.0.into(), ..self }
     }
 
     #[inline(always)]
@@ -298,11 +294,11 @@ impl State {
 impl Frame {
     /// For a call that is made in `state`.
     #[inline(always)]
-    fn new(state: State, offset: u16, next: Pc) -> Frame {
+    fn new(state: State, offset: u16, next: Label) -> Frame {
         let (State { base, frame, at, orphans, .. }, site) = (state, state.site(offset));
         Frame {
             parent: frame,
-            next: next.into(),
+            next: next.0.into(),
             base,
             site,
             facts: Facts::empty(),
