@@ -69,22 +69,20 @@ impl<'b> Failure<'_, 'b> {
     ) -> Result<Option<Chosen<'b>>, Stop> {
         let mut search = Search::new(trials, self, horizon);
         let is_near = search.look_nearby();
-        let to_beat = search.score_to_beat();
-        let nearby = if is_near { search.conclude() } else { None };
-        if is_near && nearby.is_none() {
+        if is_near && search.is_all_best_dropped() {
             return Ok(None);
         }
         let (mut earlier, mut looked) = (None, 0);
-        if let Some(to_beat) = to_beat {
+        if let Some(to_beat) = search.score_to_beat() {
             let trials = &mut *search.ahead.trials;
             let place = trials.parser.earlier_place(trials.bump)?;
             (earlier, looked) = Earlier::new(trials, self, place, to_beat).find(horizon);
         }
         // A long search comes last. If it could lose, each of a row of errors might read all the rest.
-        let chosen = earlier.or(nearby).or_else(|| {
+        if earlier.is_none() && !is_near {
             search.consider_drops(usize::MAX);
-            search.conclude()
-        });
+        }
+        let chosen = earlier.or_else(|| search.conclude());
         Ok(chosen.map(|chosen| Chosen { looked: looked.max(search.ahead.looked()), ..chosen }))
     }
 }

@@ -4,6 +4,7 @@ use either::Either::{Left, Right};
 
 use super::log::{Note, StepKind, Subject};
 use super::parser::{Done, Flow, Frame, Parser, State, Stop};
+use super::refusal::Refusal;
 use super::trail::FrameId;
 use crate::language::{Pc, Storage};
 use crate::store::{Element, Facts, Looker, Marks, NodeKey, Site};
@@ -97,8 +98,9 @@ impl Parser<'_> {
         let obstacle = obstacle.or_else(|| super::probe::Probe::objects_to_done(self.run.state.at));
         self.work.re_parse_dones += u64::from(obstacle.is_none());
         self.log(|parser| {
-            let note = obstacle
-                .map_or(Note::new(StepKind::ReParseDone), |why| Note::new(StepKind::NotDone).because(why));
+            let note = obstacle.map_or(Note::new(StepKind::ReParseDone), |why| {
+                Note::new(StepKind::NotDone).because(why.name())
+            });
             note.of(Subject::Routine(parser.store.nodes[parser.level_of(frame).node].routine))
         });
         obstacle.is_none()
@@ -106,16 +108,16 @@ impl Parser<'_> {
 
     /// A token has one record for the decisions before this state and for those after it. So that
     /// counts only if the former `may_have_looked_on`.
-    fn obstacle_to_stopping(&mut self, frame: FrameId, may_have_looked_on: bool) -> Option<&'static str> {
+    fn obstacle_to_stopping(&mut self, frame: FrameId, may_have_looked_on: bool) -> Option<Refusal> {
         let (store, State { token, at, .. }) = (self.store, self.run.state);
         let furthest = self.run.failures.furthest;
         // Otherwise the facts of the nodes around this one would be out of date.
         if self.frame(frame).has_returned
             || furthest > at && furthest > store.ordinal_after(store.nodes[self.level_of(frame).node].last)
         {
-            return Some("bound");
+            return Some(Refusal::Bound);
         } else if store.tokens[token].is(Marks::REPAIR) {
-            return Some("beside_repair");
+            return Some(Refusal::BesideRepair);
         }
         let error = self.next_old_error()?;
         self.work.position_steps += store.index_height();
@@ -123,9 +125,9 @@ impl Parser<'_> {
         let here = if may_have_looked_on { store.tokens.ahead(token, Looker::Parser) } else { 0 };
         let seen = store.furthest_seen_before(Looker::Parser, token).max(at + here);
         if furthest.max(old_frontier).max(seen) >= error {
-            return Some("error_follows");
+            return Some(Refusal::ErrorFollows);
         }
-        self.may_hold_choice_at(error).then_some("choice_open_at_error")
+        self.may_hold_choice_at(error).then_some(Refusal::ChoiceOpenAtError)
     }
 
     fn is_past_damage(&self, at: u32) -> bool {

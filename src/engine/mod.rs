@@ -24,9 +24,11 @@ mod parser;
 mod pause;
 #[cfg(feature = "check")]
 pub(crate) mod probe;
+mod refusal;
 mod relex;
 mod repair;
 mod resume;
+mod runs;
 mod skip;
 mod sprint;
 mod strays;
@@ -48,6 +50,7 @@ use self::parser::{Done, Parser, Run, Stop};
 pub(crate) use self::relex::Edit;
 use self::relex::{Cut, Relexer};
 use self::resume::Start;
+use self::runs::Goal;
 pub use self::work::Work;
 use crate::error::Error;
 use crate::language::{Language, Program};
@@ -96,7 +99,6 @@ struct Engine<'a> {
     report: &'a mut Report,
     scratch: &'a mut Scratch,
     is_reparse: bool,
-    fence: Option<Fence>,
 }
 
 /// Lexes and parses a whole text.
@@ -115,7 +117,7 @@ pub(crate) fn parse(
         store.nodes.reserve(store.token_count() as usize / 2);
         store.root = Some(store.nodes.insert(Node::new(Program::TOP)));
         with_scratch(|scratch| {
-            Engine { store: &mut store, language, report, scratch, is_reparse: false, fence: None }.parse()
+            Engine { store: &mut store, language, report, scratch, is_reparse: false }.parse()
         })?;
     }
     report.work.position_steps += std::mem::take(&mut store.upkeep);
@@ -148,7 +150,7 @@ pub(crate) fn edit(
         }
         // The parser sees only kinds, so if they are all the same there is nothing to parse.
         let Some(change) = damage.start() else { return Ok(()) };
-        let mut engine = Engine { store, language, report, scratch, is_reparse: true, fence: None };
+        let mut engine = Engine { store, language, report, scratch, is_reparse: true };
         match fence {
             Some(fence) if engine.reparse_up_to(fence, change, unsettled) => Ok(()),
             _ => engine.reparse(change),
@@ -160,7 +162,7 @@ pub(crate) fn edit(
 
 impl Engine<'_> {
     fn parse(&mut self) -> Result<(), Error> {
-        let first = self.begin(Start::default());
+        let first = self.with_parser(|parser| parser.begin(Start::default(), Goal::End));
         // A pause takes back some steps, which would only confuse a trace.
         self.scratch.run.pause.due =
             if self.report.log.is_some() { usize::MAX } else { self.store.sizes.trail_events };
@@ -183,9 +185,9 @@ impl Engine<'_> {
     /// Returns whether the parse could be joined to the old tree.
     fn reparse_up_to(&mut self, fence: Fence, change: u32, unsettled: &mut Unsettled) -> bool {
         for fence in fence.with_retreats(self.store, change) {
-            self.fence = Some(fence);
             self.scratch.damage.distrust(fence.at..fence.after_cursor + 1);
-            if self.run_from(Start::for_change(self.store, self.language.program(), change.min(fence.at))) {
+            let start = Start::for_change(self.store, self.language.program(), change.min(fence.at));
+            if self.run_from(start, Goal::Fence(fence)) {
                 let run = &self.scratch.run;
                 if run.has_met_fence || run.state.at.max(run.failures.furthest) >= fence.at {
                     unsettled.add_fence(self.store, fence);
@@ -193,23 +195,23 @@ impl Engine<'_> {
                 return true;
             }
         }
-        self.fence = None;
+
         false
     }
 
     fn reparse(&mut self, change: u32) -> Result<(), Error> {
         let start = Start::for_change(self.store, self.language.program(), change);
-        if self.run_from(start) {
+        if self.run_from(start, Goal::End) {
             return Ok(());
         }
         // Reuse can cost steps that a fresh parse does not take, and must not decide the outcome.
         self.scratch.damage.distrust(0..u32::MAX);
         self.scratch.damage.end = u32::MAX;
-        if !self.scratch.run.budget.is_cancelled && self.run_from(Start::default()) {
+        if !self.scratch.run.budget.is_cancelled && self.run_from(Start::default(), Goal::End) {
             return Ok(());
         }
         let error = self.scratch.run.failure(self.language);
-        let first = self.begin(Start::default());
+        let first = self.with_parser(|parser| parser.begin(Start::default(), Goal::End));
         self.with_parser(|parser| parser.give_up());
         self.find_path();
         self.build(first, Done::AtEnd);
@@ -217,38 +219,14 @@ impl Engine<'_> {
     }
 
     /// Returns `false` if the parse passed its limit or was cancelled.
-    fn run_from(&mut self, mut start: Start) -> bool {
-        for restarts in 0.. {
-            let first = self.begin(start);
-            let stop = self.with_parser(|parser| parser.parse());
-            let steps = self.scratch.run.steps;
-            self.report.work.steps += steps;
-            match stop {
-                Stop::Done(done) if self.find_path() => {
-                    self.build(first, done);
-                    return true;
-                }
-                Stop::ReBack { resume_at, distrusted: (from, to) } => {
-                    let (store, program) = (&*self.store, self.language.program());
-                    self.scratch.damage.distrust_more(from..to, restarts, steps);
-                    start = start.moved_back_to(store, program, resume_at);
-                }
-                _ => break,
+    fn run_from(&mut self, start: Start, goal: Goal) -> bool {
+        match self.with_parser(|parser| parser.parse_from(start, goal)) {
+            (Stop::Done(done), first) if self.find_path() => {
+                self.build(first, done);
+                true
             }
+            _ => false,
         }
-        false
-    }
-
-    /// Returns the token that the run begins with.
-    fn begin(&mut self, start: Start) -> TokenId {
-        let (root, token) =
-            (self.store.root.expect("a store gets its root at once"), self.store.token_at(start.at));
-        self.report.work.position_steps += 4 * self.store.index_height();
-        self.with_parser(|parser| parser.resume(root, start, token));
-        let run = &mut self.scratch.run;
-
-        (run.fence, run.asked_at) = (self.fence, self.fence.map_or(u32::MAX, |fence| fence.at));
-        token
     }
 
     fn find_path(&mut self) -> bool {
@@ -266,18 +244,8 @@ impl Engine<'_> {
 
     fn with_parser<T>(&mut self, action: impl FnOnce(&mut Parser) -> T) -> T {
         let Scratch { run, damage, .. } = &mut *self.scratch;
-        let (program, kinds, damage) =
-            (self.language.program(), self.language.kinds(), self.is_reparse.then_some(damage));
-        action(&mut Parser {
-            store: self.store,
-            program,
-            kinds,
-            limits: self.language.limits(),
-            damage,
-            work: &mut self.report.work,
-            log: self.report.log.as_deref_mut(),
-            run,
-        })
+        let (damage, Report { work, log, .. }) = (self.is_reparse.then_some(damage), &mut *self.report);
+        action(&mut Parser::new((self.store, self.language), run, damage, work, log.as_deref_mut()))
     }
 
     fn with_builder<T>(&mut self, action: impl FnOnce(&mut Builder, &Run) -> T) -> T {

@@ -2,10 +2,10 @@
 
 use super::parser::{Parser, Stop};
 use super::resume::Start;
+use super::runs::Goal;
 use super::{Scratch, Work, with_scratch};
 use crate::error::Error;
 use crate::language::{Language, Pc};
-
 use crate::store::{Expected, Kind, Store};
 
 /// What the tokens before the one at `at` may be followed by.
@@ -31,39 +31,16 @@ fn failure_at(
     (at, kind): (u32, Option<Kind>),
     work: &mut Work,
 ) -> Result<Option<Expected>, Error> {
-    let (program, kinds) = (language.program(), language.kinds());
-    let root = store.root.expect("a parsed store has a root");
     with_scratch(|Scratch { damage, run, .. }| {
         damage.clear();
         damage.distrust(at..u32::MAX);
         damage.end = u32::MAX;
-        let mut start = Start::for_change(store, program, at);
-        for restarts in 0.. {
-            let mut parser = Parser {
-                store,
-                program,
-                kinds,
-                limits: language.limits(),
-                damage: Some(damage),
-                work,
-                log: None,
-                run,
-            };
-            parser.resume(root, start, store.token_at(start.at));
-            (parser.run.asked_at, parser.run.asked_kind) = (at, kind);
-
-            let stop = parser.parse();
-            work.steps += run.steps;
-            match stop {
-                Stop::Answered => return Ok(Some(std::mem::take(&mut run.answer))),
-                Stop::Done(_) => return Ok(None),
-                Stop::ReBack { resume_at, distrusted: (from, to) } => {
-                    damage.distrust_more(from..to, restarts, run.steps);
-                    start = start.moved_back_to(store, program, resume_at);
-                }
-                _ => break,
-            }
+        let start = Start::for_change(store, language.program(), at);
+        let mut parser = Parser::new((store, language), run, Some(damage), work, None);
+        match parser.parse_from(start, Goal::Question { at, kind }).0 {
+            Stop::Answered => Ok(Some(std::mem::take(&mut run.answer))),
+            Stop::Done(_) => Ok(None),
+            _ => Err(run.failure(language)),
         }
-        Err(run.failure(language))
     })
 }

@@ -108,6 +108,10 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.consider_completions(in_place, 2..=COMPLETIONS);
             self.consider_separators(in_place);
         }
+        if self.can_resume_after(1) {
+            let reach = self.ahead.reach(1, self.horizon);
+            self.consider_separators(reach);
+        }
         self.consider_drops(self.horizon);
         self.best.is_some() || self.ahead.kind_at(self.scanned) == Kind::END
     }
@@ -115,19 +119,19 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
     /// The best repair at the error. Gives `None` if all up to the fence is best dropped, or if
     /// finishing the text runs out of fuel.
     pub fn conclude(&mut self) -> Option<Chosen<'b>> {
-        let dropped = self.scanned;
         let (dropped, thread) = match self.best {
-            Some((score, ..))
-                if dropped == self.ahead.room && score < HORIZON_GAIN - DROP_COST * dropped as i32 =>
-            {
-                return None;
-            }
+            _ if self.is_all_best_dropped() => return None,
             Some((_, dropped, thread)) => (dropped, thread),
-            None if dropped == self.ahead.room => return None,
-            None => (dropped, self.finish(self.fuel)?),
+            None => (self.scanned, self.finish(self.fuel)?),
         };
         let onward = self.survivors.map(|threads| (self.reached, threads));
         Some(Chosen { earlier: None, dropped, thread, looked: self.ahead.looked(), onward })
+    }
+
+    /// Whether the tokens up to the fence are.
+    pub fn is_all_best_dropped(&self) -> bool {
+        let of_dropping = HORIZON_GAIN - DROP_COST * self.scanned as i32;
+        self.scanned == self.ahead.room && self.best.is_none_or(|(score, ..)| score < of_dropping)
     }
 
     /// What an earlier repair must score, if one could do better. To undo what is only unfinished, it

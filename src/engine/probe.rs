@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::refusal::Refusal;
 use crate::grammar::RuleId;
 
 #[derive(Default)]
@@ -32,10 +33,10 @@ impl Probe {
     }
 
     /// The run is about to stop at `at`.
-    pub(super) fn objects_to_done(at: u32) -> Option<&'static str> {
+    pub(super) fn objects_to_done(at: u32) -> Option<Refusal> {
         Probe::tell(|probe| {
             probe.stopped_at = Some(at);
-            probe.passes_done.then_some("switched_off")
+            probe.passes_done.then_some(Refusal::SwitchedOff)
         })?
     }
 }

@@ -143,8 +143,7 @@ impl Relexer {
                 self.new_end = at;
                 return passed;
             }
-            // A token that did not fit is read anew, so the window grows fast.
-            until = source.at + 3 * self.window.len() as i64 + 1;
+            until = source.at + self.window.len() as i64 + 1;
         }
     }
 

@@ -102,7 +102,9 @@ impl Parser<'_> {
             self.run.trail.repairs.push(Repair { fault, looked: looked as u32 + error - at, escape });
         }
         self.run.floor = self.run.state.at;
-        self.set_checkpoint();
+        if self.damage.is_some() {
+            self.set_checkpoint();
+        }
         self.run.budget.hasten_check();
         if self.run.state.token == TokenId::NONE {
             Err(Stop::Done(Done::AtEnd))

@@ -5,43 +5,11 @@ use either::Either::Left;
 use super::backtrack::Retry;
 use super::log::{Note, StepKind, Subject};
 use super::parser::{Flow, Parser};
+use super::refusal::Refusal;
 use super::resume::SHORT_LOOKAHEAD;
 use super::trail::{Event, Reused};
 use crate::language::{Pc, Storage};
 use crate::store::{Facts, Looker, Marks, NodeKey, RoutineId, TokenId};
-
-/// Why an old node cannot be reused.
-#[derive(Clone, Copy, Debug)]
-enum Refusal {
-    /// It holds a changed token, or the token after it has changed.
-    Damaged,
-    /// It is not the first solution of its rule, or it looked further than the token after it.
-    Bound,
-    /// A repair chose where it starts or ends.
-    BesideRepair,
-    /// A repair inside it depended on what surrounds it.
-    RepairLookedOut,
-    /// An error inside it would now send the parser back to a choice outside.
-    ChoiceOpenAtError,
-    /// It holds an error and another follows closely, which would cost a ReBack.
-    ErrorFollows,
-    /// A cut inside it might close a choice outside.
-    CutReachesOut,
-}
-
-impl Refusal {
-    fn name(self) -> &'static str {
-        match self {
-            Refusal::Damaged => "damaged",
-            Refusal::Bound => "bound",
-            Refusal::BesideRepair => "beside_repair",
-            Refusal::RepairLookedOut => "repair_looked_out",
-            Refusal::ChoiceOpenAtError => "choice_open_at_error",
-            Refusal::ErrorFollows => "error_follows",
-            Refusal::CutReachesOut => "cut_reaches_out",
-        }
-    }
-}
 
 /// An old node that may be skipped.
 struct Reusable {

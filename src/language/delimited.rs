@@ -1,5 +1,9 @@
 //! The end of a delimited token, which may repeat a part of its opener.
 
+use std::borrow::Cow;
+
+use either::Either::{self, Left, Right};
+use memchr::memmem::Finder;
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
@@ -9,8 +13,8 @@ use crate::grammar::{Fault, Span, Until};
 
 pub(super) struct Closer {
     until: Until,
-    /// Finds the groups of the opener. A closer that is always the same needs none.
-    groups: Option<PikeVM>,
+    /// Finds the groups of the opener, or else a closer that is always the same.
+    search: Either<PikeVM, (String, Finder<'static>)>,
 }
 
 /// What one failed search has taught about the rest of a text, so that the next reads nothing.
@@ -33,7 +37,9 @@ impl Closer {
             return Err(Fault::new(span, "the text after `until` is empty"));
         }
         let Some(highest) = until.pieces().filter_map(|(_, group)| group).max() else {
-            return Ok(Closer { until: until.clone(), groups: None });
+            let text: String = until.pieces().map(|(text, _)| text).collect();
+            let finder = Finder::new(&text).into_owned();
+            return Ok(Closer { until: until.clone(), search: Right((text, finder)) });
         };
         if highest > opener.properties().explicit_captures_len() {
             return Err(Fault::new(
@@ -47,7 +53,7 @@ impl Closer {
             thompson::Compiler::new().configure(config).build_from_hir(&whole).and_then(PikeVM::new_from_nfa);
         let groups = groups
             .map_err(|error| Fault::over(most_bytes, span, format!("the opener is too large: {error}")))?;
-        Ok(Closer { until: until.clone(), groups: Some(groups) })
+        Ok(Closer { until: until.clone(), search: Left(groups) })
     }
 
     /// The length of the body and `closer` in `rest`, which follows `opener`. If there is no closer, the
@@ -60,9 +66,11 @@ impl Closer {
             start == text.as_bytes() || ignores_ascii_case && start.eq_ignore_ascii_case(text.as_bytes())
         };
         if closer.is_empty() || !(nests || keeps_to_line || ignores_ascii_case) {
-            return memchr::memmem::find(rest, closer.as_bytes())
-                .map(|body| body + closer.len())
-                .ok_or(rest.len());
+            let found = match &self.search {
+                Left(_) => memchr::memmem::find(rest, closer.as_bytes()),
+                Right((_, finder)) => finder.find(rest),
+            };
+            return found.map(|body| body + closer.len()).ok_or(rest.len());
         }
         let (mut at, mut depth) = (0, 1);
         while depth > 0 {
@@ -90,7 +98,7 @@ impl Closer {
     pub fn group_in<'c>(&self, closer: &'c str) -> Option<&'c [u8]> {
         if self.until.nests || self.until.keeps_to_line {
             return None;
-        } else if self.groups.is_none() {
+        } else if self.search.is_right() {
             return Some(&[]);
         }
         let (before, after) = self.frame()?;
@@ -119,22 +127,19 @@ impl Closer {
         (is_framed && !self.until.ignores_ascii_case).then_some((before.as_bytes(), after.as_bytes()))
     }
 
-    pub fn text_for(&self, opener: &str) -> String {
-        let captures = self.groups.as_ref().map(|groups| {
-            let mut captures = groups.create_captures();
-            groups.search(
-                &mut groups.create_cache(),
-                &Input::new(opener).anchored(Anchored::Yes),
-                &mut captures,
-            );
-            captures
-        });
+    pub fn text_for(&self, opener: &str) -> Cow<'_, str> {
+        let groups = match &self.search {
+            Left(groups) => groups,
+            Right((text, _)) => return text.into(),
+        };
+        let mut captures = groups.create_captures();
+        groups.search(&mut groups.create_cache(), &Input::new(opener).anchored(Anchored::Yes), &mut captures);
         let mut closer = String::new();
         for (text, group) in self.until.pieces() {
             closer.push_str(text);
-            let span = group.and_then(|group| captures.as_ref()?.get_group(group));
+            let span = group.and_then(|group| captures.get_group(group));
             closer.push_str(span.map_or("", |span| &opener[span.range()]));
         }
-        closer
+        closer.into()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use either::Either::{self, Left, Right};
 use rustc_hash::FxHashMap;
 
 use super::delimited::{Census, Closer};
@@ -41,6 +42,7 @@ impl<'a> Lexer<'a> {
     pub fn new(lexicon: &'a Lexicon, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
         let mark = if starts_text && text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let scanner = Scanner::new(&lexicon.automata, text, starts_text.then_some(mark));
+
         Lexer { lexicon, scanner, text, mark, mode, spares_lines: true, censuses: FxHashMap::default() }
     }
 
@@ -51,31 +53,44 @@ impl<'a> Lexer<'a> {
     /// The trivia at `from` and the token after it, which at the end is [`Kind::END`].
     #[inline(always)]
     pub fn lexeme(&mut self, from: usize) -> Lexeme {
-        let (mut start, mut looked, mode) = (from, 0, self.mode);
-        let (text, automaton) = (self.text.as_bytes(), &self.lexicon.automata[usize::from(mode.0)]);
-        let common = &self.lexicon.common[usize::from(mode.0)];
-        let mut piece;
-        if self.scanner.is_free_from(from)
-            && let Some(after_blanks) = common.pass_blanks(text, from)
-        {
-            start = after_blanks;
-            let scan = automaton.scan(automaton.start, text, start);
-            self.scanner.bytes_read += (scan.stop + 1 - from) as u64;
-            if let Some(kind) = common.token(scan.outcome).filter(|_| !scan.overshoots(scan.end)) {
-                let token = Piece { kind, is_trivia: false, end: scan.end, looked: scan.stop + 1 };
-                return token.after_trivia(from..start, mode);
+        let mode = self.mode;
+        match self.common_piece(from) {
+            Left((start, token)) => token.after_trivia(from..start, mode),
+            Right((start, piece)) => self.lexeme_with(from..start, piece, mode),
+        }
+    }
+
+    /// The piece after the blanks at `from`, and its start. It is on the left if it is a plain token.
+    #[inline(always)]
+    fn common_piece(&mut self, from: usize) -> Either<(usize, Piece), (usize, Piece)> {
+        let (text, mode) = (self.text.as_bytes(), usize::from(self.mode.0));
+        let (automaton, common) = (&self.lexicon.automata[mode], &self.lexicon.common[mode]);
+        let Some(start) = common.pass_blanks(text, from).filter(|_| self.scanner.is_free_from(from)) else {
+            return Right((from, self.piece(from)));
+        };
+        let scan = automaton.scan(automaton.start, text, start);
+        self.scanner.bytes_read += (scan.stop + 1 - from) as u64;
+        match common.token(scan.outcome).filter(|_| !scan.overshoots(scan.end)) {
+            Some(kind) => {
+                Left((start, Piece { kind, is_trivia: false, end: scan.end, looked: scan.stop + 1 }))
             }
-            self.scanner.remember_if_long(mode.0.into(), start, scan, scan.end);
-            piece = self.piece_of(start, scan);
-        } else {
-            piece = self.piece(from);
+            None => {
+                self.scanner.remember_if_long(mode, start, scan, scan.end);
+                Right((start, self.piece_of(start, scan)))
+            }
         }
+    }
+
+    /// The lexeme that starts with `trivia` and `piece`.
+    #[inline(never)]
+    fn lexeme_with(&mut self, mut trivia: Range<usize>, mut piece: Piece, mode: LexerMode) -> Lexeme {
+        let mut looked = piece.looked;
         while piece.is_trivia {
-            (start, looked) = (piece.end, piece.looked.max(looked));
-            piece = self.piece(start);
+            (trivia.end, piece) = self.common_piece(piece.end).into_inner();
+            looked = looked.max(piece.looked);
         }
-        let token = Piece { looked: piece.looked.max(looked), ..piece };
-        Lexeme { is_hole: piece.kind >= self.lexicon.holes.first, ..token.after_trivia(from..start, mode) }
+        let is_hole = piece.kind >= self.lexicon.holes.first;
+        Lexeme { is_hole, ..Piece { looked, ..piece }.after_trivia(trivia, mode) }
     }
 
     #[inline(never)]

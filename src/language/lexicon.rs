@@ -30,7 +30,7 @@ pub(super) struct Outcome {
 /// How the token differs from the match.
 pub(super) enum Extent {
     Same,
-    UpTo(Closer),
+    UpTo(Box<Closer>),
     /// The match takes in a trailing context. The token is what this automaton matches.
     Head(usize),
 }
@@ -115,7 +115,7 @@ impl Compiler<'_> {
         let expression = parse(pattern, &subject)?;
         if let Some(until) = &pattern.until {
             let closer = Closer::new(until, &expression, &pattern.span, self.most_bytes)?;
-            return Ok((expression, Extent::UpTo(closer)));
+            return Ok((expression, Extent::UpTo(Box::new(closer))));
         }
         let Some(context) = &pattern.before else { return Ok((expression, Extent::Same)) };
         let head = self.automaton(std::slice::from_ref(&expression), |_| false)?;

@@ -170,10 +170,15 @@ impl Token {
         self.facts_and_mode = self.mode().0 | (facts & Facts::OF_ITERATION).bits();
     }
 
+    #[inline(always)]
+    fn can_hold(bounds: Range<u32>) -> bool {
+        bounds.end <= u16::MAX.into() && bounds.end - bounds.start < Token::WIDE.into()
+    }
+
     /// Returns whether they fit.
     #[inline(always)]
     fn set_bounds(&mut self, Range { start, end }: Range<u32>) -> bool {
-        let fits = end <= u16::MAX.into() && end - start < Token::WIDE.into();
+        let fits = Token::can_hold(start..end);
         (self.end, self.len) = if fits { (end as u16, (end - start) as u8) } else { (0, Token::WIDE) };
         fits
     }
@@ -233,9 +238,9 @@ impl Tokens {
             Token { prev: TokenId(id.wrapping_sub(1)), next: TokenId(id + 1), ..Token::new(lexeme.kind) };
         token.move_to(run, rank);
         token.take(lexeme);
-        let fits = token.set_bounds(start..start + lexeme.len);
+        (token.end, token.len) = ((start + lexeme.len) as u16, lexeme.len as u8);
         self.slots.push(token);
-        if !fits {
+        if !Token::can_hold(start..start + lexeme.len) {
             self.set_bounds(TokenId(id), start..start + lexeme.len);
         }
         start + lexeme.len

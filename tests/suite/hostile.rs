@@ -7,6 +7,9 @@ use crate::support::{assert_linear, edit, open};
 /// A text with `…` around each piece that is to be repeated.
 type Pattern = &'static str;
 
+/// Where in a pattern a `)` is typed, besides at the end.
+const CURSOR: char = '▏';
+
 struct Hostile {
     language: &'static str,
     /// Nested openers, stray closers, chained operators, and unclosed comments and strings.
@@ -87,7 +90,7 @@ const HOSTILE: [Hostile; 8] = [
 ];
 
 /// Each took quadratic work, when it was opened or edited.
-const FINDINGS: [(&str, Pattern); 10] = [
+const FINDINGS: [(&str, Pattern); 11] = [
     ("lua", "x=a…^a……)^a^a^a^a]^a^a^a^a…"),
     ("c", "void f(){a…=a……)=a=a=a=a=a=a…"),
     ("c", "…(__complex__(*…"),
@@ -96,6 +99,7 @@ const FINDINGS: [(&str, Pattern); 10] = [
     ("pascal", "… n(7)end…"),
     ("pascal", "begin …if a then ……) a …"),
     ("pl0", "…m;;.…"),
+    ("pl0", "3▏…))*((…"),
     ("pl0", "…if a = 1 then . …"),
     ("rbg", "…r……~||;…"),
 ];
@@ -111,10 +115,10 @@ fn noise(bytes: usize) -> Vec<u8> {
 }
 
 fn opening_and_editing(language: &str, text: &str) -> u64 {
-    let mut document = open(language, text);
-    let end = text.len();
-    let changes =
-        [(end..end, ")"), (0..0, "@"), (0..1, "")].map(|(range, text)| edit(&mut document, range, text));
+    let mut document = open(language, &text.replace(CURSOR, ""));
+    let (end, cursor) = (document.len(), text.find(CURSOR).unwrap_or(0));
+    let edits = [(end..end, ")"), (0..0, "@"), (0..1, ""), (cursor..cursor, ")")];
+    let changes = edits.map(|(range, text)| edit(&mut document, range, text));
     document.opening_work().total() + changes.iter().map(|change| change.work().total()).sum::<u64>()
 }
 

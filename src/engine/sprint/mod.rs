@@ -147,6 +147,7 @@ impl Sprint<'_> {
             state = match *digest.instruction(state.label, column) {
                 Instruction::Choose { decision, shift, first } => {
                     let first = Tried { decision, shift, candidate: first };
+                    // A copy, or `state` would have to live in memory.
                     state.before(self.choose(state.before(Label(0)), first, tokens))
                 }
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
@@ -157,7 +158,6 @@ impl Sprint<'_> {
                 }
                 Instruction::Accept { offset } if kind == Kind::END => {
                     tokens[state.at as usize].site = state.site(offset);
-
                     return Some(State { at: state.at + 1, ..state });
                 }
                 Instruction::Token { .. } | Instruction::Accept { .. } | Instruction::Fail => {
@@ -172,8 +172,11 @@ impl Sprint<'_> {
                     entry,
                     state.base + u32::from(offset) + 1,
                 ),
-                Instruction::CallNode { wraps, entry, base, offset, next } => {
-                    self.call(state, self.frame_of_node(state, wraps, offset, next), entry, base.into())
+                Instruction::CallNode { entry, base, offset, next } => {
+                    self.call(state, self.frame_of_node(state, offset, next), entry, base.into())
+                }
+                Instruction::CallWrapper { entry, base, offset, next } => {
+                    self.call(state, self.frame_of_wrapper(state, offset, next), entry, base.into())
                 }
                 Instruction::ReturnElided => self.finish_call(state).0,
                 Instruction::ReturnNode(routine) => self.close(state, Shape::Node, routine),
@@ -198,15 +201,17 @@ impl Sprint<'_> {
     }
 
     #[inline(always)]
-    fn frame_of_node(&self, state: State, wraps: bool, offset: u16, next: Label) -> Frame {
+    fn frame_of_node(&self, state: State, offset: u16, next: Label) -> Frame {
         let mut frame = Frame::new(state, offset, next);
         frame.facts.set(Facts::SHADOWED, self.furthest > state.at);
-        if wraps {
-            let goal = &self.frames[state.frame as usize];
-            (frame.start, frame.orphans, frame.facts) =
-                (goal.start, goal.orphans, frame.facts | Facts::WRAPS);
-        }
         frame
+    }
+
+    #[inline(always)]
+    fn frame_of_wrapper(&self, state: State, offset: u16, next: Label) -> Frame {
+        let (frame, Frame { start, orphans, .. }) =
+            (self.frame_of_node(state, offset, next), self.frames[state.frame as usize]);
+        Frame { start, orphans, facts: frame.facts | Facts::WRAPS, ..frame }
     }
 
     #[inline(always)]
@@ -228,9 +233,7 @@ impl Sprint<'_> {
     #[inline(always)]
     fn finish_call(&mut self, state: State) -> (State, bool) {
         let Frame { parent, next, base, far, .. } = self.frames[state.frame as usize];
-        if far > state.at {
-            self.frames[parent as usize].far = self.frames[parent as usize].far.max(far);
-        }
+        self.frames[parent as usize].far = self.frames[parent as usize].far.max(far);
         (State { label: next, base, frame: parent, ..state }, far > state.at)
     }
 
@@ -264,7 +267,7 @@ impl Sprint<'_> {
         let frame = &mut self.frames[frame as usize];
         let mut facts = Facts::STARTS_ITERATION;
         facts.set(Facts::BOUND_ITERATION, frame.far > at);
-        facts.set(Facts::SHADOWED_ITERATION, self.furthest > at || frame.start == at);
+        facts.set(Facts::SHADOWED_ITERATION, (self.furthest > at) | (frame.start == at));
         let (shape, start) = (Shape::Boundary { is_first: frame.start == at }, frame.passed);
         frame.passed = start.max(at);
         self.records.push(Record {

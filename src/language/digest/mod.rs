@@ -52,7 +52,12 @@ pub(crate) enum Instruction {
     },
     /// `base` is the first site of the callee.
     CallNode {
-        wraps: bool,
+        entry: Label,
+        base: u16,
+        offset: u16,
+        next: Label,
+    },
+    CallWrapper {
         entry: Label,
         base: u16,
         offset: u16,
@@ -179,7 +184,9 @@ impl Instruction {
     fn targets(&mut self) -> [Option<&mut Label>; 2] {
         use Instruction::*;
         match self {
-            CallElided { entry, next, .. } | CallNode { entry, next, .. } => [Some(entry), Some(next)],
+            CallElided { entry, next, .. }
+            | CallNode { entry, next, .. }
+            | CallWrapper { entry, next, .. } => [Some(entry), Some(next)],
             Token { next, .. } | Iterate { next } | Leave { next, .. } | Cut { next, .. } | Jump { next } => {
                 [Some(next), None]
             }

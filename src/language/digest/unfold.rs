@@ -105,8 +105,11 @@ impl Unfolder<'_> {
     }
 
     fn call_node(&mut self, id: RoutineId, offset: u16, next: Label) -> Instruction {
-        let (wraps, base) = (self.program[id].wraps_operand, self.program[id].first_site.0);
-        let instruction = Instruction::CallNode { wraps, entry: self.call(id), base, offset, next };
+        let (entry, base) = (self.call(id), self.program[id].first_site.0);
+        if self.program[id].wraps_operand {
+            return Instruction::CallWrapper { entry, base, offset, next };
+        }
+        let instruction = Instruction::CallNode { entry, base, offset, next };
         let Some(row) = row_of_repetition(self.program, self.program[id].entry) else { return instruction };
         let call = Label(self.made.instructions.len() as u16);
         self.made.instructions.push(instruction);

@@ -101,7 +101,10 @@ fn text_edits(list: &Path, reader: Reader, editor: &mut Editor) -> Result<Vec<Te
 fn take(step: Step, editor: &mut Editor) -> Result<Option<TextEdit>, Error> {
     let old_length = editor.document().len();
     let outcome = match step {
-        Step::Text(range, text) => return editor.edit(range.clone(), &text).map(|_| Some((range, text))),
+        Step::Text(range, text) => {
+            editor.end_step();
+            return editor.edit(range.clone(), &text).map(|_| Some((range, text)));
+        }
         Step::Structural(edit) => Some(editor.restructure(edit.range.clone(), edit.action())?),
         Step::Undo => editor.undo()?,
         Step::Redo => editor.redo()?,

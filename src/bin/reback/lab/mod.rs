@@ -10,7 +10,6 @@ mod scores;
 mod text;
 mod trace;
 
-use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use reback::lab::{self, AnalysisOptions, Generated, GenerationOptions, Transformation};
@@ -20,7 +19,7 @@ pub use self::arguments::Command;
 use self::arguments::{Analyze, Generate, GrammarChoice, Transform};
 use crate::arguments::{Decoding, Report};
 use crate::failure::{Failure, Status};
-use crate::terminal::{self, Out};
+use crate::terminal;
 use crate::{input, snippets};
 
 /// How many alternatives that no sentence has are named.
@@ -67,7 +66,7 @@ fn transform(Transform { grammar, steps, decoding }: &Transform) -> Result<Statu
     ];
     let asked: Vec<_> = all.into_iter().filter_map(|(is_asked, step)| is_asked.then_some(step)).collect();
     let result = lab::transform(&file.source, &asked).map_err(|error| file.failure(&error))?;
-    terminal::print(|out| write_data(out, &result.source))?;
+    terminal::print(|out| terminal::write_data(out, result.source.as_bytes(), &result.source))?;
     result.notes.iter().for_each(|note| snippets::tell_note(note));
     Ok(Status::Fine)
 }
@@ -83,7 +82,8 @@ fn generate(arguments: &Generate) -> Result<Status, Failure> {
             Report::Json => json::sentence(out, sentence),
             Report::Text => {
                 let ruler = if has_line_ends && index > 0 { "---\n" } else { "" };
-                write_data(out, &format!("{ruler}{}\n", sentence.text))
+                let text = format!("{ruler}{}\n", sentence.text);
+                terminal::write_data(out, text.as_bytes(), &text)
             }
         })
     })?;
@@ -103,17 +103,6 @@ fn tell_coverage(name: &str, Generated { sentences, covered, uncovered, .. }: &G
     terminal::tell(&format!(
         "sentences: {sentences}, tokens: {tokens}, alternatives covered: {covered} of {all}"
     ));
-}
-
-/// A file or a pipe gets the text as it is, and a terminal nothing that it would act on.
-fn write_data(out: &mut Out, text: &str) -> io::Result<()> {
-    if !io::stdout().is_terminal() {
-        return out.write_all(text.as_bytes());
-    }
-    text.replace("\r\n", "\n").chars().try_for_each(|c| match c {
-        _ if terminal::is_unsafe(c) && !matches!(c, '\n' | '\t') => write!(out, "{}", c.escape_default()),
-        _ => write!(out, "{c}"),
-    })
 }
 
 impl GrammarFile {
