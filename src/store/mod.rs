@@ -99,6 +99,11 @@ impl Sizes {
         window_bytes: 1,
     };
 
+    /// The tokens that an edit puts in a new run, which keeps room for more.
+    fn roomy_run(&self) -> usize {
+        self.run_tokens - self.run_tokens / 4
+    }
+
     /// Well under half, so that a chunk that has just been split does not merge at the next edit.
     pub fn least_chunk_children(&self) -> usize {
         (self.chunk_children * 3 / 8).max(2)

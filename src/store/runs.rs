@@ -5,6 +5,9 @@ use super::index::{Run, RunId};
 use super::summary::Summary;
 use super::{Lexeme, Looker, Marks, Sizes, Store, Token, TokenId};
 
+/// A splice with text for more runs than this fills one after another.
+const LONG_SPLICE: usize = 4;
+
 /// New tokens in place of old ones.
 pub(crate) struct Splice<'a> {
     /// Consecutive, and at least one.
@@ -25,7 +28,7 @@ impl Store {
     pub fn splice(&mut self, splice: &Splice, made: &mut Vec<TokenId>, removed: &mut Vec<TokenId>) {
         let Splice { old, new, kept_before, kept_after, .. } = *splice;
         let (head, tail) = (self.tokens[old[0]].clone(), self.tokens[old[old.len() - 1]].clone());
-        let run = head.run();
+        let mut run = head.run();
         let from = if head.rank() == 0 { 0 } else { self.tokens.bounds(head.prev).end };
         let old_end = self.tokens.bounds(old[old.len() - 1]).end;
         let following = self.index.run(tail.run()).summary.tokens as usize - (tail.rank() as usize) - 1;
@@ -36,7 +39,19 @@ impl Store {
         gone.iter().for_each(|&id| self.remove_token(id, splice.ordinal, removed));
         let (mut prev, mut at) = (head.prev, from);
         let mut first = if head.rank() == 0 { TokenId::NONE } else { self.index.run(run).first };
+        // Most tokens of one long run would be too far into it to hold their own bounds.
+        let is_long = splice.text.len() > LONG_SPLICE * self.sizes.run_bytes;
+        let whole = is_long.then(|| std::mem::take(&mut self.index.run_mut(run).text));
+        let (mut rest, mut count) = (whole.as_deref(), head.rank() as usize);
         for (index, lexeme) in new.iter().enumerate() {
+            if let Some(text) = rest
+                && index > 0
+                && (count >= self.sizes.roomy_run() || at as usize >= self.sizes.run_bytes)
+            {
+                self.fill_run(run, first, count, &text[..at as usize]);
+                run = self.add_run_after(run);
+                (rest, first, count, at) = (Some(&text[at as usize..]), TokenId::NONE, 0, 0);
+            }
             let id = match new.len() - index {
                 _ if index < kept_before => old[index],
                 from_end if from_end <= kept_after => old[old.len() - from_end],
@@ -49,15 +64,18 @@ impl Store {
             };
             at = self.tokens.place(id, lexeme, at);
             self.tokens.link(prev, id);
-            prev = id;
+            (prev, count) = (id, count + 1);
             first = if first == TokenId::NONE { id } else { first };
+        }
+        if let Some(text) = rest {
+            text.clone_into(&mut self.index.run_mut(run).text);
         }
         self.tokens.link(prev, tail.next);
         self.shift(tail.next, following, at.wrapping_sub(old_end));
         self.index.run_mut(run).first = if first == TokenId::NONE { tail.next } else { first };
-        let count = (head.rank() as usize) + new.len() + following;
+
         // When no token came or went, only the text has to be measured again.
-        let is_same_list = gone.is_empty() && old.len() == new.len() && tail.run() == run;
+        let is_same_list = !is_long && gone.is_empty() && old.len() == new.len() && tail.run() == run;
         let is_local = following > 0
             && new.iter().all(|lexeme| lexeme.ahead <= 1)
             && self.index.run(run).summary.is_lexed_locally();
@@ -67,7 +85,7 @@ impl Store {
             self.index.refresh(run);
             self.upkeep += following as u64 + u64::from(self.index.height);
         } else {
-            self.settle(run, count);
+            self.settle(run, count + following);
         }
     }
 
@@ -120,8 +138,7 @@ impl Store {
         let text = std::mem::take(&mut self.index.run_mut(run).text);
         let (mut current, mut from) = (run, 0);
         while count > 0 {
-            let share =
-                if count <= run_tokens { count } else { (count / 2).min(run_tokens - run_tokens / 4) };
+            let share = if count <= run_tokens { count } else { (count / 2).min(self.sizes.roomy_run()) };
             let mut members = self.tokens.starting_at(first).take(share).zip(1..);
             let is_last = |&(id, size): &(TokenId, usize)| {
                 size == share || (self.tokens.bounds(id).end - from) as usize >= run_bytes
@@ -130,15 +147,24 @@ impl Store {
             drop(members);
             let (to, next) = (self.tokens.bounds(last).end, self.tokens[last].next);
             if from > 0 {
-                current =
-                    self.index.insert_after(current, Run::new(String::new(), first, Summary::default()));
+                current = self.add_run_after(current);
             }
-            text[from as usize..to as usize].clone_into(&mut self.index.run_mut(current).text);
             self.shift(first, size, from.wrapping_neg());
-            self.number(current, first, size);
-            self.refresh_run(current, size, None);
+            self.fill_run(current, first, size, &text[from as usize..to as usize]);
             (first, from, count) = (next, to, count - size);
         }
+    }
+
+    fn add_run_after(&mut self, run: RunId) -> RunId {
+        self.index.insert_after(run, Run::new(String::new(), TokenId::NONE, Summary::default()))
+    }
+
+    fn fill_run(&mut self, id: RunId, first: TokenId, count: usize, text: &str) {
+        let run = self.index.run_mut(id);
+        run.first = first;
+        text.clone_into(&mut run.text);
+        self.number(id, first, count);
+        self.refresh_run(id, count, None);
     }
 
     /// Returns how many tokens `run` took from the run after it: all, or none.

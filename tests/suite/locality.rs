@@ -235,3 +235,17 @@ fn typing_a_pair_is_local_in_toml() {
     let typed = "list = [1, {a = 'b'}]\n[next.table]\n";
     assert_typing_is_local(|text| open("toml", text), ["", "[[t]]\na = [1, 2]\nb = 1.5\n", ""], typed);
 }
+
+#[test]
+fn a_long_paste_takes_linear_work_and_leaves_keys_local() {
+    let paste = |times: usize| {
+        let mut document = json("[1, 2, 3]");
+        let piece = format!(r#""é{}", 7,{}"#, "a".repeat(3000), " 8,".repeat(200));
+        let work = edit(&mut document, 4..4, &piece.repeat(times)).work().total();
+        check::store_is_sound(&document).unwrap();
+        let middle = 4 + piece.len() * times / 2;
+        (work, edit(&mut document, middle..middle, "null,").work().position_steps)
+    };
+    assert_linear(100, |times| paste(times).0);
+    assert!(paste(400).1 <= 2 * paste(10).1);
+}

@@ -45,7 +45,7 @@ impl Builder<'_> {
             if kind.is_some() {
                 self.report.made_nodes.push(key);
             }
-            self.report_element(Left(key));
+            self.report_between(self.store.ordinal(self.store.nodes[key].first), self.state.at);
             return (key, former_parent);
         };
         self.set_site(Left(key), node.site);
@@ -141,7 +141,14 @@ impl Builder<'_> {
 
     fn report_between(&mut self, one: u32, other: u32) {
         self.report.work.position_steps += self.store.index_height();
-        self.report.restructured.push(one.min(other)..one.max(other));
+        // Nodes are made from the inside out, so most ranges take in the last ones.
+        let mut range = one.min(other)..one.max(other);
+        while let Some(last) =
+            self.report.restructured.pop_if(|last| last.start <= range.end && range.start <= last.end)
+        {
+            range = range.start.min(last.start)..range.end.max(last.end);
+        }
+        self.report.restructured.push(range);
     }
 
     /// Removes the old nodes that have no place in the new tree.
