@@ -8,7 +8,7 @@ use super::flow;
 use super::kinds::Kinds;
 use super::neighbours::Neighbours;
 use super::program::{Action, Pc, Program};
-use super::sets::CAN_CUT;
+use super::sets::{CAN_CUT, TokenSets};
 use crate::grammar::{Fault, Grammar};
 use crate::store::Kind;
 use crate::{limits, quote};
@@ -33,9 +33,9 @@ pub(super) fn build_tables(
         return Err(Fault::new(&rule.span, message));
     }
     program.neighbours = Neighbours::new(program, kinds);
-    let mut tables = Tables { kinds, leaves_choice: FxHashSet::default() };
-    let rows: Vec<(Pc, Vec<Vec<usize>>)> =
-        decisions(program).map(|pc| (pc, tables.row(program, pc))).collect();
+    let mut tables =
+        Tables { kinds, viable: viable_sets(program, kinds), leaves_choice: FxHashSet::default() };
+    let rows: Vec<(Pc, Row)> = decisions(program).map(|pc| (pc, tables.row(program, pc))).collect();
     tables.mark_choices(program, branches);
     let onward = tables.shortcuts(program, branches);
     for pc in program.pcs() {
@@ -52,28 +52,71 @@ fn decisions(program: &Program) -> impl Iterator<Item = Pc> {
     program.pcs().filter(|&pc| matches!(program[pc].action, Action::Decide { .. }))
 }
 
+/// For each token in turn, the numbers of the alternatives to try, and then [`END_OF_LIST`].
+type Row = Vec<u16>;
+
+const END_OF_LIST: u16 = u16::MAX;
+
 struct Tables<'k> {
     kinds: &'k Kinds,
+    /// For each operation, the next tokens that do not rule it out.
+    viable: TokenSets,
     /// The alternatives, by decision and number, that some token picks with others left to try.
     leaves_choice: FxHashSet<(Pc, usize)>,
 }
 
 impl Tables<'_> {
-    /// For each token, the alternatives to try.
-    fn row(&mut self, program: &Program, decision: Pc) -> Vec<Vec<usize>> {
+    fn row(&mut self, program: &Program, decision: Pc) -> Row {
         let starts = &program.notes(decision).alternatives;
-        let mut row = Vec::new();
+        let mut row = Vec::with_capacity(2 * self.kinds.tokens());
         for kind in (0..self.kinds.tokens() as u16).map(Kind) {
-            let mut viable: Vec<usize> = viable_at(program, decision, kind).collect();
-            if viable.len() > 1 {
-                let certain =
-                    viable.iter().position(|&at| is_sure_to_cut(program, self.kinds, starts[at], kind));
-                viable.truncate(certain.map_or(viable.len(), |at| at + 1));
-                self.leaves_choice.extend(viable[..viable.len() - 1].iter().map(|&at| (decision, at)));
+            let from = row.len();
+            row.extend(self.viable_at(program, decision, kind));
+            if row.len() > from + 1 {
+                let certain = row[from..]
+                    .iter()
+                    .position(|&at| self.is_sure_to_cut(program, starts[usize::from(at)], kind));
+                row.truncate(certain.map_or(row.len(), |at| from + at + 1));
+                self.leaves_choice.extend(row[from..row.len() - 1].iter().map(|&at| (decision, at.into())));
             }
-            row.push(viable);
+            row.push(END_OF_LIST);
         }
         row
+    }
+
+    /// The numbers of the alternatives of a decision that `next` does not rule out.
+    fn viable_at(&self, program: &Program, decision: Pc, next: Kind) -> impl Iterator<Item = u16> {
+        let notes = program.notes(decision);
+        let starts = if notes.barred.binary_search(&next).is_ok() { &[][..] } else { &notes.alternatives };
+        (0..)
+            .zip(starts)
+            .filter(move |(_, start)| self.viable.contains(start.index(), next))
+            .map(|(at, _)| at)
+    }
+
+    /// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.
+    fn is_sure_to_cut(&self, program: &Program, mut pc: Pc, next: Kind) -> bool {
+        let (mut depth, mut has_matched) = (0, false);
+        for _ in 0..CUT_SEARCH {
+            pc = match program[pc].action {
+                Action::Cut { up, .. } => return up >= depth,
+                Action::Token(kind) if self.kinds.fits(next, kind) && !has_matched => {
+                    has_matched = true;
+                    program[pc].next
+                }
+                Action::Call(routine) if program[routine].cut_reach > 0 => {
+                    depth += 1;
+                    program[routine].entry
+                }
+                Action::Decide { .. } if !has_matched => match self.viable_at(program, pc, next).next() {
+                    Some(first) => program.notes(pc).alternatives[usize::from(first)],
+                    None => return false,
+                },
+                Action::Leave(_) => program[pc].next,
+                _ => return false,
+            };
+        }
+        false
     }
 
     fn mark_choices(&self, program: &mut Program, branches: &Branches) {
@@ -111,56 +154,33 @@ impl Tables<'_> {
     }
 }
 
-/// The numbers of the alternatives of a decision that `next` does not rule out.
-fn viable_at(program: &Program, decision: Pc, next: Kind) -> impl Iterator<Item = usize> {
-    let notes = program.notes(decision);
-    let starts = if notes.barred.binary_search(&next).is_ok() { &[][..] } else { &notes.alternatives };
-    (0..starts.len()).filter(move |&at| is_viable(program, starts[at], next))
-}
-
-fn is_viable(program: &Program, start: Pc, next: Kind) -> bool {
-    let first = &program.first;
-    first.contains(start.index(), next)
-        || first.has(start.index(), CAN_CUT)
-        || program.exits.contains(start.index(), next) && program.may_return(start, next)
-}
-
-/// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.
-fn is_sure_to_cut(program: &Program, kinds: &Kinds, mut pc: Pc, next: Kind) -> bool {
-    let (mut depth, mut has_matched) = (0, false);
-    for _ in 0..CUT_SEARCH {
-        pc = match program[pc].action {
-            Action::Cut { up, .. } => return up >= depth,
-            Action::Token(kind) if kinds.fits(next, kind) && !has_matched => {
-                has_matched = true;
-                program[pc].next
-            }
-            Action::Call(routine) if program[routine].cut_reach > 0 => {
-                depth += 1;
-                program[routine].entry
-            }
-            Action::Decide { .. } if !has_matched => match viable_at(program, pc, next).next() {
-                Some(first) => program.notes(pc).alternatives[first],
-                None => return false,
-            },
-            Action::Leave(_) => program[pc].next,
-            _ => return false,
-        };
+fn viable_sets(program: &Program, kinds: &Kinds) -> TokenSets {
+    let mut viable = TokenSets::new(program.ops.len(), kinds.tokens());
+    let mut all = TokenSets::new(1, kinds.tokens());
+    all.fill(true);
+    for pc in program.pcs() {
+        let (set, routine) = (pc.index(), program.notes(pc).routine.index());
+        // As `Program::may_return`.
+        let after =
+            if program.follow.has(routine, CAN_CUT) { all.row(0) } else { program.follow.row(routine) };
+        viable
+            .add_all(set, if program.first.has(set, CAN_CUT) { all.row(0) } else { program.first.row(set) });
+        viable.add_common(set, program.exits.row(set), after);
     }
-    false
+    viable
 }
 
-fn store_row(program: &mut Program, decision: Pc, row: &[Vec<usize>]) {
+fn store_row(program: &mut Program, decision: Pc, row: &Row) {
     program.ops[decision.index()].action = Action::Decide { row: program.table.len() as u32 };
     let starts = &program.notes[decision.index()].alternatives;
-    let mut lists: FxHashMap<&[usize], u32> = FxHashMap::default();
-    for viable in row {
-        program.table.push(match viable[..] {
+    let mut lists: FxHashMap<&[u16], u32> = FxHashMap::default();
+    for viable in row[..row.len() - 1].split(|&at| at == END_OF_LIST) {
+        program.table.push(match *viable {
             [] => u32::MAX,
-            [only] => starts[only].0.into(),
+            [only] => starts[usize::from(only)].0.into(),
             _ => *lists.entry(viable).or_insert_with(|| {
                 let list = Program::SEVERAL + program.candidates.len() as u32;
-                program.candidates.extend(viable.iter().map(|&at| starts[at]).chain([Pc::NONE]));
+                program.candidates.extend(viable.iter().map(|&at| starts[usize::from(at)]).chain([Pc::NONE]));
                 list
             }),
         });

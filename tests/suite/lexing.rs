@@ -146,6 +146,7 @@ fn faults() {
     assert_refused(r#"r = !q "a"; q = "b";"#, "q", "is a rule, not a token");
     assert_refused("token t = /a(?&b)/; part b = /b/; r = t;", "(?&b)", "no part `b` is defined above");
     assert_refused("part b = /a[z-a]/; r = ;", "z-a", "part `b` has a faulty regular expression");
+    assert_refused("part a = /a/; part b = /(?&a)[z-a]/; r = ;", "z-a", "part `b` has a faulty");
     let doubling: String = (0..30).map(|n| format!("part p{} = /(?&p{n})(?&p{n})/;", n + 1)).collect();
     let error = reback::Language::from_source(&format!("part p0 = /a/; {doubling}")).unwrap_err();
     assert!(error.span().is_some() && error.message().contains("part"), "{error}");

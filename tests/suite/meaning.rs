@@ -195,3 +195,17 @@ fn a_first_parse_and_an_edit_pass_the_limit_alike() {
         assert_eq!(reback::Document::new(&language, "").unwrap().edit(0..0, &text).is_ok(), is_within);
     }
 }
+
+/// Such a grammar, and a text with a hole, are opened by the parser proper.
+#[test]
+fn a_long_text_opens_as_it_is_typed_with_a_huge_grammar_or_a_hole() {
+    let huge =
+        format!("all = _item*; _item = {};", vec![format!("({})", r#""a" "b" "#.repeat(9000)); 2].join("?"));
+    for (grammar, text) in
+        [(&*huge, "a b ".repeat(9000)), (r#"all = item*; item = "a" | "b";"#, "a <#item#> b ".repeat(200))]
+    {
+        let mut document = rbg(grammar, "");
+        edit(&mut document, 0..0, &text);
+        assert_eq!(document.diagnostics().len(), text.matches("<#").count());
+    }
+}

@@ -87,7 +87,8 @@ struct Sprint<'a> {
 
 /// Builds the tree of a store that has only tokens. If it returns `false`, there is still none.
 pub(super) fn parse(store: &mut Store, language: &Language, work: &mut Work) -> bool {
-    let Some(digest) = &language.program().digest else { return false };
+    let has_holes = store.problem_count() > 0;
+    let Some(digest) = language.program().digest.as_ref().filter(|_| !has_holes) else { return false };
     let (frames, choices, looks) = Default::default();
     let records = Vec::with_capacity(store.token_count() as usize + 1);
     let mut sprint = Sprint {

@@ -22,7 +22,9 @@ impl Reader<'_> {
         self.expect('=')?;
         let &Lexeme::Regex(regex) = self.peek(0) else { return Err(self.expected("a /regular expression/")) };
         let pattern = self.parts.expand(regex, &self.span())?;
-        pattern.parse(&format!("part `{name}`"))?;
+        // The parts that it uses have been checked, and a plain group of the same length stands for each.
+        let own = Pattern { is_as_written: true, ..Pattern::regex(&regex.replace(USE, "(?:"), &self.span()) };
+        own.parse(&format!("part `{name}`"))?;
         self.at += 1;
         match self.parts.expansions.insert(name, pattern.regex) {
             Some(_) => Err(Fault::new(&span, format!("part `{name}` is defined twice"))),

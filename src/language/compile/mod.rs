@@ -40,7 +40,7 @@ pub(super) fn compile(
     let mut program = compiler.program;
     predict::build_tables(&mut program, &compiler.branches, kinds, grammar)?;
     sites::number(&mut program, grammar)?;
-    program.digest = Digest::new(&program, kinds.tokens());
+    program.digest = Digest::new(&program, kinds);
     Ok(program)
 }
 

@@ -6,6 +6,7 @@ mod unfold;
 use rustc_hash::FxHashMap;
 
 use self::unfold::{Decision, Unfolded};
+use super::kinds::Kinds;
 use super::program::{Action, Candidate, Pc, Prediction, Program};
 use crate::store::{Kind, RoutineId};
 
@@ -97,7 +98,9 @@ impl Digest {
     /// No step of a sprint stands for more steps of the parser than about this.
     pub const STRIDE: u64 = 16;
 
-    pub(super) fn new(program: &Program, tokens: usize) -> Option<Digest> {
+    /// It has no column for a hole. Each would need one of its own, and few texts have any.
+    pub(super) fn new(program: &Program, kinds: &Kinds) -> Option<Digest> {
+        let tokens = kinds.tokens();
         let Unfolded { instructions, decisions } = unfold::unfold(program, MOST_CELLS / 2 / tokens)?;
         let mut digest = Digest { cells: instructions, columns: Vec::new(), landings: Vec::new() };
         digest.landings = (0..digest.cells.len() as u16).map(|label| digest.landing(Label(label))).collect();
@@ -105,7 +108,7 @@ impl Digest {
             *target = digest.landings.get(usize::from(target.0)).copied().unwrap_or(*target);
         }
         let mut columns = FxHashMap::default();
-        for kind in (0..tokens as u16).map(Kind) {
+        for kind in (0..tokens as u16).map(Kind).take_while(|&kind| !kinds.is_hole(kind)) {
             let verdicts: Vec<u32> =
                 program.table.iter().skip(kind.index()).step_by(tokens).copied().collect();
             if digest.cells.len() + decisions.len() > MOST_CELLS {
