@@ -75,8 +75,9 @@ impl<'b> Failure<'_, 'b> {
         let (mut earlier, mut looked) = (None, 0);
         if let Some(to_beat) = search.score_to_beat() {
             let trials = &mut *search.ahead.trials;
-            let place = trials.parser.earlier_place(trials.bump)?;
-            (earlier, looked) = Earlier::new(trials, self, place, to_beat).find(horizon);
+            if let Some(place) = trials.parser.earlier_place(trials.bump)? {
+                (earlier, looked) = Earlier::new(trials, self, place, to_beat).find(horizon);
+            }
         }
         // A long search comes last. If it could lose, each of a row of errors might read all the rest.
         if earlier.is_none() && !is_near {

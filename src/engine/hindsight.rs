@@ -45,14 +45,15 @@ impl Parser<'_> {
     /// The earliest state from which the furthest failure may be repaired. It is neither before the last
     /// repair nor before the iteration at hand, or no stretch of a list of errors could be reused.
     /// The first iteration is no such limit: in `{1}}, {2}`, the list may itself be the mistake.
-    pub fn earlier_place<'b>(&mut self, bump: &'b Bump) -> Result<Place<'b>, Stop> {
+    pub fn earlier_place<'b>(&mut self, bump: &'b Bump) -> Result<Option<Place<'b>>, Stop> {
         let (error, mut token) = (self.run.failures.furthest, self.run.failures.furthest_token);
         let least = error.saturating_sub(HINDSIGHT).max(self.run.floor);
         let (mut id, mut at, mut within): (_, _, Splices) = (self.run.failures.arrivals[0], error, None);
         let (mut closed, mut has_skipped, mut resume_at) = (0, false, None);
         let (mut after_token, mut ended) = (None, 0);
-        let (frame, pc) = loop {
+        let place = loop {
             self.work.repair_steps += 1;
+            let here = move |frame, pc| Some(Place { at, token, event: id, frame, pc, within });
             match self.run.trail.get(id) {
                 Event::Jump { to, .. } => id = EventId(to.0 + 1),
                 Event::Splice { frame, pc: call, solution } => {
@@ -66,7 +67,7 @@ impl Parser<'_> {
                 Event::Close { frame, .. } => {
                     (closed, ended) = (closed + 1, ended + u32::from(self.frame(frame).start != at));
                     if ended > MOST_ENDED {
-                        break (FrameId::UNKNOWN, Pc::NONE);
+                        break after_token;
                     }
                 }
                 Event::Open { .. } => {
@@ -76,12 +77,11 @@ impl Parser<'_> {
                     }
                 }
                 Event::Iterate { frame, again, .. } if closed == 0 && self.frame(frame).start != at => {
-                    break (frame, self.program.notes(self.program[again].next).alternatives[0]);
+                    break here(frame, self.program.notes(self.program[again].next).alternatives[0]);
                 }
-                Event::Token { frame, pc } if at == least => break (frame, self.program[pc].next),
+                Event::Token { frame, pc } if at == least => break here(frame, self.program[pc].next),
                 Event::Token { frame, pc } => {
-                    after_token =
-                        Some(Place { at, token, event: id, frame, pc: self.program[pc].next, within });
+                    after_token = here(frame, self.program[pc].next);
                     (at, token, ended) = (at - 1, self.store.tokens[token].prev, 0);
                 }
                 Event::Reuse { index, .. } => {
@@ -91,12 +91,12 @@ impl Parser<'_> {
                     (at, token, has_skipped) =
                         (start, self.store.owner(node.first), has_skipped || start < at);
                     if at < least {
-                        break (FrameId::UNKNOWN, Pc::NONE);
+                        break None;
                     }
                 }
                 Event::Start { frame, next } => {
                     resume_at = (at > least).then_some(least);
-                    break (frame, next);
+                    break here(frame, next);
                 }
                 _ => {}
             }
@@ -107,14 +107,7 @@ impl Parser<'_> {
             self.begin_again(resume_at.unwrap_or(self.run.spine.start.at), distrusted)?;
         }
         self.run.trail.revisited.push((id, error));
-        Ok(after_token.filter(|_| ended > MOST_ENDED).unwrap_or(Place {
-            at,
-            token,
-            event: id,
-            frame,
-            pc,
-            within,
-        }))
+        Ok(place)
     }
 
     /// A trial that starts at `place`. A solution's frames belong to the call that first found it,
