@@ -108,8 +108,10 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.consider_completions(in_place, 2..=COMPLETIONS);
             self.consider_separators(in_place);
         }
-        if self.can_resume_after(1) {
+        if self.can_resume_after(1) && self.is_best_weak() {
             let reach = self.ahead.reach(1, self.horizon);
+            // Or `{"a" x }` might lose the `}` and `]` of what is around it, where `: value` would do.
+            self.consider_completions(reach, 2..=COMPLETIONS_BEFORE_SIGN);
             self.consider_separators(reach);
         }
         self.consider_drops(self.horizon);
@@ -222,8 +224,7 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
         let kinds = self.ahead.trials.parser.kinds;
         for count in 1..=COMPLETIONS_BEFORE_SIGN {
             let cost = (count as i32 + 1) * INVENT_COST;
-            let is_needed =
-                self.best.is_none_or(|(score, ..)| score < WEAK_SCORE) && self.could_win(cost.into(), reach);
+            let is_needed = self.is_best_weak() && self.could_win(cost.into(), reach);
             let Some((_, finished)) = is_needed.then(|| self.completion(0, count)).flatten() else { return };
             let tokens = self.ahead.trials.expected(&[finished]).tokens;
             let signs = tokens.into_iter().filter(|&kind| kinds.is_punctuation(kind));
@@ -280,6 +281,10 @@ impl<'t, 'p, 'a, 'b> Search<'t, 'p, 'a, 'b> {
             self.survivors = self.ahead.survivors().filter(|_| reached == reach.horizon);
         }
         true
+    }
+
+    fn is_best_weak(&self) -> bool {
+        self.best.is_none_or(|(score, ..)| score < WEAK_SCORE)
     }
 
     fn could_win(&self, cost: Cost, reach: Reach) -> bool {

@@ -44,6 +44,12 @@ fn a_lost_opener_is_put_back_where_it_was() {
 }
 
 #[test]
+fn after_a_dropped_token_no_more_is_finished_than_need_be() {
+    let rest = r#", {"b": 1}"#.repeat(100);
+    assert_repaired("json", &format!(r#"[{{"c": [{{"a" «x»‹:›‹value›}}{rest}]}}]"#));
+}
+
+#[test]
 fn a_closer_that_parsed_is_dropped_when_the_text_goes_on() {
     assert_repaired("json", r#"{"a": {"b": 1} «}», "c": 2, "d": 3}"#);
     assert_repaired("c", "int a[][1] = { {1} «}», {2}, {3}, {4} }; int b;");
