@@ -96,10 +96,17 @@ impl Document {
     /// If the offset is out of bounds or splits a character, or if parsing passes its
     /// [limit](Error::limit) or is [cancelled](Error::is_cancelled).
     pub fn next_at(&self, offset: usize) -> Result<Next<'_>, Error> {
-        let (kinds, (expected, places, work)) = (self.language.kinds(), self.expected_at(offset)?);
+        let (kinds, (expected, places, mut work)) = (self.language.kinds(), self.expected_at(offset)?);
         let may_end = expected.tokens.contains(&Kind::END);
-        let mut all =
-            [&expected.tokens[..], &self.language.soft_literals(&places, &expected.tokens)].concat();
+        let mut all = expected.tokens.to_vec();
+        for kind in self.language.soft_literals(&places, &expected.tokens) {
+            let is_sure = !places.iter().any(|&place| self.language.program().may_bar(place, kind));
+            if is_sure
+                || engine::fits_at(&self.store, &self.language, (self.asked(offset)?, kind), &mut work)?
+            {
+                all.push(kind);
+            }
+        }
         all.retain(|&kind| kind != Kind::END);
         all.sort_unstable();
         all.dedup();
@@ -111,10 +118,15 @@ impl Document {
 
     /// The tokens that may come at `offset`, and the operations that would take them.
     pub(crate) fn expected_at(&self, offset: usize) -> Result<(Expected, Vec<Pc>, Work), Error> {
-        let token = self.store.token_ending_after(self.checked_range(offset..offset)?.start);
-        let (expected, work) = engine::expected_at(&self.store, &self.language, self.store.ordinal(token))?;
+        let (expected, work) = engine::expected_at(&self.store, &self.language, self.asked(offset)?)?;
         let places = expected.places.iter().copied().map(Pc).collect();
         Ok((expected, places, work))
+    }
+
+    /// The ordinal of the token that a question at `offset` is about.
+    fn asked(&self, offset: usize) -> Result<u32, Error> {
+        let offset = self.checked_range(offset..offset)?.start;
+        Ok(self.store.ordinal(self.store.token_ending_after(offset)))
     }
 
     /// The operation that a missing element stands for.

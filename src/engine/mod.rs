@@ -45,7 +45,7 @@ pub(crate) use self::cursor::Unsettled;
 use self::damage::Damage;
 pub use self::log::StepKind;
 pub(crate) use self::log::{Log, Subject};
-pub(crate) use self::next::expected_at;
+pub(crate) use self::next::{expected_at, fits_at};
 use self::parser::{Done, Parser, Run, Stop};
 pub(crate) use self::relex::Edit;
 use self::relex::{Cut, Relexer};

@@ -16,12 +16,21 @@ pub(crate) fn expected_at(store: &Store, language: &Language, at: u32) -> Result
     if expected.places.iter().any(|&place| language.program().may_cut_at_once(Pc(place))) {
         let mut fitting = Vec::new();
         for &kind in &expected.tokens {
-            fitting
-                .extend(failure_at(store, language, (at, Some(kind)), &mut work)?.is_none().then_some(kind));
+            fitting.extend(fits_at(store, language, (at, kind), &mut work)?.then_some(kind));
         }
         expected.tokens = fitting.into();
     }
     Ok((expected, work))
+}
+
+/// Whether the tokens before the one at `at` may be followed by one of `kind`.
+pub(crate) fn fits_at(
+    store: &Store,
+    language: &Language,
+    (at, kind): (u32, Kind),
+    work: &mut Work,
+) -> Result<bool, Error> {
+    Ok(failure_at(store, language, (at, Some(kind)), work)?.is_none())
 }
 
 /// How the parse fails with a token of `kind` at `at`, if it does. With no kind, nothing fits.

@@ -173,6 +173,11 @@ impl Program {
         self.follow.contains(routine, next) || self.follow.has(routine, CAN_CUT)
     }
 
+    /// False if neither a guard nor a cut from `pc` on can keep `next` from the callers that would take it.
+    pub fn may_bar(&self, pc: Pc, next: Kind) -> bool {
+        self.first.can_end(pc.index()) && !self.exits.contains(pc.index(), next) || self.may_cut_at_once(pc)
+    }
+
     /// False if no cut but a guarded one can be passed from `pc` before any token is matched.
     pub fn may_cut_at_once(&self, pc: Pc) -> bool {
         self.has_cut_behind_guard || self.first.has(pc.index(), CAN_CUT)

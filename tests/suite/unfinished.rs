@@ -166,3 +166,18 @@ fn a_soft_keyword_is_offered_where_a_rule_names_it() {
     let [start, inside] = [0, 4].map(|offset| document.next_at(offset).unwrap().literals);
     assert!(start.contains(&"token") && !inside.contains(&"token"), "{start:?} and {inside:?}");
 }
+
+#[test]
+fn a_soft_keyword_that_a_guard_or_a_cut_bars_is_not_offered() {
+    for (rules, offered) in [
+        (r#"s = x ("a" | "b"); x = "x" !"b";"#, &["a"][..]),
+        (r#"s = x ("a" | "b"); x = "x" !"b" | "x";"#, &["a", "b"]),
+        (r#"s = "x" (!"b" ~ "a" | "b");"#, &["a", "b"]),
+        (r#"s = "x" (~ y | "b"); y = !"b" "a";"#, &["a"]),
+    ] {
+        let document = rbg(&format!(r#"{rules} soft "b" as "a";"#), "x");
+        let mut literals = document.next_at(1).unwrap().literals;
+        literals.sort_unstable();
+        assert_eq!(literals, offered, "{rules}");
+    }
+}
