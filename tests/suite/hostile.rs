@@ -90,10 +90,16 @@ const HOSTILE: [Hostile; 8] = [
 ];
 
 /// Each took quadratic work, when it was opened or edited.
-const FINDINGS: [(&str, Pattern); 11] = [
+const FINDINGS: [(&str, Pattern); 17] = [
     ("lua", "x=a…^a……)^a^a^a^a]^a^a^a^a…"),
     ("c", "void f(){a…=a……)=a=a=a=a=a=a…"),
     ("c", "…(__complex__(*…"),
+    ("c", "…/ ……(m(thread_local*))…"),
+    ("c", "int x=…(size_t)…"),
+    ("c", "int x=…(size_t)++…(a)["),
+    ("c", "int x=…(a)(size_t)…(a"),
+    ("c", "int x=…(a)++…(a"),
+    ("c", "int x=MA(…for_each() …"),
     ("json", r#"{…"":""}…"#),
     ("json", "…{ } , [ ] ]…"),
     ("pascal", "… n(7)end…"),
