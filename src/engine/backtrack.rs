@@ -116,7 +116,7 @@ impl Parser<'_> {
     pub fn cut(&mut self, up: u8) {
         let owner = self.outer_frame(up);
         let (born, level) = (self.birth(owner), self.frame(owner).level);
-        self.run.strays.doubt_up_to(self.run.state.at);
+        self.run.strays.note_cut(self.run.state.at, self.frame(owner).depth);
         let choices = &mut self.run.choices;
         choices.cut(born);
         if level > 0 {

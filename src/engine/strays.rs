@@ -3,6 +3,8 @@
 //! Each stray `)` in `a ^ a ^ … a) ^ a) ^ a)` would otherwise return through the whole chain before
 //! it fails. What surrounds a call never changes, so one such failure answers for all that follow.
 
+use std::cmp::Reverse;
+
 use super::parser::{Frame, Parser};
 use super::trail::FrameId;
 use crate::store::Kind;
@@ -18,15 +20,24 @@ pub(super) struct StrayList(u32);
 pub(super) struct Strays {
     links: Vec<(Kind, StrayList)>,
     doubtful_until: Option<u32>,
+    /// The furthest position of a cut, and the outermost depth whose choices one closed there.
+    last_cut: Option<(u32, Reverse<i32>)>,
 }
 
 impl Strays {
-    /// Nothing is to be learnt from an error at or before `at`. To fail early at a cut would keep the
-    /// choices that it closes, and a run that was taken back may have got past the token.
-    #[inline]
+    /// Nothing is to be learnt from an error at or before `at`: a run that was taken back may have got
+    /// past the token.
     pub fn doubt_up_to(&mut self, at: u32) {
         self.doubtful_until = self.doubtful_until.max(Some(at));
     }
+
+    /// An error at `at` teaches nothing about the calls at `depth` or inside. To fail early in one of them
+    /// would keep the choices that the cut closes.
+    #[inline]
+    pub fn note_cut(&mut self, at: u32, depth: i32) {
+        self.last_cut = self.last_cut.max(Some((at, Reverse(depth))));
+    }
+
     #[inline(always)]
     pub fn holds(&self, mut list: StrayList, kind: impl Fn() -> Kind) -> bool {
         while let Some(index) = list.0.checked_sub(1) {
@@ -44,14 +55,17 @@ impl Parser<'_> {
     /// The token at `error` is of `kind`, and no path took it. It was reached in `innermost`.
     pub fn note_stray(&mut self, innermost: FrameId, error: u32, kind: Kind) {
         let (frames, strays) = (&mut self.run.frames, &mut self.run.strays);
-        if strays.doubtful_until >= Some(error) {
-            return;
-        }
+        let cut_depth = match strays.last_cut {
+            _ if strays.doubtful_until >= Some(error) => return,
+            Some((at, _)) if at > error => return,
+            Some((at, Reverse(depth))) if at == error => depth,
+            _ => i32::MAX,
+        };
         let mut id = innermost;
         for calls in 0.. {
             let has_returned = |frame: &&mut Frame| frame.passed == error + 1;
             let Some(frame) = frames.get_mut(id.0 as usize).filter(has_returned) else { return };
-            if calls >= FEW_CALLS {
+            if calls >= FEW_CALLS && frame.depth < cut_depth {
                 strays.links.push((kind, frame.strays));
                 frame.strays = StrayList(strays.links.len() as u32);
             }

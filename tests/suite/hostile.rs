@@ -90,7 +90,7 @@ const HOSTILE: [Hostile; 8] = [
 ];
 
 /// Each took quadratic work, when it was opened or edited.
-const FINDINGS: [(&str, Pattern); 17] = [
+const FINDINGS: [(&str, Pattern); 19] = [
     ("lua", "x=a…^a……)^a^a^a^a]^a^a^a^a…"),
     ("c", "void f(){a…=a……)=a=a=a=a=a=a…"),
     ("c", "…(__complex__(*…"),
@@ -100,6 +100,8 @@ const FINDINGS: [(&str, Pattern); 17] = [
     ("c", "int x=…(a)(size_t)…(a"),
     ("c", "int x=…(a)++…(a"),
     ("c", "int x=MA(…for_each() …"),
+    ("c", "…alignas(d)…"),
+    ("c", "void f(){a…=f()……)=f()=f()=f()=f()…"),
     ("json", r#"{…"":""}…"#),
     ("json", "…{ } , [ ] ]…"),
     ("pascal", "… n(7)end…"),
@@ -145,6 +147,14 @@ fn what_was_found_quadratic_is_linear() {
         println!("{language}: {pattern:?}");
         assert_linear(800, |times| opening_and_editing(language, &pumped(pattern, times)));
     }
+}
+
+/// The trials of each repair grow with the depth too, up to their bound, which 2,000 links are past.
+#[test]
+fn errors_just_after_a_cut_do_not_each_unwind_a_chain() {
+    let work = |times| open("c", &"9():".repeat(times)).opening_work();
+    assert_linear(500, |times| work(times).steps);
+    assert_linear(2000, |times| work(times).total());
 }
 
 /// The work of `reback parse` in a process that may map 4 GB.
