@@ -195,7 +195,6 @@ impl Engine<'_> {
                 return true;
             }
         }
-
         false
     }
 

@@ -42,7 +42,6 @@ impl<'a> Lexer<'a> {
     pub fn new(lexicon: &'a Lexicon, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
         let mark = if starts_text && text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let scanner = Scanner::new(&lexicon.automata, text, starts_text.then_some(mark));
-
         Lexer { lexicon, scanner, text, mark, mode, spares_lines: true, censuses: FxHashMap::default() }
     }
 

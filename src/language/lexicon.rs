@@ -99,7 +99,6 @@ impl Compiler<'_> {
         for (id, pattern, next) in patterns {
             let (expression, extent) = self.pattern(grammar.token(id), pattern)?;
             let (kind, is_trivia) = (self.kinds.of_token(id), grammar.token(id).role == TokenRole::Trivia);
-
             outcomes.push(Outcome { kind, is_trivia, next_mode: LexerMode(next.0 as u8), extent });
             expressions.push(expression);
         }

@@ -197,7 +197,6 @@ impl Sprint<'_> {
                 }
             };
         }
-
         Some(state)
     }
 
