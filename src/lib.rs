@@ -39,6 +39,7 @@ mod document;
 mod engine;
 mod error;
 mod grammar;
+mod ids;
 pub mod lab;
 mod language;
 mod limits;

@@ -102,7 +102,7 @@ impl<'d> Diagnostic<'d> {
             return "the text was not parsed, because parsing passed its limit or was cancelled".to_owned();
         }
         let missing = self.missing().next().map(|phantom| {
-            match language.is_operator(self.document.operation_of(phantom)) {
+            match language.queries().is_operator(self.document.operation_of(phantom)) {
                 true => "an operator".to_owned(),
                 false => kinds.describe(self.spoken_kind(phantom)),
             }
@@ -112,8 +112,11 @@ impl<'d> Diagnostic<'d> {
         }
         let places: Vec<Pc> = fault.expected.places.iter().copied().map(Pc).collect();
         let mut names = Vec::new();
-        for name in
-            language.wanted(&places, self.expected_kinds()).into_iter().map(|kind| kinds.describe(kind))
+        for name in language
+            .queries()
+            .wanted(&places, self.expected_kinds())
+            .into_iter()
+            .map(|kind| kinds.describe(kind))
         {
             names.extend((!names.contains(&name) && names.len() <= LISTED).then_some(name));
         }
@@ -184,7 +187,7 @@ impl<'d> Diagnostic<'d> {
     }
 
     fn spoken_kind(&self, phantom: TokenId) -> Kind {
-        self.document.language.spoken_kind(self.document.operation_of(phantom))
+        self.document.language.queries().spoken_kind(self.document.operation_of(phantom))
     }
 
     fn found(&self) -> String {

@@ -26,10 +26,12 @@ impl Diagnostic<'_> {
         {
             return None;
         }
-        if self.missing().any(|phantom| language.is_operator(self.document.operation_of(phantom))) {
+        if self.missing().any(|phantom| language.queries().is_operator(self.document.operation_of(phantom))) {
             return None;
         }
-        let parts = self.missing().flat_map(|phantom| language.template(self.document.operation_of(phantom)));
+        let parts = self
+            .missing()
+            .flat_map(|phantom| language.queries().template(self.document.operation_of(phantom)));
         let literal = |kind| language.kinds().is_literal(kind).then(|| language.kinds().name(kind));
         let literals: Vec<&str> = parts.map(literal).collect::<Option<_>>()?;
         let byte_range = self.byte_range();

@@ -71,10 +71,10 @@ impl Document {
                     false => TemplatePart::Placeholder(kinds.label(kind)),
                 };
                 let parts = match self.operation_of(phantom) {
-                    pc if self.language.is_operator(pc) => {
+                    pc if self.language.queries().is_operator(pc) => {
                         vec![TemplatePart::Placeholder("operator".to_owned())]
                     }
-                    pc => self.language.template(pc).into_iter().map(part).collect(),
+                    pc => self.language.queries().template(pc).into_iter().map(part).collect(),
                 };
                 Template { node, parts }
             },
@@ -99,7 +99,7 @@ impl Document {
         let (kinds, (expected, places, mut work)) = (self.language.kinds(), self.expected_at(offset)?);
         let may_end = expected.tokens.contains(&Kind::END);
         let mut all = expected.tokens.to_vec();
-        for kind in self.language.soft_literals(&places, &expected.tokens) {
+        for kind in self.language.queries().soft_literals(&places, &expected.tokens) {
             let is_sure = !places.iter().any(|&place| self.language.program().may_bar(place, kind));
             if is_sure
                 || engine::fits_at(&self.store, &self.language, (self.asked(offset)?, kind), &mut work)?
@@ -111,7 +111,7 @@ impl Document {
         all.sort_unstable();
         all.dedup();
         let (literals, tokens): (Vec<_>, Vec<_>) = all.iter().partition(|&&kind| kinds.is_literal(kind));
-        let [literals, tokens, rules] = [literals, tokens, self.language.startable(&places, &all)]
+        let [literals, tokens, rules] = [literals, tokens, self.language.queries().startable(&places, &all)]
             .map(|some| some.into_iter().map(|kind| kinds.name(kind)).collect());
         Ok(Next { literals, tokens, rules, may_end, work })
     }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Declared, Expr, Fault, Grammar, RuleId, TokenDefId, TokenRole};
-use crate::store::Kind;
+use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenDefId, TokenRole};
+use crate::ids::Kind;
 use crate::{limits, quote};
 
 /// The kinds that every grammar has come first; see [`Kind`].
@@ -33,10 +33,9 @@ enum Class {
 }
 
 impl Kinds {
-    pub(super) fn new(grammar: &Grammar) -> Result<Kinds, Fault> {
-        if grammar.rules.len() > limits::OPERATIONS {
-            return Err(super::compile::too_large(grammar));
-        }
+    /// The grammar must have few enough rules for a [`Kind`] to number them.
+    pub(super) fn new(grammar: &Grammar) -> Kinds {
+        debug_assert!(grammar.rules.len() <= limits::OPERATIONS);
         let mut names =
             Vec::from(["$", "INVALID", "byte_order_mark"].map(|name| (name.to_owned(), Class::Named)));
         let mut is_used = vec![false; grammar.tokens.len()];
@@ -77,7 +76,7 @@ impl Kinds {
         for (declared, description) in &grammar.views.descriptions {
             kinds.descriptions.insert(kinds.of(*declared), quote::printable(description));
         }
-        Ok(kinds)
+        kinds
     }
 
     /// The kinds below this number are those of tokens.

@@ -1,42 +1,29 @@
 //! A grammar compiled: the lexer's automaton and the engine's program. Immutable.
 
-mod automaton;
 mod bundled;
-mod common;
 mod compile;
-mod delimited;
-mod digest;
-mod flow;
-mod holes;
 mod kinds;
-mod lexer;
-mod lexicon;
-mod neighbours;
-mod predict;
+mod lex;
 mod program;
-mod scanner;
+mod queries;
 mod selectors;
-mod separators;
-mod sets;
-mod sites;
-mod subsets;
-mod wanted;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use self::bundled::BUNDLED;
-pub(crate) use self::digest::{Digest, Instruction, Label, Shift};
 pub(crate) use self::kinds::Kinds;
-pub(crate) use self::lexer::Lexer;
-use self::lexicon::Lexicon;
-pub(crate) use self::program::{Action, Candidate, Pc, Prediction, Program, Storage};
+pub(crate) use self::lex::Lexer;
+use self::lex::Lexicon;
+pub(crate) use self::program::{
+    Action, Candidate, Digest, Instruction, Label, Pc, Prediction, Program, Shift, Storage,
+};
+pub(crate) use self::queries::{Queries, Separators};
 pub(crate) use self::selectors::{Link, Selectors};
-pub(crate) use self::separators::Separators;
 use crate::error::Error;
 use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
-use crate::limits::Limits;
-use crate::store::LexerMode;
+use crate::ids::LexerMode;
+use crate::limits::{self, Limits};
 
 /// A compiled grammar. Cheap to clone, and shared between threads.
 ///
@@ -198,6 +185,11 @@ impl Language {
         &self.program
     }
 
+    pub(crate) fn queries(&self) -> Queries<'_> {
+        let Definition { grammar, recursion, kinds, .. } = &*self.definition;
+        Queries { grammar, recursion, kinds, program: &self.program }
+    }
+
     /// A lexer for `text`, which is the start of a document if `starts_text`.
     pub(crate) fn lexer<'a>(&'a self, text: &'a str, starts_text: bool, mode: LexerMode) -> Lexer<'a> {
         Lexer::new(&self.definition.lexicon, text, starts_text, mode)
@@ -213,7 +205,10 @@ impl Definition {
     fn new(source: &str, limits: &Limits) -> Result<Definition, Fault> {
         let mut grammar = Grammar::read_within(source, limits.grammar_bytes)?;
         grammar.declare_holes();
-        let kinds = Kinds::new(&grammar)?;
+        if grammar.rules.len() > limits::OPERATIONS {
+            return Err(compile::too_large(&grammar));
+        }
+        let kinds = Kinds::new(&grammar);
         let lexicon = Lexicon::new(&grammar, &kinds, limits.automaton_bytes)?;
         let recursion = grammar.check()?;
         let mut grammar = grammar.complete(&recursion)?;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::kinds::Kinds;
 use crate::grammar::{FieldId, Selected};
-use crate::store::Kind;
+use crate::ids::Kind;
 
 pub(crate) struct Selectors {
     /// The most specific first, and of those that are alike, the one declared first.

@@ -23,9 +23,10 @@ use slotmap::SlotMap;
 pub use self::extent::Unit;
 use self::index::Index;
 pub(crate) use self::lists::{Assembly, Piece};
-pub(crate) use self::node::{Element, Facts, Node, NodeKey, RoutineId, Site};
+pub(crate) use self::node::{Element, Facts, Node, NodeKey};
 pub(crate) use self::runs::Splice;
-pub(crate) use self::token::{Kind, Lexeme, LexerMode, Looker, Marks, Token, TokenId, Tokens};
+pub(crate) use self::token::{Looker, Marks, Token, TokenId, Tokens};
+pub(crate) use crate::ids::{Kind, Lexeme, LexerMode, RoutineId, Site};
 
 #[derive(Clone)]
 pub(crate) struct Store {

@@ -3,33 +3,13 @@
 use either::Either;
 
 use super::token::TokenId;
+use crate::ids::{RoutineId, Site};
 
 slotmap::new_key_type! {
     pub(crate) struct NodeKey;
 }
 
 pub(crate) type Element = Either<NodeKey, TokenId>;
-
-/// The routine of the language's program that made a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct RoutineId(pub u16);
-
-impl RoutineId {
-    /// No routine makes an error node.
-    pub const ERROR: RoutineId = RoutineId(u16::MAX);
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-/// An element's position in its parent's rule, which includes the alternative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Site(pub u16);
-
-impl Site {
-    pub const NONE: Site = Site(0);
-}
 
 bitflags::bitflags! {
     /// What a later parse must know before it reuses an element. A fact that is set needlessly

@@ -6,52 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::distance::Distance;
 use super::index::RunId;
-use super::node::{Facts, NodeKey, Site};
-
-/// The kind of a token or of a node, as its language numbers them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Kind(pub u16);
-
-impl Kind {
-    /// The last token of every text. It holds the final trivia.
-    pub const END: Kind = Kind(0);
-    /// A delimited token without its closer. Users see it as invalid, but no rule can take it.
-    pub const UNCLOSED: Kind = Kind(1);
-    /// Trivia in every language, at the start of the text.
-    pub const BYTE_ORDER_MARK: Kind = Kind(2);
-    /// Text that no pattern matches.
-    pub const INVALID: Kind = Kind(3);
-    /// The leaf of an empty node, which users never see.
-    pub const NOTHING: Kind = Kind(u16::MAX);
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-/// The mode of the lexer, as its language numbers them. A text starts in the default one.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct LexerMode(pub u8);
-
-/// A token as the lexer gives it, in bytes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Lexeme {
-    pub kind: Kind,
-    pub is_hole: bool,
-    /// The mode in which its trivia began.
-    pub mode: LexerMode,
-    pub trivia: u32,
-    pub len: u32,
-    /// How far past its end the lexer looked.
-    pub ahead: u32,
-}
-
-impl Lexeme {
-    /// Whether it may be the start of a token that lacks its end.
-    pub fn is_unfinished(self) -> bool {
-        matches!(self.kind, Kind::UNCLOSED | Kind::INVALID)
-    }
-}
+use super::node::{Facts, NodeKey};
+use crate::ids::{Kind, Lexeme, LexerMode, Site};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TokenId(pub u32);

@@ -91,7 +91,7 @@ fn bracketed(node: Node<'_>, depth: usize) -> Option<Body<'_>> {
 
 /// Whether it is a node that may be empty, and so has no brackets of its own.
 fn is_block(node: Node) -> bool {
-    node.calls().first().is_some_and(|&call| node.document().language().may_be_empty(call))
+    node.calls().first().is_some_and(|&call| node.document().language().queries().may_be_empty(call))
 }
 
 /// Whether something could follow this literal that does not. In `begin a; end`, the `;` opens nothing.
@@ -100,7 +100,7 @@ fn opens_gap(literal: Node) -> bool {
     literal.is_token()
         && !is_element(literal)
         && listed.is_none_or(|(run, found)| lists::separator_after(run, &found).is_none())
-        && literal.document().language().is_followed_by_option(&literal.calls())
+        && literal.document().language().queries().is_followed_by_option(&literal.calls())
 }
 
 impl<'d> Body<'d> {
@@ -167,8 +167,8 @@ pub(super) fn unwrap<'d>(container: Selection<'d>) -> Result<Vec<Draft<'d>>, Err
     let mut outwards = [inner.last()].into_iter().chain(inner.last().ancestors());
     let last = outwards.find(|one| one.parent() == Some(node)).unwrap_or(inner.last());
     let language = node.document().language();
-    let mut required = language.required_after(&last.calls());
-    required.retain(|&call| !language.may_be_empty(call));
+    let mut required = language.queries().required_after(&last.calls());
+    required.retain(|&call| !language.queries().may_be_empty(call));
     let later = successors(Selection::run(last, last).next(), |one| one.next()).take(AROUND_LIST);
     let is_option = |one: &Selection| {
         !one.first().is_token() && !one.first().calls().iter().any(|call| required.contains(call))

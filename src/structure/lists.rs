@@ -82,7 +82,7 @@ pub(super) fn has_operators(run: Selection, separators: &Separators) -> bool {
 
 fn own_separators(run: Selection) -> Option<Separators> {
     let [first, last] = [run.first(), run.last()].map(Node::calls);
-    run.document().language().separators(&first, &last).filter(|_| !run.first().is_left_operand())
+    run.document().language().queries().separators(&first, &last).filter(|_| !run.first().is_left_operand())
 }
 
 /// Where elements need no separator, a `;` next to one is taken for its own, as in Lua.

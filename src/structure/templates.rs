@@ -38,7 +38,7 @@ impl Document {
         let (grammar, kinds, speller) = (language.grammar(), language.kinds(), Speller::new(self, offset));
         // Where any name may come, the soft keywords are not listed, though they start constructs.
         let tokens: Vec<_> = expected.tokens.iter().flat_map(|&kind| kinds.fitting(kind)).collect();
-        let routines = language.startable_routines(&places, &tokens).into_iter();
+        let routines = language.queries().startable_routines(&places, &tokens).into_iter();
         let whole = routines.map(|id| &language.program()[id]).filter(|one| one.missing_kind.is_some());
         let mut rules: Vec<RuleId> = whole.filter(|one| !one.wraps_operand).map(|one| one.rule).collect();
         rules.sort_by_key(|rule| rule.0);

@@ -3,14 +3,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compile::{Branches, too_large};
-use super::flow;
-use super::kinds::Kinds;
-use super::neighbours::Neighbours;
-use super::program::{Action, Pc, Program};
-use super::sets::{CAN_CUT, TokenSets};
+use super::emit::{Branches, too_large};
+use super::{flow, neighbours};
 use crate::grammar::{Fault, Grammar};
-use crate::store::Kind;
+use crate::ids::Kind;
+use crate::language::kinds::Kinds;
+use crate::language::program::{Action, Pc, Program};
+use crate::language::program::{CAN_CUT, TokenSets};
 use crate::{limits, quote};
 
 /// How many operations to follow in search of a certain cut.
@@ -32,7 +31,7 @@ pub(super) fn build_tables(
         let message = format!("rule {} can never finish at some precedence level", quote::code(&rule.name));
         return Err(Fault::new(&rule.span, message));
     }
-    program.neighbours = Neighbours::new(program, kinds);
+    program.neighbours = neighbours::find(program, kinds);
     let mut tables =
         Tables { kinds, viable: viable_sets(program, kinds), leaves_choice: FxHashSet::default() };
     let rows: Vec<(Pc, Row)> = decisions(program).map(|pc| (pc, tables.row(program, pc))).collect();

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::program::Storage;
-use super::{Action, Language, Pc};
-use crate::store::{Kind, RoutineId};
+use super::Queries;
+use crate::ids::{Kind, RoutineId};
+use crate::language::program::{Action, Pc, Storage};
 
 /// The most literals that a separator may have.
 const LONGEST: usize = 3;
@@ -28,11 +28,11 @@ struct Path {
     list: Option<(RoutineId, usize)>,
 }
 
-impl Language {
+impl Queries<'_> {
     /// For a run of elements, by the calls that led to its first and to its last, innermost first.
     /// `None` if it cannot stand next to its like.
-    pub(crate) fn separators(&self, first: &[Pc], last: &[Pc]) -> Option<Separators> {
-        let program = self.program();
+    pub fn separators(&self, first: &[Pc], last: &[Pc]) -> Option<Separators> {
+        let program = self.program;
         // In `(item ",")* item?`, the last item is outside the list.
         let from_list_before = |&call: &Pc| {
             let before = |&pc: &Pc| self.list_of(pc).is_some() && self.may_come_next(program[pc].next, call);
@@ -50,22 +50,22 @@ impl Language {
     }
 
     /// Whether `call` is of a node that may have no text.
-    pub(crate) fn may_be_empty(&self, call: Pc) -> bool {
-        let program = self.program();
+    pub fn may_be_empty(&self, call: Pc) -> bool {
+        let program = self.program;
         matches!(program[call].action, Action::Call(id) if program.first.can_end(program[id].entry.index()))
     }
 
     /// Whether a choice or a list comes between the element that `calls` led to and the next token.
-    pub(crate) fn is_followed_by_option(&self, calls: &[Pc]) -> bool {
-        let action = |pc: Pc| self.program()[pc].action;
+    pub fn is_followed_by_option(&self, calls: &[Pc]) -> bool {
+        let action = |pc: Pc| self.program[pc].action;
         let is_idle = |pc: &Pc| matches!(action(*pc), Action::Leave(_) | Action::Cut { .. } | Action::Return);
         let next = self.required_after(calls).into_iter().find(|pc| !is_idle(pc));
         next.is_some_and(|pc| matches!(action(pc), Action::Decide { .. }) || self.may_be_empty(pc))
     }
 
     /// The operations on the shortest way from that element to the end of its parent.
-    pub(crate) fn required_after(&self, calls: &[Pc]) -> Vec<Pc> {
-        let program = self.program();
+    pub fn required_after(&self, calls: &[Pc]) -> Vec<Pc> {
+        let program = self.program;
         let onward = |&pc: &Pc| {
             let alternatives = program.notes(pc).alternatives.iter().copied();
             let shortest = alternatives.min_by_key(|&start| program.notes(start).shortest);
@@ -75,19 +75,19 @@ impl Language {
     }
 
     fn list_of(&self, call: Pc) -> Option<RoutineId> {
-        match self.program()[call].action {
-            Action::Call(id) if self.program()[id].storage == Storage::List => Some(id),
+        match self.program[call].action {
+            Action::Call(id) if self.program[id].storage == Storage::List => Some(id),
             _ => None,
         }
     }
 
     fn may_come_next(&self, pc: Pc, wanted: Pc) -> bool {
-        pc == wanted || self.program().notes(pc).alternatives.contains(&wanted)
+        pc == wanted || self.program.notes(pc).alternatives.contains(&wanted)
     }
 
     /// From after `calls` to the like of `first`, in a new iteration.
     fn search(&self, first: &[Pc], calls: &[Pc]) -> Option<Separators> {
-        let program = self.program();
+        let program = self.program;
         let is_alike =
             |action| first.iter().any(|&call| program[call].action == action && self.list_of(call).is_none());
         let mut returns: Vec<Pc> = calls.iter().rev().map(|&call| program[call].next).collect();
@@ -107,7 +107,7 @@ impl Language {
                         .spellings
                         .push(path.literals);
                 }
-                (Action::Token(kind), _) if self.kinds().is_literal(kind) => {
+                (Action::Token(kind), _) if self.kinds.is_literal(kind) => {
                     path.literals.push(kind);
                     paths.push_back(path);
                 }

@@ -3,10 +3,10 @@
 use super::automaton::{Automaton, DEAD};
 use super::lexicon::{Extent, Outcome};
 use crate::grammar::HOLE_START;
-use crate::store::{Kind, LexerMode};
+use crate::ids::{Kind, LexerMode};
 
 /// For one mode.
-pub(super) struct Common {
+pub(super) struct FastPath {
     roles: [Role; 256],
     /// By the outcome of a scan, the kind of a token that is the match and keeps the mode, or else
     /// [`Kind::NOTHING`].
@@ -24,8 +24,8 @@ enum Role {
     Other,
 }
 
-impl Common {
-    pub fn new(automaton: &Automaton, outcomes: &[Outcome], mode: LexerMode) -> Common {
+impl FastPath {
+    pub fn new(automaton: &Automaton, outcomes: &[Outcome], mode: LexerMode) -> FastPath {
         let is_plain =
             |outcome: &Outcome| matches!(outcome.extent, Extent::Same) && outcome.next_mode == mode;
         let blank = automaton.after(automaton.start, b' ');
@@ -40,7 +40,7 @@ impl Common {
         let kind = |outcome: &Outcome| {
             if is_plain(outcome) && !outcome.is_trivia { outcome.kind } else { Kind::NOTHING }
         };
-        Common {
+        FastPath {
             roles: std::array::from_fn(|byte| role(byte as u8)),
             kinds: std::iter::once(Kind::NOTHING).chain(outcomes.iter().map(kind)).collect(),
         }

@@ -1,16 +1,15 @@
 //! Turns operations into instructions. A hidden rule is copied into its callers, so that calling it takes
 //! no step.
 
-use super::{Instruction, Label, Shift};
-use crate::language::program::{Action, Pc, Program, Storage};
-use crate::store::RoutineId;
+use crate::ids::RoutineId;
+use crate::language::program::{Action, Instruction, Label, Pc, Program, Shift, Storage};
 
 /// In place of the operations that nothing leads to.
 const UNUSED: Instruction = Instruction::Fail;
 
 /// An instruction has the number of its operation, plus a shift if it is in a copy. That of a decision
 /// jumps to the decision.
-pub(super) struct Unfolded {
+pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     pub decisions: Vec<Decision>,
 }
@@ -40,9 +39,9 @@ struct Instance {
     exit: Option<Label>,
 }
 
-struct Unfolder<'p> {
+struct Translator<'p> {
     program: &'p Program,
-    made: Unfolded,
+    code: Code,
     most_decisions: usize,
     /// For each routine, its operations in order, and whether it has been called in its own place.
     operations: Vec<Vec<Pc>>,
@@ -51,27 +50,28 @@ struct Unfolder<'p> {
 }
 
 /// Nothing is copied once there are `most_decisions`. Gives `None` if the labels run out all the same.
-pub(super) fn unfold(program: &Program, most_decisions: usize) -> Option<Unfolded> {
+pub(super) fn translate(program: &Program, most_decisions: usize) -> Option<Code> {
     let mut operations = vec![Vec::new(); program.routines.len()];
     program.pcs().for_each(|pc| operations[program.notes(pc).routine.index()].push(pc));
-    let made = Unfolded { instructions: vec![UNUSED; program.ops.len()], decisions: Vec::new() };
+    let code = Code { instructions: vec![UNUSED; program.ops.len()], decisions: Vec::new() };
     let is_called = vec![false; operations.len()];
-    let mut unfolder = Unfolder { program, made, most_decisions, operations, is_called, pending: Vec::new() };
-    unfolder.call(Program::TOP);
-    while let Some(instance) = unfolder.pending.pop() {
-        for index in 0..unfolder.operations[instance.routine.index()].len() {
-            if unfolder.made.instructions.len() >= Label::DECISION.into() {
+    let mut translator =
+        Translator { program, code, most_decisions, operations, is_called, pending: Vec::new() };
+    translator.call(Program::TOP);
+    while let Some(instance) = translator.pending.pop() {
+        for index in 0..translator.operations[instance.routine.index()].len() {
+            if translator.code.instructions.len() >= Label::DECISION.into() {
                 return None;
             }
-            let pc = unfolder.operations[instance.routine.index()][index];
-            unfolder.made.instructions[usize::from(instance.shift.of(pc).0)] =
-                unfolder.instruction(pc, instance);
+            let pc = translator.operations[instance.routine.index()][index];
+            translator.code.instructions[usize::from(instance.shift.of(pc).0)] =
+                translator.instruction(pc, instance);
         }
     }
-    Some(unfolder.made)
+    Some(translator.code)
 }
 
-impl Unfolder<'_> {
+impl Translator<'_> {
     fn instruction(&mut self, pc: Pc, Instance { routine, shift, offset, exit }: Instance) -> Instruction {
         let (program, op) = (self.program, self.program[pc]);
         let (offset, next) = (offset + op.site_offset, shift.of(op.next));
@@ -99,8 +99,8 @@ impl Unfolder<'_> {
     }
 
     fn decide(&mut self, decision: Decision) -> Instruction {
-        let next = Label(Label::DECISION + self.made.decisions.len() as u16);
-        self.made.decisions.push(decision);
+        let next = Label(Label::DECISION + self.code.decisions.len() as u16);
+        self.code.decisions.push(decision);
         Instruction::Jump { next }
     }
 
@@ -111,8 +111,8 @@ impl Unfolder<'_> {
         }
         let instruction = Instruction::CallNode { entry, base, offset, next };
         let Some(row) = row_of_repetition(self.program, self.program[id].entry) else { return instruction };
-        let call = Label(self.made.instructions.len() as u16);
-        self.made.instructions.push(instruction);
+        let call = Label(self.code.instructions.len() as u16);
+        self.code.instructions.push(instruction);
         self.decide(Decision::List { row, call, next })
     }
 
@@ -128,16 +128,16 @@ impl Unfolder<'_> {
     /// Gives the entry of a new copy for the call at `offset`, unless the routine needs a frame or there
     /// is no room. Half of the labels are kept for the calls of lists.
     fn copy(&mut self, routine: RoutineId, offset: u16, exit: Label) -> Option<Label> {
-        let (operations, start) = (&self.operations[routine.index()], self.made.instructions.len());
+        let (operations, start) = (&self.operations[routine.index()], self.code.instructions.len());
         let (first, last) = (operations.first()?, operations.last()?);
         let end = start + last.index() + 1 - first.index();
         let has_room =
-            end < usize::from(Label::DECISION / 2) && self.made.decisions.len() < self.most_decisions;
+            end < usize::from(Label::DECISION / 2) && self.code.decisions.len() < self.most_decisions;
         if !has_room || operations.iter().any(|&pc| needs_frame(self.program, pc)) {
             return None;
         }
         let shift = Shift(start as u16 - first.0);
-        self.made.instructions.resize(end, UNUSED);
+        self.code.instructions.resize(end, UNUSED);
         self.pending.push(Instance { routine, shift, offset: offset + 1, exit: Some(exit) });
         Some(shift.of(self.program[routine].entry))
     }

@@ -3,20 +3,20 @@
 use regex_syntax::hir::{Hir, Look};
 
 use super::automaton::Automaton;
-use super::common::Common;
 use super::delimited::Closer;
+use super::fast_path::FastPath;
 use super::holes::Holes;
-use super::kinds::Kinds;
 use crate::grammar::{Expr, Fault, Grammar, Mode, Pattern, TokenDef, TokenDefId, TokenRole};
+use crate::ids::{Kind, LexerMode};
+use crate::language::kinds::Kinds;
 use crate::quote;
-use crate::store::{Kind, LexerMode};
 
 pub(crate) struct Lexicon {
     /// One for each mode, and then one for each pattern that has a trailing context.
     pub(super) automata: Vec<Automaton>,
     /// For each mode, the meaning of each pattern of its automaton.
     pub(super) outcomes: Vec<Vec<Outcome>>,
-    pub(super) common: Vec<Common>,
+    pub(super) fast_paths: Vec<FastPath>,
     pub(super) holes: Holes,
 }
 
@@ -44,15 +44,15 @@ struct Compiler<'g> {
 }
 
 impl Lexicon {
-    pub(super) fn new(grammar: &Grammar, kinds: &Kinds, most_bytes: usize) -> Result<Lexicon, Fault> {
+    pub fn new(grammar: &Grammar, kinds: &Kinds, most_bytes: usize) -> Result<Lexicon, Fault> {
         let mut compiler = Compiler { grammar, kinds, heads: Vec::new(), most_bytes, bytes_left: most_bytes };
         let modes = grammar.modes.iter().map(|mode| compiler.mode(mode));
         let (mut automata, outcomes): (Vec<_>, Vec<_>) = modes.collect::<Result<_, Fault>>()?;
-        let common = (0..outcomes.len())
-            .map(|mode| Common::new(&automata[mode], &outcomes[mode], LexerMode(mode as u8)))
+        let fast_paths = (0..outcomes.len())
+            .map(|mode| FastPath::new(&automata[mode], &outcomes[mode], LexerMode(mode as u8)))
             .collect();
         automata.append(&mut compiler.heads);
-        let lexicon = Lexicon { automata, outcomes, common, holes: Holes::new(grammar, kinds) };
+        let lexicon = Lexicon { automata, outcomes, fast_paths, holes: Holes::new(grammar, kinds) };
         lexicon.check_tokens_can_match(grammar, kinds)?;
         Ok(lexicon)
     }

@@ -9,7 +9,7 @@ use super::delimited::{Census, Closer};
 use super::lexicon::{Extent, Lexicon};
 use super::scanner::{Scan, Scanner};
 use crate::grammar::HOLE_START;
-use crate::store::{Kind, Lexeme, LexerMode};
+use crate::ids::{Kind, Lexeme, LexerMode};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
@@ -63,7 +63,7 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     fn common_piece(&mut self, from: usize) -> Either<(usize, Piece), (usize, Piece)> {
         let (text, mode) = (self.text.as_bytes(), usize::from(self.mode.0));
-        let (automaton, common) = (&self.lexicon.automata[mode], &self.lexicon.common[mode]);
+        let (automaton, common) = (&self.lexicon.automata[mode], &self.lexicon.fast_paths[mode]);
         let Some(start) = common.pass_blanks(text, from).filter(|_| self.scanner.is_free_from(from)) else {
             return Right((from, self.piece(from)));
         };

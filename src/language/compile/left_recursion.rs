@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AlternativeId, Compiler, Context, Emitted, Source, too_large};
+use super::emit::{AlternativeId, Compiler, Context, Emitted, Source, too_large};
 use crate::grammar::{Alternative, Expr, Fault, Grammar, LeftRecursion, RuleId};
 use crate::language::program::{Action, Pc};
 

@@ -2,19 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Action, Language, Pc};
-use crate::store::{Kind, RoutineId};
+use super::Queries;
+use crate::ids::{Kind, RoutineId};
+use crate::language::program::{Action, Pc};
 
 /// A hidden rule that starts with at most this many tokens is spoken of by them.
 const FEW_TOKENS: usize = 3;
 /// How many operations a template may take to spell out.
 const TEMPLATE_FUEL: usize = 256;
 
-impl Language {
+impl Queries<'_> {
     /// The rules and tokens that a message should name, given the places where the parse could go
     /// on and the tokens, in order, that it could take there.
-    pub(crate) fn wanted(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
-        let program = self.program();
+    pub fn wanted(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
+        let program = self.program;
         let starts = |routine: RoutineId, kind| program.first.contains(program[routine].entry.index(), kind);
         // Any operand could be followed by an operator, which is seldom what the writer left out.
         for takes_operators in [false, true] {
@@ -60,17 +61,17 @@ impl Language {
     }
 
     /// The kinds of all nodes that could start at one of `places` with one of `expected`.
-    pub(crate) fn startable(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
+    pub fn startable(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
         let routines = self.startable_routines(places, expected).into_iter();
-        let mut kinds: Vec<Kind> = routines.filter_map(|id| self.program()[id].kind).collect();
+        let mut kinds: Vec<Kind> = routines.filter_map(|id| self.program[id].kind).collect();
         kinds.sort_unstable();
         kinds.dedup();
         kinds
     }
 
     /// The same as routines, hidden ones included.
-    pub(crate) fn startable_routines(&self, places: &[Pc], expected: &[Kind]) -> Vec<RoutineId> {
-        let (program, mut routines) = (self.program(), Vec::new());
+    pub fn startable_routines(&self, places: &[Pc], expected: &[Kind]) -> Vec<RoutineId> {
+        let (program, mut routines) = (self.program, Vec::new());
         self.visit_next(places, |action| {
             let Action::Call(id) = action else { return false };
             let can_start =
@@ -82,8 +83,8 @@ impl Language {
     }
 
     /// The soft literals that a rule names at one of `places`. `expected` has only what they stand for.
-    pub(crate) fn soft_literals(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
-        let (program, kinds, mut found) = (self.program(), self.kinds(), Vec::new());
+    pub fn soft_literals(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
+        let (program, kinds, mut found) = (self.program, self.kinds, Vec::new());
         self.visit_next(places, |action| {
             if let Action::Token(kind) = action
                 && kinds.is_literal(kind)
@@ -99,8 +100,8 @@ impl Language {
     }
 
     /// The least that the element of the operation `pc` consists of. A rule that is a choice stays whole.
-    pub(crate) fn template(&self, pc: Pc) -> Vec<Kind> {
-        let program = self.program();
+    pub fn template(&self, pc: Pc) -> Vec<Kind> {
+        let program = self.program;
         let Action::Call(outermost) = program[pc].action else { return vec![program.missing_kind(pc)] };
         let shortest = |pc: Pc| program.notes(pc).shortest;
         let (mut parts, mut pending) = (Vec::new(), vec![program[outermost].entry]);
@@ -120,8 +121,8 @@ impl Language {
     }
 
     /// What a message calls the missing element of the operation `pc`.
-    pub(crate) fn spoken_kind(&self, pc: Pc) -> Kind {
-        let program = self.program();
+    pub fn spoken_kind(&self, pc: Pc) -> Kind {
+        let program = self.program;
         match program[pc].action {
             Action::Call(id) if program[id].kind.is_none() && !self.is_spoken_of(id) => {
                 let first: Vec<Kind> = self.first_tokens(id).collect();
@@ -135,8 +136,8 @@ impl Language {
     }
 
     /// Whether the token of `pc` stands between two operands, where any other operator could.
-    pub(crate) fn is_operator(&self, pc: Pc) -> bool {
-        let program = self.program();
+    pub fn is_operator(&self, pc: Pc) -> bool {
+        let program = self.program;
         let onward =
             std::iter::successors(Some(pc), |&pc| Some(program[pc].next).filter(|&next| next != Pc::NONE));
         let is_bookkeeping = |action: &Action| matches!(action, Action::Leave(_) | Action::Cut { .. });
@@ -150,7 +151,7 @@ impl Language {
     /// Visits each token, call and end of the text that can come first from `places`. The visitor
     /// says whether to look inside a call.
     fn visit_next(&self, places: &[Pc], mut visitor: impl FnMut(Action) -> bool) {
-        let program = self.program();
+        let program = self.program;
         let (mut pending, mut seen) = (places.to_vec(), FxHashSet::default());
         while let Some(pc) = pending.pop() {
             let op = program[pc];
@@ -170,11 +171,11 @@ impl Language {
 
     /// Whether a message names the rule, or else what it starts with.
     fn is_spoken_of(&self, id: RoutineId) -> bool {
-        let routine = &self.program()[id];
+        let routine = &self.program[id];
         let Some(kind) = routine.missing_kind else { return false };
-        let (rule, starts) = (self.grammar().rule(routine.rule), self.first_tokens(id).count());
-        self.kinds().is_described(kind)
-            || !self.program().first.can_end(routine.entry.index())
+        let (rule, starts) = (self.grammar.rule(routine.rule), self.first_tokens(id).count());
+        self.kinds.is_described(kind)
+            || !self.program.first.can_end(routine.entry.index())
                 && if rule.is_hidden {
                     rule.alternatives.len() > 1 && starts > FEW_TOKENS
                 } else {
@@ -184,16 +185,16 @@ impl Language {
 
     /// Whether it is a repetition, or a sequence that is hidden or starts with one token.
     fn has_fixed_form(&self, id: RoutineId) -> bool {
-        let routine = &self.program()[id];
+        let routine = &self.program[id];
         routine.missing_kind.is_none()
-            || self.grammar().rule(routine.rule).alternatives.len() == 1
-                && !self.is_left_recursive(routine.rule)
+            || self.grammar.rule(routine.rule).alternatives.len() == 1
+                && !self.recursion.is_recursive(routine.rule)
                 && !self.is_spoken_of(id)
     }
 
     /// Without the soft ones and the holes.
     fn first_tokens(&self, id: RoutineId) -> impl Iterator<Item = Kind> {
-        let (program, kinds) = (self.program(), self.kinds());
+        let (program, kinds) = (self.program, self.kinds);
         let starts = move |kind| program.first.contains(program[id].entry.index(), kind);
         let is_implied = move |kind| kinds.target(kind) != kind && starts(kinds.target(kind));
         (0..kinds.tokens() as u16)

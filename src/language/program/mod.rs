@@ -1,70 +1,18 @@
 //! The flat program that the engine runs.
 
+mod digest;
+mod neighbours;
+mod operation;
+mod sets;
+
 use std::ops::Index;
 
-use super::digest::Digest;
-use super::neighbours::Neighbours;
-use super::sets::{CAN_CUT, TokenSets};
+pub(crate) use self::digest::{Column, Digest, Instruction, Label, Shift};
+pub(super) use self::neighbours::Neighbours;
+pub(crate) use self::operation::{Action, Candidate, Op, Pc, Prediction};
+pub(super) use self::sets::{CAN_CUT, CAN_END, TokenSets};
 use crate::grammar::{FieldId, RuleId};
-use crate::store::{Kind, RoutineId, Site};
-
-/// The number of an operation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pc(pub u16);
-
-impl Pc {
-    pub const NONE: Pc = Pc(u16::MAX);
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Op {
-    pub action: Action,
-    pub next: Pc,
-    /// The site of what this operation matches, counted from the first site of its routine.
-    pub site_offset: u16,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Action {
-    Token(Kind),
-    Call(RoutineId),
-    Return,
-    /// Picks alternatives by the next token, from the table row that starts here.
-    Decide {
-        row: u32,
-    },
-    /// Ends an alternative of the decision at this place, which starts its choice's countdown.
-    Leave(Pc),
-    /// Closes the choices made since the frame `up` levels out was entered. A guarded cut is
-    /// reached only when the next token fits.
-    Cut {
-        up: u8,
-        is_guarded: bool,
-    },
-    /// The boundary before each iteration of a list. The boundary after it is `again`.
-    Iterate {
-        again: Pc,
-    },
-    /// The boundary before each growth step of a left recursion.
-    Grow,
-    /// Matches the end of the text.
-    Accept,
-}
-
-/// What a table says of one decision and one token.
-pub(crate) enum Prediction {
-    Only(Pc),
-    Several(Candidate),
-    None,
-}
-
-/// A place in a list of alternatives that one token does not tell apart.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Candidate(pub u32);
+use crate::ids::{Kind, RoutineId, Site};
 
 /// A rule, a repetition, or a part of a left recursion.
 #[derive(Clone, Debug)]
@@ -121,7 +69,7 @@ pub(crate) struct Program {
     pub follow: TokenSets,
     pub neighbours: Neighbours,
     /// Some guarded cut can lead straight to another cut, which `first` does not tell.
-    pub(super) has_cut_behind_guard: bool,
+    pub has_cut_behind_guard: bool,
     /// How many tokens past the end of an alternative its choice stays open.
     pub lookahead: u32,
 }
@@ -148,7 +96,7 @@ impl Program {
     pub const ACCEPT: Pc = Pc(0);
     /// Larger than any count of tokens, and safe to add to one.
     pub const UNBOUNDED: u32 = u32::MAX / 2;
-    pub(super) const SEVERAL: u32 = 1 << 16;
+    pub const SEVERAL: u32 = 1 << 16;
 
     #[inline]
     pub fn predict(&self, row: u32, next: Kind) -> Prediction {
@@ -205,7 +153,7 @@ impl Program {
         }
     }
 
-    pub(super) fn pcs(&self) -> impl DoubleEndedIterator<Item = Pc> + use<> {
+    pub fn pcs(&self) -> impl DoubleEndedIterator<Item = Pc> + use<> {
         (0..self.ops.len() as u16).map(Pc)
     }
 }

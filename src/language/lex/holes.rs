@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::kinds::Kinds;
 use crate::grammar::{Grammar, HOLE_END, HOLE_START, Mode, TokenDefId, TokenRole};
-use crate::store::{Kind, LexerMode};
+use crate::ids::{Kind, LexerMode};
+use crate::language::kinds::Kinds;
 
 pub(super) struct Holes {
     by_text: FxHashMap<Box<[u8]>, Hole>,

@@ -1,10 +1,10 @@
 //! Numbers the positions in rules. A hidden rule needs no node in the store, because each call of
 //! it gets positions of its own.
 
-use super::compile::too_large;
-use super::program::{Action, Pc, Program, SiteInfo, Storage};
+use super::emit::too_large;
 use crate::grammar::{Fault, Grammar};
-use crate::store::{RoutineId, Site};
+use crate::ids::{RoutineId, Site};
+use crate::language::program::{Action, Pc, Program, SiteInfo, Storage};
 
 /// A hidden rule with more sites than this gets a node. Lower bounds are for large grammars.
 const ELIDED_SITES: [usize; 3] = [512, 32, 0];

@@ -1,6 +1,6 @@
 //! Many sets of token kinds in one block of bits.
 
-use crate::store::Kind;
+use crate::ids::Kind;
 
 /// Beside its tokens, a set says whether a routine can end, or pass a cut, before any token.
 #[derive(Default)]
@@ -9,12 +9,12 @@ pub(crate) struct TokenSets {
     words: usize,
 }
 
-pub(super) const CAN_END: usize = 0;
-pub(super) const CAN_CUT: usize = 1;
+pub const CAN_END: usize = 0;
+pub const CAN_CUT: usize = 1;
 const FIRST_TOKEN: usize = 2;
 
 impl TokenSets {
-    pub(super) fn new(sets: usize, token_kinds: usize) -> TokenSets {
+    pub fn new(sets: usize, token_kinds: usize) -> TokenSets {
         let words = (FIRST_TOKEN + token_kinds).div_ceil(64);
         TokenSets { bits: vec![0; sets * words], words }
     }
@@ -43,16 +43,16 @@ impl TokenSets {
         })
     }
 
-    pub(super) fn has(&self, set: usize, bit: usize) -> bool {
+    pub fn has(&self, set: usize, bit: usize) -> bool {
         self.bits[set * self.words + bit / 64] >> (bit % 64) & 1 != 0
     }
 
-    pub(super) fn row(&self, set: usize) -> &[u64] {
+    pub fn row(&self, set: usize) -> &[u64] {
         &self.bits[set * self.words..][..self.words]
     }
 
     /// Returns whether the set grew.
-    pub(super) fn add_all(&mut self, set: usize, other: &[u64]) -> bool {
+    pub fn add_all(&mut self, set: usize, other: &[u64]) -> bool {
         let mut grew = false;
         for (word, more) in self.bits[set * self.words..].iter_mut().zip(other) {
             grew |= more & !*word != 0;
@@ -62,7 +62,7 @@ impl TokenSets {
     }
 
     /// Adds what is in both `one` and `other`. Returns whether the set grew.
-    pub(super) fn add_common(&mut self, set: usize, one: &[u64], other: &[u64]) -> bool {
+    pub fn add_common(&mut self, set: usize, one: &[u64], other: &[u64]) -> bool {
         let mut grew = false;
         for ((word, one), other) in self.bits[set * self.words..].iter_mut().zip(one).zip(other) {
             grew |= one & other & !*word != 0;
@@ -71,21 +71,21 @@ impl TokenSets {
         grew
     }
 
-    pub(super) fn put(&mut self, set: usize, bit: usize, value: bool) {
+    pub fn put(&mut self, set: usize, bit: usize, value: bool) {
         let word = &mut self.bits[set * self.words + bit / 64];
         *word = *word & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);
     }
 
-    pub(super) fn add(&mut self, set: usize, kind: Kind) {
+    pub fn add(&mut self, set: usize, kind: Kind) {
         self.put(set, FIRST_TOKEN + kind.index(), true);
     }
 
-    pub(super) fn remove(&mut self, set: usize, kind: Kind) {
+    pub fn remove(&mut self, set: usize, kind: Kind) {
         self.put(set, FIRST_TOKEN + kind.index(), false);
     }
 
     /// Gives every set everything, or nothing.
-    pub(super) fn fill(&mut self, value: bool) {
+    pub fn fill(&mut self, value: bool) {
         self.bits.fill(if value { u64::MAX } else { 0 });
     }
 }

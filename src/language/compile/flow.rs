@@ -1,11 +1,11 @@
 //! Finds which tokens can come first from each operation and after each routine, and the shortest
 //! way to finish.
 
-use super::kinds::Kinds;
-use super::program::{Action, Pc, Program};
-use super::sets::{CAN_CUT, CAN_END, TokenSets};
 use crate::grammar::fixed_point;
-use crate::store::Kind;
+use crate::ids::Kind;
+use crate::language::kinds::Kinds;
+use crate::language::program::{Action, Pc, Program};
+use crate::language::program::{CAN_CUT, CAN_END, TokenSets};
 
 /// So long that no repair invents a hole.
 const HOLE_LENGTH: u32 = 1 << 24;

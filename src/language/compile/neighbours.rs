@@ -1,0 +1,29 @@
+//! Finds which tokens can stand next to each other.
+
+use rustc_hash::FxHashMap;
+
+use crate::ids::Kind;
+use crate::language::kinds::Kinds;
+use crate::language::program::{Action, Neighbours, Program, TokenSets};
+
+pub(super) fn find(program: &Program, kinds: &Kinds) -> Neighbours {
+    let token_kinds = kinds.tokens();
+    let mut after = TokenSets::new(token_kinds, token_kinds);
+    let mut rules = vec![Vec::new(); token_kinds];
+    for pc in program.pcs() {
+        let Action::Token(wanted) = program[pc].action else { continue };
+        let (next, routine) = (program[pc].next.index(), program.notes(pc).routine);
+        for kind in kinds.fitting(wanted) {
+            after.add_all(kind.index(), program.first.row(next));
+            after.add_common(kind.index(), program.follow.row(routine.index()), program.exits.row(next));
+            rules[kind.index()].push(program[routine].rule);
+        }
+    }
+    let mut firsts = FxHashMap::default();
+    let likeness = rules.into_iter().enumerate().map(|(kind, mut rules)| {
+        rules.sort_unstable();
+        rules.dedup();
+        *firsts.entry((rules, after.row(kind))).or_insert(Kind(kind as u16))
+    });
+    Neighbours { likeness: likeness.collect(), after }
+}
