@@ -26,6 +26,7 @@ mod identity;
 mod incomplete;
 mod lab;
 mod languages;
+mod layout;
 mod lexing;
 mod locality;
 #[cfg(feature = "cli")]
