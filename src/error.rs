@@ -3,7 +3,6 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::grammar::Fault;
 use crate::{Position, quote};
 
 /// A faulty grammar, an unknown name, an impossible edit, a limit that was passed, or a cancelled parse.
@@ -58,7 +57,12 @@ impl Error {
         Error { message, place: None, cause: Cause::Input }
     }
 
-    pub(crate) fn grammar(Fault { span, message, limit }: Fault, source: &str) -> Error {
+    pub(crate) fn in_grammar(
+        source: &str,
+        span: Range<usize>,
+        message: String,
+        limit: Option<usize>,
+    ) -> Error {
         let before = &source[..span.start];
         let line = 1 + quote::line_ends(before);
         let column = 1 + before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();

@@ -143,16 +143,6 @@ impl Document {
         self.apply(&edits)
     }
 
-    /// The node of the start rule. Its range is the whole text.
-    pub fn root(&self) -> Node<'_> {
-        Node::new(self, self.visible_root())
-    }
-
-    /// The node with this id, or `None` if an edit has removed it.
-    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
-        Some(Node::new(self, id.resolve(self)?))
-    }
-
     /// The language that the text is parsed as.
     pub fn language(&self) -> &Language {
         &self.language

@@ -34,6 +34,18 @@ pub struct Node<'d> {
     pub(super) element: Element,
 }
 
+impl Document {
+    /// The node of the start rule. Its range is the whole text.
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, self.visible_root())
+    }
+
+    /// The node with this id, or `None` if an edit has removed it.
+    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
+        Some(Node::new(self, id.resolve(self)?))
+    }
+}
+
 impl<'d> Node<'d> {
     pub(super) fn new(document: &'d Document, element: Element) -> Node<'d> {
         Node { document, element }

@@ -7,6 +7,7 @@ mod holes;
 mod incomplete;
 mod left_recursion;
 mod rbg;
+mod read;
 mod sets;
 mod tokens;
 mod views;
@@ -20,7 +21,7 @@ pub(crate) use self::holes::{HOLE_END, HOLE_START};
 pub(crate) use self::left_recursion::LeftRecursion;
 pub(crate) use self::tokens::{Mode, ModeId, Pattern, TokenDef, TokenDefId, TokenRole, Until};
 pub(crate) use self::views::{Selected, Selector, Step, Views};
-use crate::limits;
+use crate::error::Error;
 
 /// A range of bytes in the source of a grammar.
 pub(crate) type Span = Range<usize>;
@@ -41,6 +42,11 @@ impl Fault {
 
     pub fn over(limit: usize, span: &Span, message: impl Into<String>) -> Fault {
         Fault { limit: Some(limit), ..Fault::new(span, message) }
+    }
+
+    /// The public error for this fault in the grammar `source`.
+    pub fn into_error(self, source: &str) -> Error {
+        Error::in_grammar(source, self.span, self.message, self.limit)
     }
 }
 
@@ -156,30 +162,6 @@ impl Grammar {
             unstructured: Vec::new(),
             views: Views::default(),
         }
-    }
-
-    /// Reads either notation. Only faults of notation are found here; see [`Grammar::check`].
-    pub fn read(source: &str) -> Result<Grammar, Fault> {
-        Grammar::read_within(source, limits::GRAMMAR_BYTES)
-    }
-
-    pub fn read_within(source: &str, most_bytes: usize) -> Result<Grammar, Fault> {
-        if source.len() > most_bytes {
-            return Err(Fault::over(
-                most_bytes,
-                &(0..0),
-                format!("the grammar is over {most_bytes} bytes long"),
-            ));
-        }
-        let grammar = if is_bnf(source) { bnf::read(source) } else { rbg::read(source) }?;
-        if let Some(token) = grammar.tokens.get(limits::TOKEN_KINDS) {
-            return Err(Fault::over(
-                limits::TOKEN_KINDS,
-                &token.span,
-                format!("the grammar has over {} tokens", limits::TOKEN_KINDS),
-            ));
-        }
-        Ok(grammar)
     }
 
     pub fn rule(&self, id: RuleId) -> &Rule {

@@ -24,14 +24,14 @@ pub(super) struct Reporter<'p> {
 
 impl Subject {
     pub fn read(source: &str) -> Result<Subject, Error> {
-        Grammar::read(source).and_then(Subject::new).map_err(|fault| Error::grammar(fault, source))
+        Grammar::read(source).and_then(Subject::new).map_err(|fault| fault.into_error(source))
     }
 
     /// Its own grammar has holes, so its source is read again, at any length that it was loaded at.
     pub fn of(language: &Language) -> Result<Subject, Error> {
         let source = language.source();
         let subject = Grammar::read_within(source, source.len()).and_then(Subject::new);
-        subject.map_err(|fault| Error::grammar(fault, source))
+        subject.map_err(|fault| fault.into_error(source))
     }
 
     fn new(grammar: Grammar) -> Result<Subject, Fault> {

@@ -77,7 +77,7 @@ impl Language {
     /// As [`Language::from_source`].
     pub fn from_source_within(source: &str, limits: Limits) -> Result<Language, Error> {
         let limits = limits.within_ceilings();
-        let definition = Definition::new(source, &limits).map_err(|fault| Error::grammar(fault, source))?;
+        let definition = Definition::new(source, &limits).map_err(|fault| fault.into_error(source))?;
         Language::compile(Arc::new(definition), RuleId(0), Arc::new(limits))
     }
 
@@ -157,7 +157,7 @@ impl Language {
 
     fn compile(definition: Arc<Definition>, start: RuleId, limits: Arc<Limits>) -> Result<Language, Error> {
         let program = compile::compile(&definition.grammar, &definition.recursion, &definition.kinds, start);
-        let program = program.map_err(|fault| Error::grammar(fault, &definition.source))?;
+        let program = program.map_err(|fault| fault.into_error(&definition.source))?;
         Ok(Language { definition, program: Arc::new(program), limits })
     }
 

@@ -1,10 +1,8 @@
 //! A B-tree over runs of tokens. It holds lengths, never offsets, so an edit changes one path.
 
 use super::summary::Summary;
+use super::token::RunId;
 use super::{Token, TokenId, group_sizes};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct RunId(pub u32);
 
 /// Consecutive tokens, with their text and trivia.
 #[derive(Debug, Clone)]

@@ -4,8 +4,9 @@ use slotmap::SlotMap;
 
 use super::distance::Distance;
 use super::extent::Extent;
-use super::index::{Index, Run, RunId};
+use super::index::{Index, Run};
 use super::summary::Summary;
+use super::token::RunId;
 use super::{Kind, Lexeme, Sizes, Store, TokenId, Tokens};
 
 impl Store {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::extent::{Extent, Unit};
-use super::index::RunId;
 use super::summary::Summary;
+use super::token::RunId;
 use super::{Looker, Marks, Store, Token, TokenId};
 
 impl Store {

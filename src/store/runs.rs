@@ -1,8 +1,9 @@
 //! Puts tokens and their text into runs. There is no other copy of the text.
 
 use super::extent::Extent;
-use super::index::{Run, RunId};
+use super::index::Run;
 use super::summary::Summary;
+use super::token::RunId;
 use super::{Lexeme, Looker, Marks, Sizes, Store, Token, TokenId};
 
 /// A splice with text for more runs than this fills one after another.

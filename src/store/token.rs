@@ -5,7 +5,6 @@ use std::ops::{Index, IndexMut, Range};
 use rustc_hash::FxHashMap;
 
 use super::distance::Distance;
-use super::index::RunId;
 use super::node::{Facts, NodeKey};
 use crate::ids::{Kind, Lexeme, LexerMode, Site};
 
@@ -15,6 +14,10 @@ pub(crate) struct TokenId(pub u32);
 impl TokenId {
     pub const NONE: TokenId = TokenId(u32::MAX);
 }
+
+/// The run of text that holds a token.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct RunId(pub u32);
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::pump::Sample;
+use super::growth::Sample;
 use super::{Growth, Pump};
 use crate::store::Looker;
 use crate::{Document, Language, Visit};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pump::{DEEP_TIMES, TIMES};
+use super::growth::{DEEP_TIMES, TIMES};
 use super::script::{apply, fitted_range};
 use super::stock::{Part, Sentence};
 use super::{Case, Pump, Script, Stock};

@@ -4,7 +4,13 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::pump::{DEEP_TIMES, Sample, TIMES};
+use crate::Work;
+use crate::engine::probe::Probe;
+
+/// Most pumps stop here if their work is linear.
+pub(super) const TIMES: usize = 1 << 8;
+/// Some go on, to overflow whatever recurses on the depth of a tree.
+pub(super) const DEEP_TIMES: usize = 1 << 14;
 
 /// Each is judged alone, or a square in one would hide behind a large linear term in another.
 const COUNTERS: [&str; 5] = ["steps", "repair_steps", "bytes_lexed", "tree_steps", "position_steps"];
@@ -14,6 +20,14 @@ const SUSPECT_TENTHS: u64 = 22;
 const GUILTY_TENTHS: u64 = 28;
 /// Less work than this for each repetition is noise, whatever it does when the text doubles.
 const LEAST_PER_TIME: u64 = 4;
+
+/// The work of one text.
+pub(super) struct Sample {
+    pub times: usize,
+    pub opening: Work,
+    pub editing: Work,
+    pub probe: Probe,
+}
 
 /// How far a pump is taken while its work is suspect.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,16 +4,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::growth::{Effort, Series};
+use super::growth::{Effort, Sample, Series, TIMES};
 use super::{Fault, Script, blame};
 use crate::check::equals_fresh_parse;
 use crate::engine::probe::Probe;
 use crate::{Document, Error, Language, Work};
-
-/// Most pumps stop here if their work is linear.
-pub(super) const TIMES: usize = 1 << 8;
-/// Some go on, to overflow whatever recurses on the depth of a tree.
-pub(super) const DEEP_TIMES: usize = 1 << 14;
 
 /// Nesting has an opener and a closer as its repeated pieces. A repetition or a run of unclosed
 /// openers needs only one.
@@ -26,14 +21,6 @@ pub struct Pump {
     pub edit: Option<(usize, String)>,
     /// The count that is reached even if the work is linear.
     pub times: usize,
-}
-
-/// The work of one text.
-pub(super) struct Sample {
-    pub times: usize,
-    pub opening: Work,
-    pub editing: Work,
-    pub probe: Probe,
 }
 
 impl Pump {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Case;
-use super::pump::TIMES;
+use super::growth::TIMES;
 
 /// Runs of up to this many words are removed at every place. Longer ones go by halves.
 const SLIDING: usize = 4;

@@ -1,9 +1,9 @@
 //! The grammar as the comparison engines see it, and the names in their messages.
 
 use crate::grammar::{Fault, RuleId};
+use crate::ids::Kind;
 use crate::lab::plain::{Plain, Symbol, Terminal};
 use crate::lab::subject::Subject;
-use crate::store::Kind;
 use crate::{Error, Language, quote};
 
 pub(super) struct Model {
@@ -58,6 +58,6 @@ impl Model {
 
     /// An error with the place of `production`.
     pub fn conflict(&self, production: usize, message: String) -> Error {
-        Error::grammar(Fault::new(&self.plain.productions[production].span, message), self.language.source())
+        Fault::new(&self.plain.productions[production].span, message).into_error(self.language.source())
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::model::Model;
 use super::tree::{Key, Tree};
+use crate::ids::{Kind, Lexeme, LexerMode};
 use crate::lab::plain::{Symbol, Terminal};
-use crate::store::{Kind, Lexeme, LexerMode};
 
 /// The tokens lie on both sides of a gap, which moves to each edit. So no offset is ever shifted.
 pub(super) struct Tokens {

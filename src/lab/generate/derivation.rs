@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::modes::{Modes, Route};
 use super::sizes::{Size, Sizes};
+use crate::ids::LexerMode;
 use crate::lab::budget::{Budget, Counted, Overspent};
 use crate::lab::plain::{Nonterminal, Origin, Plain, Symbol, Terminal};
 use crate::lab::random::Random;
 use crate::lab::shortest::Site;
 use crate::limits;
-use crate::store::LexerMode;
 
 /// A node with more tokens is costly to derive anew.
 pub(super) const LARGE: usize = 12;

@@ -3,9 +3,9 @@
 use super::samples::Sampler;
 use crate::Language;
 use crate::grammar::{Grammar, TokenDefId, TokenRole};
+use crate::ids::LexerMode;
 use crate::lab::plain::Terminal;
 use crate::lab::random::Random;
-use crate::store::LexerMode;
 
 /// How many gaps that lead to the same mode are kept.
 const GAPS: usize = 6;

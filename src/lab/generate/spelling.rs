@@ -9,10 +9,10 @@ use super::modes::{Modes, Route, mode_after_trivia};
 use super::samples::Sampler;
 use crate::Language;
 use crate::grammar::{Grammar, TokenDefId, TokenRole};
+use crate::ids::{Kind, LexerMode};
 use crate::lab::budget::{Budget, Counted};
 use crate::lab::plain::Terminal;
 use crate::lab::random::Random;
-use crate::store::{Kind, LexerMode};
 
 /// The bytes after a token that it is tried with. The whole text is checked at the end.
 const WINDOW: usize = 200;

@@ -51,7 +51,7 @@ pub struct Transformed {
 /// grows too large, the error has a [limit](Error::limit).
 pub fn transform(source: &str, transformations: &[Transformation]) -> Result<Transformed, Error> {
     let grammar = Subject::read(source)?.grammar;
-    grammar.check_rules_finish().map_err(|fault| Error::grammar(fault, source))?;
+    grammar.check_rules_finish().map_err(|fault| fault.into_error(source))?;
     let mut draft = Draft::new(grammar, is_bnf(source));
     let applied = transformations.iter().try_for_each(|transformation| match transformation {
         Transformation::Complete => Ok(()),
@@ -61,7 +61,7 @@ pub fn transform(source: &str, transformations: &[Transformation]) -> Result<Tra
     });
     let result = applied.and_then(|()| draft.write(source)).map_err(|stop| match stop {
         Stop::Overspent => draft.budget.refusal("transforming this grammar", ""),
-        Stop::Fault(fault) => Error::grammar(fault, source),
+        Stop::Fault(fault) => fault.into_error(source),
         Stop::Error(error) => error,
     })?;
     match Language::from_source(&result) {
