@@ -15,6 +15,7 @@ pub fn shortened(text: &str) -> String {
     }
 }
 
+/// `text` with each [unsafe](is_unsafe) character written as an escape, such as `\u{1b}`.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {

@@ -25,6 +25,8 @@ pub use self::samples::SAMPLES;
 pub use self::structure::structural_case;
 pub use self::subject::{Subject, bundled_case, random_grammar_case};
 pub use self::views::query_steps;
+// The command escapes text as the library's messages do, without that becoming a stable interface.
+pub use crate::quote::{is_unsafe, printable};
 use crate::{Document, Node, Visit};
 
 /// The outcome of a check.

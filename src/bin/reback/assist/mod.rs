@@ -1,0 +1,3 @@
+//! Help with typing, which the editor and the language server share.
+
+pub mod spacing;

@@ -1,0 +1,190 @@
+//! Typing mode: edits of the text.
+
+use reback::{Action, TemplatePart};
+
+use super::motion::Motion;
+use crate::assist::spacing::{is_word, needs_space};
+use crate::commands::edit::state::app::{App, Mode};
+use crate::commands::edit::text::lines::is_blank;
+use crate::commands::edit::text::{glyphs, indent, templates};
+use crate::files::lines;
+
+impl App {
+    pub fn type_text(&mut self, text: &str) {
+        // A closer is aligned only once its word has ended, since `end` may still become `ending`.
+        let ends_word = !text.starts_with(is_word) && self.selection().is_empty();
+        if ends_word {
+            self.align_closer();
+        }
+        self.replace(self.selection(), text);
+        if ends_word && !text.starts_with(char::is_whitespace) {
+            self.align_closer();
+        }
+    }
+
+    pub fn enter(&mut self) {
+        if self.has_hole_selected() {
+            return self.offer_alternatives();
+        }
+        self.replace(self.selection(), "");
+        self.align_closer();
+        let text = self.text();
+        let line_end = &self.file.line_end;
+        let own = text.indentation(self.cursor);
+        if self.cursor < own.end || self.cursor == own.start {
+            let kept = format!("{line_end}{}", text.slice(own.start..self.cursor));
+            return self.replace(own.start..self.cursor, &kept);
+        }
+        let blanks = text.skip_back(self.cursor, is_blank)..text.skip(self.cursor, is_blank);
+        let opening = format!("{line_end}{}", indent::after(text, self.cursor, &self.indent_unit));
+        let closer = indent::of_closer_at(text, blanks.end).filter(|_| blanks.start > own.start);
+        let closing = closer.map(|indentation| format!("{line_end}{indentation}"));
+        match closing {
+            // Between `{` and `}`, the closer gets a line of its own.
+            Some(closing) if indent::opens(text, self.cursor) && closing.len() < opening.len() => {
+                self.replace(blanks.clone(), &format!("{opening}{closing}"));
+                self.place_cursor(blanks.start + opening.len());
+            }
+            Some(closing) => self.replace(blanks, &closing),
+            None => self.replace(blanks, &opening),
+        }
+    }
+
+    pub fn tab(&mut self) {
+        let selection = self.selection();
+        if self.has_hole_selected() {
+            self.go_to_problem(true);
+        } else if !selection.is_empty() {
+            self.shift_lines(true);
+        } else if self.is_in_indentation() || !self.go_to_near_hole(true) {
+            self.replace(selection, &self.indent_unit.clone());
+        }
+    }
+
+    pub fn back_tab(&mut self) {
+        if self.has_hole_selected() {
+            self.go_to_problem(false);
+        } else if !self.selection().is_empty() || self.is_in_indentation() || !self.go_to_near_hole(false) {
+            self.shift_lines(false);
+        }
+    }
+
+    pub fn backspace(&mut self) {
+        let own = self.text().indentation(self.cursor);
+        let before = self.text().slice(own.start..self.cursor.min(own.end));
+        let is_spaces = !before.is_empty() && !before.contains('\t') && self.cursor <= own.end;
+        if !(is_spaces && self.selection().is_empty()) {
+            return self.erase(Motion::Left);
+        }
+        let to_last_stop = (before.len() - 1) % glyphs::width(&self.indent_unit) + 1;
+        self.replace(self.cursor - to_last_stop..self.cursor, "");
+    }
+
+    /// Deletes the selection, or else as far as `motion` goes.
+    pub fn erase(&mut self, motion: Motion) {
+        if self.selection().is_empty() {
+            self.anchor = self.target(motion, 0);
+        }
+        self.replace(self.selection(), "");
+    }
+
+    pub fn select_all(&mut self) {
+        self.settle();
+        self.select(0..self.text().end());
+    }
+
+    pub fn copy(&mut self) {
+        if self.selection().is_empty() {
+            return self.inform("Nothing is selected to copy. Ctrl-Q quits");
+        }
+        self.clipboard = self.text().slice(self.selection()).into_owned();
+        self.inform("Copied");
+    }
+
+    pub fn cut(&mut self) {
+        let text = self.text();
+        let selection = self.selection();
+        let line = || text.line_start(self.cursor)..text.next_line(self.cursor).unwrap_or(text.end());
+        let range = if selection.is_empty() { line() } else { selection };
+        self.clipboard = text.slice(range.clone()).into_owned();
+        self.as_one_step(|app| app.replace(range, ""));
+    }
+
+    pub fn paste(&mut self, pasted: &str) {
+        let ending =
+            |line: lines::Line| if line.ending.is_empty() { "" } else { self.file.line_end.as_str() };
+        let text: String = lines::split(pasted).flat_map(|line| [line.text, ending(line)]).collect();
+        match self.mode {
+            Mode::Typing => self.as_one_step(|app| app.replace(app.selection(), &text)),
+            Mode::Structure => self.restructure(Action::Replace(&text)),
+        }
+    }
+
+    /// Types the next literal of the template at the cursor.
+    pub fn take_template(&mut self) {
+        let Some((_, part)) = templates::parts_in(self.text(), self.gap().start..self.cursor).next() else {
+            return self.inform("Nothing is missing at the cursor");
+        };
+        let TemplatePart::Literal(literal) = &part else {
+            return self.inform("What comes next is yours to write");
+        };
+        let space = |is_needed| if is_needed { " " } else { "" };
+        let before = space(needs_space(&self.text().before(self.cursor, 4), &part));
+        let after =
+            space(literal.ends_with(is_word) && self.text().after(self.cursor, 4).starts_with(is_word));
+        self.replace(self.cursor..self.cursor, &format!("{before}{literal}{after}"));
+        self.align_closer();
+    }
+
+    /// Aligns a line on which only the likes of `}`, `else` or `case 1:` has just been typed.
+    pub fn align_closer(&mut self) {
+        let text = self.text();
+        let own = self.text().indentation(self.cursor);
+        let typed = own.end..self.cursor;
+        let is_alone = text.token_at(own.end).is_some_and(|token| token.byte_range() == typed);
+        let wanted = match () {
+            () if !self.has_just_typed => None,
+            () if is_alone => indent::of_closer_at(text, own.end),
+            () => indent::of_label(text, typed.clone()),
+        };
+        if let Some(wanted) = wanted.filter(|wanted| *wanted != text.slice(own.clone())) {
+            let aligned = format!("{wanted}{}", text.slice(typed));
+            self.replace(own.start..self.cursor, &aligned);
+        }
+    }
+
+    /// Indents or unindents the lines that the selection touches.
+    fn shift_lines(&mut self, indents: bool) {
+        let text = self.text();
+        let unit = &self.indent_unit;
+        let selection = self.selection();
+        let start = text.line_start(selection.start);
+        let old = text.slice(start..selection.end.max(text.indentation(start).end));
+        let mut new = String::new();
+        for line in lines::split(&old) {
+            let spaces = line.text.bytes().take(glyphs::width(unit)).take_while(|&byte| byte == b' ').count();
+            let removed = if line.text.starts_with('\t') { 1 } else { spaces };
+            match indents {
+                true => new.extend([if line.text.is_empty() { "" } else { unit }, line.text, line.ending]),
+                false => new.extend([&line.text[removed..], line.ending]),
+            }
+        }
+        if new != old {
+            let range = start..start + old.len();
+            self.as_one_step(|app| app.replace(range, &new));
+            if !selection.is_empty() {
+                self.anchor = start;
+            }
+        }
+    }
+
+    fn is_in_indentation(&self) -> bool {
+        self.cursor <= self.text().indentation(self.cursor).end
+    }
+
+    fn as_one_step(&mut self, edit: impl FnOnce(&mut App)) {
+        self.editor.end_step();
+        edit(self);
+        self.editor.end_step();
+    }
+}

@@ -1,0 +1,19 @@
+//! `--encoding`.
+
+use clap::Args;
+
+use crate::files::encoding::Encoding;
+use crate::files::source::Reader;
+
+#[derive(Args)]
+pub struct Decoding {
+    /// The encoding of files without a byte-order mark, such as cp437 [default: UTF-8, else windows-1252]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<Encoding>,
+}
+
+impl Decoding {
+    pub fn reader(&self, is_quiet: bool) -> Reader {
+        Reader { encoding: self.encoding, is_quiet }
+    }
+}

@@ -1,0 +1,6 @@
+//! Prints what a parse found: the tree, the syntax errors and the counted work.
+
+pub mod json;
+pub mod problems;
+pub mod trees;
+pub mod work;
