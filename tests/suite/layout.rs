@@ -18,28 +18,36 @@ use std::path::Path;
 use self::imports::Sources;
 use self::rules::Order;
 
-const ORDERS: &[Order] = &[Order {
-    folder: "src",
-    entries: &[
-        "position.rs",
-        "quote.rs",
-        "ids.rs",
-        "error.rs",
-        "limits.rs",
-        "grammar",
-        "store",
-        "language",
-        "engine",
-        "document",
-        "structure",
-        "lab",
-        "check",
-        "bin",
-    ],
-}];
+const ORDERS: &[Order] = &[
+    Order {
+        folder: "src",
+        entries: &[
+            "position.rs",
+            "quote.rs",
+            "ids.rs",
+            "error.rs",
+            "limits.rs",
+            "grammar",
+            "store",
+            "language",
+            "engine",
+            "document",
+            "structure",
+            "lab",
+            "check",
+            "bin",
+        ],
+    },
+    Order {
+        folder: "src/bin/reback",
+        entries: &["report", "files", "show", "options", "inputs", "assist", "commands"],
+    },
+    Order { folder: "src/bin/reback/commands/edit", entries: &["text", "state", "actions", "input", "draw"] },
+    Order { folder: "src/bin/reback/commands/lsp", entries: &["protocol", "documents", "features"] },
+];
 
 /// What lies inside these folders breaks the rules, and is passed over until it is mended.
-const NOT_YET_CHECKED: &[&str] = &["src/bin", "src/engine", "src/structure", "tests"];
+const NOT_YET_CHECKED: &[&str] = &["src/engine", "src/structure"];
 
 fn read_sources(root: &Path, path: &str, sources: &mut Sources) {
     if root.join(path).is_dir() {

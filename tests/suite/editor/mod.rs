@@ -5,7 +5,7 @@ mod terminal;
 
 use vt100::{Color, Screen};
 
-use self::terminal::*;
+use self::terminal::{BACKSPACE, CTRL_END, DELETE, DOWN, END, ESC, F1, HOME, LEFT, RIGHT, Terminal, UP};
 use crate::command::{CALC, Folder, REBACK};
 
 /// The cells that the line numbers take.

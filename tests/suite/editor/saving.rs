@@ -3,7 +3,7 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
-use super::terminal::*;
+use super::terminal::{BACKSPACE, DELETE, END, HOME, Terminal};
 use crate::command::{Folder, REBACK};
 
 fn folder(name: &str, bytes: impl AsRef<[u8]>) -> Folder {

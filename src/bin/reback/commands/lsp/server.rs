@@ -124,7 +124,7 @@ impl Question<'_> {
         }
     }
 
-    /// Answers with `handler`. A file that has no language gets null, since an error would pop up at every key.
+    /// Answers with `handler`. A file without a language gets null: an error would pop up at every key.
     fn about_file<P: DeserializeOwned, T: Serialize>(self, handler: fn(&mut File, P) -> Answer<T>) {
         let Request { id, params, .. } = self.request;
         let answer = uri_in(&params).and_then(|uri| {
