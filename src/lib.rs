@@ -58,7 +58,7 @@ pub use language::Language;
 pub use limits::Limits;
 pub use position::Position;
 pub use store::Unit;
-pub use structure::{Action, Alternative, Editor, Outcome, Selection};
+pub use structure::{Action, Alternative, Editor, Outcome, Selection, Transfer};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

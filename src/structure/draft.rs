@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::transfer::Transfer;
 use crate::{Document, Node, TextEdit};
 
 #[derive(Clone, Default)]
@@ -57,6 +58,7 @@ pub(super) struct Slot<'d> {
 /// A draft with its offsets worked out.
 pub(super) struct Plan {
     pub edits: Vec<TextEdit>,
+    pub transfers: Vec<Transfer>,
     pub selection: Range<usize>,
 }
 
@@ -227,6 +229,9 @@ impl<'d> Writer<'d> {
         let kept = selected.map(|range| moved(range.start, false)..moved(range.end, true));
         let first = self.edits.first().map_or(0, |edit| edit.byte_range.start);
         let selection = kept.or(placed).unwrap_or(first..first);
-        (Plan { edits: self.edits, selection }, self.intent)
+        let rewritten = self.intent.spans.iter().filter(|span| span.passage != Passage::Stays);
+        let transfers =
+            rewritten.map(|span| Transfer { from: span.old.clone(), to: span.new_start }).collect();
+        (Plan { edits: self.edits, transfers, selection }, self.intent)
     }
 }

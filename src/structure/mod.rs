@@ -17,6 +17,7 @@ mod removal;
 mod selection;
 mod spelling;
 mod templates;
+mod transfer;
 mod verify;
 mod wrapping;
 
@@ -27,6 +28,7 @@ use self::history::History;
 use self::rehearsal::Rehearsal;
 pub use self::selection::Selection;
 pub use self::templates::Alternative;
+pub use self::transfer::Transfer;
 use crate::{Change, Document, Error, TextEdit};
 
 /// A [`Document`] with structural edits, undo and redo. It keeps a second copy of the document to
@@ -60,6 +62,9 @@ pub struct Editor {
 pub struct Outcome {
     /// The changes to the text, in order and apart. Their ranges are in the text as it was.
     pub text_edits: Vec<TextEdit>,
+    /// The old text that is written again in [`Outcome::text_edits`], in its new order. Only
+    /// [`Editor::restructure`] lists any.
+    pub transfers: Vec<Transfer>,
     /// What a user would now have selected, in the new text. It is empty where that is a cursor.
     pub selection: Range<usize>,
     /// The changes to the tree. Their work includes that of checking the edit.
@@ -95,7 +100,7 @@ impl Editor {
         self.history.note_text_edit(&self.document, &edit);
         self.rehearsal.note(&self.document, &edit);
         let change = self.document.edit(edit.byte_range.clone(), text)?;
-        Ok(Outcome { text_edits: vec![edit], selection: end..end, change })
+        Ok(Outcome { text_edits: vec![edit], transfers: Vec::new(), selection: end..end, change })
     }
 
     /// As [`Document::follow_cursor`]. A structural edit, a preview and a list of alternatives or
@@ -131,7 +136,7 @@ impl Editor {
         let mut change = apply(&mut self.document, &text_edits)?;
         verify::hand_down_ids(&mut self.document, approved.heirs, &mut change);
         change.work += approved.work;
-        Ok(Outcome { text_edits, selection, change })
+        Ok(Outcome { text_edits, transfers: approved.plan.transfers, selection, change })
     }
 
     /// The text edits that [`Editor::restructure`] would make.
@@ -192,7 +197,7 @@ impl Editor {
     fn retrace(&mut self, text_edits: Vec<TextEdit>, selection: Range<usize>) -> Result<Outcome, Error> {
         self.rehearsal.follow(&self.document, &text_edits);
         let change = apply(&mut self.document, &text_edits)?;
-        Ok(Outcome { text_edits, selection, change })
+        Ok(Outcome { text_edits, transfers: Vec::new(), selection, change })
     }
 
     fn allowed(&mut self, range: Range<usize>, action: fn(&str) -> Action) -> Vec<Alternative> {
