@@ -53,7 +53,8 @@ impl Document {
     /// # Ok::<(), reback::Error>(())
     /// ```
     pub fn highlights(&self, range: Range<usize>) -> impl Iterator<Item = Highlight<'_>> {
-        let ([highlights, _, _], kinds) = (self.language.selectors(), self.language.kinds());
+        let highlights = &self.language.selectors().highlights;
+        let kinds = self.language.kinds();
         let leaves =
             Survey::new(self, highlights, range).filter(|sight| sight.node.is_none_or(Node::is_token));
         leaves.filter_map(|Sight { kind, byte_range, own, inherited, .. }| {
@@ -68,7 +69,7 @@ impl Document {
 
     /// The folds that overlap `range`, in the order in which they start; an outer one comes first.
     pub fn folds(&self, range: Range<usize>) -> impl Iterator<Item = Fold<'_>> {
-        let [_, folds, _] = self.language.selectors();
+        let folds = &self.language.selectors().folds;
         let line = |offset| self.position(offset, Unit::Utf8).map(|position| position.line);
         Survey::new(self, folds, if folds.is_empty() { 0..0 } else { range })
             .filter(move |Sight { own, byte_range, .. }| {
@@ -80,7 +81,7 @@ impl Document {
     /// The symbols that overlap `range`, in the order in which they start; an outer one comes
     /// first. A node that lacks its name is no symbol.
     pub fn symbols(&self, range: Range<usize>) -> impl Iterator<Item = Symbol<'_>> {
-        let [_, _, symbols] = self.language.selectors();
+        let symbols = &self.language.selectors().symbols;
         Survey::new(self, symbols, if symbols.is_empty() { 0..0 } else { range }).filter_map(|sight| {
             let (node, selected) = sight.node.zip(sight.own)?;
             let name = name_of(node, &selected.name_path).filter(|name| !name.byte_range().is_empty())?;
@@ -91,7 +92,7 @@ impl Document {
     /// The elements that a query for `range` passes.
     #[cfg(feature = "check")]
     pub(crate) fn survey_steps(&self, range: Range<usize>) -> u64 {
-        let mut survey = Survey::new(self, &self.language.selectors()[0], range);
+        let mut survey = Survey::new(self, &self.language.selectors().highlights, range);
         survey.by_ref().for_each(drop);
         survey.steps
     }

@@ -1,4 +1,7 @@
-//! Numbers the tokens and rules of a grammar in one series, and names them.
+//! Numbers the tokens and rules of a grammar in one series, and names them for messages.
+//!
+//! The series has the kinds that every grammar shares, such as [`Kind::END`]; then the grammar's own tokens;
+//! then its holes, which are tokens too; and then its rules.
 
 use rustc_hash::FxHashMap;
 
@@ -6,13 +9,15 @@ use crate::grammar::{Declared, Expr, Grammar, RuleId, TokenDefId, TokenRole};
 use crate::ids::Kind;
 use crate::{limits, quote};
 
-/// The kinds that every grammar has come first; see [`Kind`].
+/// The kind of the first token in [`Grammar::tokens`]. The kinds before it have no declaration.
 const FIRST_DECLARED: usize = Kind::INVALID.0 as usize;
 
 pub(crate) struct Kinds {
-    names: Vec<(String, Class)>,
+    /// One for each kind.
+    names: Vec<Name>,
+    /// How many of the kinds are tokens.
     tokens: usize,
-    /// The last kinds of token are holes. These are the kinds that may fill them.
+    /// For each hole, the kind that may fill it.
     fillers: Vec<Kind>,
     /// For each token, the kind that it stands for if it is soft, and otherwise its own.
     targets: Vec<Kind>,
@@ -22,22 +27,32 @@ pub(crate) struct Kinds {
     descriptions: FxHashMap<Kind, String>,
 }
 
+struct Name {
+    text: String,
+    class: Class,
+}
+
+/// How a message speaks of a kind.
 #[derive(Clone, Copy, PartialEq)]
 enum Class {
     /// A literal such as `,`, which has no letters or digits.
     Punctuation,
+    /// Any other literal.
     Keyword,
+    /// A rule, or a token that is declared with a name.
     Named,
     /// A named token that no rule takes, so its name says what is wrong with it.
-    Misfit,
+    Malformed,
 }
 
 impl Kinds {
     /// The grammar must have few enough rules for a [`Kind`] to number them.
     pub(super) fn new(grammar: &Grammar) -> Kinds {
         debug_assert!(grammar.rules.len() <= limits::OPERATIONS);
-        let mut names =
-            Vec::from(["$", "INVALID", "byte_order_mark"].map(|name| (name.to_owned(), Class::Named)));
+        let mut names = Vec::from(
+            ["$", "INVALID", "byte_order_mark"]
+                .map(|name| Name { text: name.to_owned(), class: Class::Named }),
+        );
         let mut is_used = vec![false; grammar.tokens.len()];
         is_used[TokenDefId::INVALID.0] = true;
         for rule in &grammar.rules {
@@ -51,15 +66,15 @@ impl Kinds {
             let class = match token.role {
                 TokenRole::Literal if token.name.contains(char::is_alphanumeric) => Class::Keyword,
                 TokenRole::Literal => Class::Punctuation,
-                TokenRole::Named if !is_used && token.stands_for.is_none() => Class::Misfit,
+                TokenRole::Named if !is_used && token.stands_for.is_none() => Class::Malformed,
                 TokenRole::Named | TokenRole::Trivia | TokenRole::Hole(_) => Class::Named,
             };
-            (token.name.clone(), class)
+            Name { text: token.name.clone(), class }
         }));
         let tokens = names.len();
         names.extend(grammar.rules.iter().map(|rule| {
             let name = if rule.is_hidden && rule.name.len() > 1 { &rule.name[1..] } else { &rule.name };
-            (name.to_owned(), Class::Named)
+            Name { text: name.to_owned(), class: Class::Named }
         }));
         let undeclared = || (0..FIRST_DECLARED as u16).map(Kind);
         let targets = grammar.token_ids().map(|id| kind_of(grammar.token(id).stands_for.unwrap_or(id)));
@@ -117,20 +132,21 @@ impl Kinds {
         found == wanted || self.target(found) == wanted
     }
 
-    /// What a soft token stands for. Any other stands for itself.
+    /// The kind that a soft token stands for. Any other token stands for itself.
     #[inline(always)]
     pub fn target(&self, token: Kind) -> Kind {
         self.targets[token.index()]
     }
 
-    /// `token` must be the kind of a token.
     #[inline(always)]
     pub fn is_hole(&self, token: Kind) -> bool {
+        debug_assert!(token.index() < self.tokens, "{token:?} is not the kind of a token");
         token.index() >= self.tokens - self.fillers.len()
     }
 
     /// What may fill a hole.
     pub fn filler(&self, hole: Kind) -> Kind {
+        debug_assert!(self.is_hole(hole));
         self.fillers[hole.index() + self.fillers.len() - self.tokens]
     }
 
@@ -140,7 +156,7 @@ impl Kinds {
     }
 
     pub fn name(&self, kind: Kind) -> &str {
-        &self.names[kind.index()].0
+        &self.names[kind.index()].text
     }
 
     pub fn is_literal(&self, kind: Kind) -> bool {
@@ -148,7 +164,7 @@ impl Kinds {
     }
 
     fn class(&self, kind: Kind) -> Class {
-        self.names[kind.index()].1
+        self.names[kind.index()].class
     }
 
     pub fn is_keyword(&self, kind: Kind) -> bool {
@@ -163,7 +179,7 @@ impl Kinds {
     pub fn describe_found(&self, kind: Kind, text: &str) -> String {
         match self.class(kind) {
             _ if kind == Kind::UNCLOSED => format!("unclosed {}", quote::code(text)),
-            Class::Misfit => format!("{} {}", self.describe(kind), quote::code(text)),
+            Class::Malformed => format!("{} {}", self.describe(kind), quote::code(text)),
             _ => quote::code(text),
         }
     }
@@ -172,9 +188,9 @@ impl Kinds {
         self.descriptions.contains_key(&kind)
     }
 
-    /// Whether it is a token that is an error wherever it stands.
+    /// Whether `kind` is a token that is an error wherever it stands.
     pub fn is_malformed(&self, kind: Kind) -> bool {
-        kind == Kind::UNCLOSED || self.class(kind) == Class::Misfit
+        kind == Kind::UNCLOSED || self.class(kind) == Class::Malformed
     }
 
     /// The kind as a message speaks of it: `` `;` ``, `an expression`, `parameters`.
@@ -184,12 +200,12 @@ impl Kinds {
             (Some(description), _) => description.clone(),
             _ if kind == Kind::END => "the end of the text".to_owned(),
             (_, Class::Punctuation | Class::Keyword) => quote::code(self.name(kind)),
-            (_, Class::Misfit) => name(),
+            (_, Class::Malformed) => name(),
             (_, Class::Named) => with_article(name()),
         }
     }
 
-    /// The same, without an article.
+    /// As [`Kinds::describe`], without an article.
     pub fn label(&self, kind: Kind) -> String {
         let description = self.describe(kind);
         ["a ", "an "]
@@ -204,12 +220,46 @@ fn kind_of(token: TokenDefId) -> Kind {
     Kind((FIRST_DECLARED + token.0) as u16)
 }
 
-/// A guess, which `describe` in a grammar overrides. A textbook's `E` and a plural get none.
+/// Guesses the article, which `describe` in a grammar overrides. A textbook's `E` and a plural get none.
 fn with_article(name: String) -> String {
     let is_plural = name.ends_with('s') && !name.ends_with("ss");
     match name.chars().next() {
         Some('a' | 'e' | 'i' | 'o') if !is_plural => format!("an {name}"),
         Some('a'..='z') if !is_plural => format!("a {name}"),
         _ => name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GRAMMAR: &str = r#"
+        token name = /[a-z]+/;
+        token bad_number = /[0-9]+[a-z]/;
+        soft "from" as name;
+        imports = _item*;
+        _item = "from" name ";";
+    "#;
+
+    fn kinds() -> Kinds {
+        Kinds::new(&Grammar::read(GRAMMAR).unwrap())
+    }
+
+    fn named(name: &str) -> Kind {
+        Kind(kinds().names.iter().position(|own| own.text == name).unwrap() as u16)
+    }
+
+    #[test]
+    fn a_soft_token_fits_what_it_stands_for_but_not_the_reverse() {
+        assert!(kinds().fits(named("from"), named("name")));
+        assert!(!kinds().fits(named("name"), named("from")));
+    }
+
+    #[test]
+    fn kinds_are_described_as_a_message_needs_them() {
+        let descriptions =
+            ["name", ";", "item", "imports", "bad_number"].map(|name| kinds().describe(named(name)));
+        assert_eq!(descriptions, ["a name", "`;`", "an item", "imports", "bad number"]);
     }
 }

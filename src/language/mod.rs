@@ -1,4 +1,16 @@
-//! A grammar compiled: the lexer's automaton and the engine's program. Immutable.
+//! A grammar compiled: the tables of its lexer, and the program that the engine runs.
+//!
+//! A [`Language`] never changes once it is made, and knows nothing of any document. Each part uses only
+//! those above it:
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `kinds` | Numbers the tokens and rules, and names them for messages |
+//! | `lex` | The lexer and its automata |
+//! | `program` | The operations that a parse runs, and the tables beside them. Start reading here |
+//! | `compile` | Makes the program from the rules |
+//! | `queries` | What messages, completion and structural edits ask of the program |
+//! | `selectors` | Matches the declarations of highlights, folds and symbols |
 
 mod bundled;
 mod compile;
@@ -19,9 +31,9 @@ pub(crate) use self::program::{
     Action, Candidate, Digest, Instruction, Label, Pc, Prediction, Program, Shift, Storage,
 };
 pub(crate) use self::queries::{Queries, Separators};
-pub(crate) use self::selectors::{Link, Selectors};
+pub(crate) use self::selectors::{Link, Selectors, ViewSelectors};
 use crate::error::Error;
-use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId, Views};
+use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId};
 use crate::ids::LexerMode;
 use crate::limits::{self, Limits};
 
@@ -40,14 +52,14 @@ pub struct Language {
     limits: Arc<Limits>,
 }
 
-/// What does not depend on the start rule.
+/// The parts of a language that are the same for every start rule.
 struct Definition {
     source: String,
     grammar: Grammar,
     recursion: LeftRecursion,
     kinds: Kinds,
     lexicon: Lexicon,
-    selectors: [Selectors; 3],
+    selectors: ViewSelectors,
 }
 
 impl Language {
@@ -195,8 +207,7 @@ impl Language {
         Lexer::new(&self.definition.lexicon, text, starts_text, mode)
     }
 
-    /// Those of highlights, of folds and of symbols.
-    pub(crate) fn selectors(&self) -> &[Selectors; 3] {
+    pub(crate) fn selectors(&self) -> &ViewSelectors {
         &self.definition.selectors
     }
 }
@@ -213,9 +224,7 @@ impl Definition {
         let recursion = grammar.check()?;
         let mut grammar = grammar.complete(&recursion)?;
         grammar.admit_holes();
-        let Views { highlights, folds, symbols, .. } = &grammar.views;
-        let selectors =
-            [highlights, folds, symbols].map(|all| Selectors::new(all, &kinds, grammar.fields.len()));
+        let selectors = ViewSelectors::new(&grammar, &kinds);
         Ok(Definition { source: source.to_owned(), grammar, recursion, kinds, lexicon, selectors })
     }
 }

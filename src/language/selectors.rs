@@ -1,16 +1,27 @@
-//! Finds which declaration of a view selects a node.
+//! Finds which declaration of a highlight, a fold or a symbol selects a node.
+//!
+//! A selector such as `call.callee:name` is a chain of steps down the tree. It selects a node if its steps
+//! match the end of the path from the root to that node.
 
 use std::cmp::Reverse;
 
 use super::kinds::Kinds;
-use crate::grammar::{FieldId, Selected};
+use crate::grammar::{FieldId, Grammar, Selected};
 use crate::ids::Kind;
 
+pub(crate) struct ViewSelectors {
+    pub highlights: Selectors,
+    pub folds: Selectors,
+    pub symbols: Selectors,
+}
+
+/// The declarations of one view.
 pub(crate) struct Selectors {
-    /// The most specific first, and of those that are alike, the one declared first.
+    /// In order of priority: the most specific first, and otherwise as they were declared.
     all: Vec<Selected>,
-    /// Indices into `all`, in order, by the kind of the last step; or if it has none, by its field.
+    /// For each kind, the indices in `all` of the selectors whose last step names it, in order.
     by_kind: Vec<Vec<usize>>,
+    /// The same by field, for the selectors whose last step names no kind.
     by_field: Vec<Vec<usize>>,
 }
 
@@ -21,13 +32,25 @@ pub(crate) struct Link {
     pub field: Option<FieldId>,
 }
 
+impl ViewSelectors {
+    pub(super) fn new(grammar: &Grammar, kinds: &Kinds) -> ViewSelectors {
+        let selectors = |declared| Selectors::new(declared, kinds, grammar.fields.len());
+        ViewSelectors {
+            highlights: selectors(&grammar.views.highlights),
+            folds: selectors(&grammar.views.folds),
+            symbols: selectors(&grammar.views.symbols),
+        }
+    }
+}
+
 impl Selectors {
-    pub(super) fn new(declared: &[Selected], kinds: &Kinds, fields: usize) -> Selectors {
+    fn new(declared: &[Selected], kinds: &Kinds, fields: usize) -> Selectors {
         let mut all = declared.to_vec();
         all.sort_by_key(|one| {
             Reverse((one.selector.len(), one.selector.iter().filter(|step| step.kind.is_some()).count()))
         });
-        let (mut by_kind, mut by_field) = (vec![Vec::new(); kinds.count()], vec![Vec::new(); fields]);
+        let mut by_kind = vec![Vec::new(); kinds.count()];
+        let mut by_field = vec![Vec::new(); fields];
         for (index, last) in all.iter().filter_map(|one| one.selector.last()).enumerate() {
             match (last.kind, last.field) {
                 (Some(kind), _) => by_kind[kinds.of(kind).index()].push(index),
@@ -41,7 +64,7 @@ impl Selectors {
         self.all.is_empty()
     }
 
-    /// The declaration for the last node of `path`.
+    /// The declaration of the highest priority that selects the last node of `path`.
     pub fn find(&self, path: &[Link], kinds: &Kinds) -> Option<&Selected> {
         let selects = |&&index: &&usize| {
             let steps = &self.all[index].selector;

@@ -1,8 +1,12 @@
-//! Turns rules into routines. Code is emitted backwards, each operation after its successor.
+//! Turns rules into routines of operations.
+//!
+//! Code is emitted backwards: each function takes the operation that comes `next`, and returns the first of
+//! those that it emitted. So no jump has to be patched, except those that close a loop. A routine is compiled
+//! only when a call of it has been emitted, so rules that the start rule does not reach cost nothing.
 
 use rustc_hash::FxHashMap;
 
-use super::left_recursion;
+use super::left_recursion::{self, AlternativeId};
 use crate::grammar::{Alternative, Expr, Fault, FieldId, Grammar, LeftRecursion, Lookahead, RuleId};
 use crate::ids::{RoutineId, Site};
 use crate::language::kinds::Kinds;
@@ -27,13 +31,15 @@ pub(super) fn routines(
         known: FxHashMap::default(),
         pending: Vec::new(),
         branches: Branches::default(),
-        users: left_recursion::users_of_operands(grammar, recursion),
+        steps_by_operand: left_recursion::steps_by_operand(grammar, recursion),
         fuel: 100 * limits::OPERATIONS,
     };
-    compiler.routine(Source::Top(start));
-    while let Some((routine, source)) = compiler.pending.pop() {
-        compiler.define(routine, source)?;
+    let top = compiler.routine(Source::Top(start));
+    debug_assert_eq!(top, Program::TOP);
+    while let Some(source) = compiler.pending.pop() {
+        compiler.define(source)?;
     }
+    debug_assert_eq!(compiler.program[Program::ACCEPT].action, Action::Accept);
     Ok(Draft { program: compiler.program, branches: compiler.branches })
 }
 
@@ -48,38 +54,48 @@ pub(super) struct Draft {
     pub branches: Branches,
 }
 
-/// Which alternative each operation lies in, for as long as no cut has closed it.
+/// Which alternatives of which decisions each operation lies in. `predict` learns from this where a choice
+/// may be open.
 #[derive(Default)]
 pub(super) struct Branches {
     pub all: Vec<Branch>,
-    pub of_op: Vec<Option<usize>>,
+    /// For each branch, the one around it, which was made earlier.
+    pub outer: Vec<Option<BranchId>>,
+    /// For each operation, the innermost branch around it. After a cut an operation is in none.
+    pub of_op: Vec<Option<BranchId>>,
 }
 
+/// One alternative of one decision.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Branch {
     pub decision: Pc,
     pub alternative: usize,
-    pub outer: Option<usize>,
 }
 
-/// A rule and the number of one of its alternatives.
-pub(super) type AlternativeId = (RuleId, usize);
+/// An index into [`Branches::all`].
+#[derive(Clone, Copy)]
+pub(super) struct BranchId(pub usize);
 
+/// What a routine is compiled from. A repetition has no source, because only one operation calls it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Source {
+    /// The start rule, followed by the end of the text.
     Top(RuleId),
+    /// A rule that is not left-recursive.
     Rule(RuleId),
-    /// A left-recursive rule, taking operators of at least this level.
-    Goal(RuleId, u32),
-    /// A seed or a growth step of a left-recursive rule.
+    /// The loop of a left-recursive rule, which takes the operators whose level is at least `power`.
+    Loop { rule: RuleId, power: u32 },
+    /// A seed or a growth step of a left recursion.
     Part(AlternativeId),
 }
 
+/// Where the operations that are being emitted stand.
 #[derive(Clone, Copy)]
 pub(super) struct Context {
     pub routine: RoutineId,
     field: Option<FieldId>,
-    branch: Option<usize>,
-    /// Frames between this routine and the one that a cut belongs to.
+    branch: Option<BranchId>,
+    /// How many frames out from this routine its rule was entered: the `up` of a cut here.
     depth: u8,
 }
 
@@ -89,36 +105,43 @@ pub(super) struct Compiler<'g> {
     kinds: &'g Kinds,
     pub program: Program,
     known: FxHashMap<Source, RoutineId>,
-    pending: Vec<(RoutineId, Source)>,
+    /// The routines that are called but have no operations yet.
+    pending: Vec<Source>,
     branches: Branches,
     /// For each rule, the alternatives that have it as their left operand.
-    pub users: Vec<Vec<AlternativeId>>,
-    /// Bounds the searches through left-recursive groups, which are quadratic at worst.
+    pub steps_by_operand: Vec<Vec<AlternativeId>>,
+    /// The steps left for searches through left-recursive groups, which are quadratic at worst.
     pub fuel: usize,
 }
 
+/// The first operation of some code, unless the grammar is too large.
 pub(super) type Emitted = Result<Pc, Fault>;
 
 impl Compiler<'_> {
+    /// The routine for `source`. A new one gets its operations later.
     pub fn routine(&mut self, source: Source) -> RoutineId {
         if let Some(&known) = self.known.get(&source) {
             return known;
         }
-        let (Source::Top(rule) | Source::Rule(rule) | Source::Goal(rule, _) | Source::Part((rule, _))) =
-            source;
-        let kind = self.kinds.of_rule(rule);
-        let shown = (!self.grammar.rule(rule).is_hidden).then_some(kind);
-        let (storage, shown, missing_kind) = match source {
-            Source::Top(_) => (Storage::Node, Some(kind), None),
-            Source::Rule(_) if shown.is_some() => (Storage::Node, shown, Some(kind)),
-            Source::Rule(_) | Source::Goal(..) => (Storage::Elided, None, Some(kind)),
-            Source::Part(_) => (Storage::Node, shown, None),
+        let rule = match source {
+            Source::Top(rule) | Source::Rule(rule) | Source::Loop { rule, .. } => rule,
+            Source::Part(part) => part.rule,
         };
-        let id = self.add_routine(rule, storage);
+        let kind = self.kinds.of_rule(rule);
+        let is_hidden = self.grammar.rule(rule).is_hidden;
+        let is_visible = match source {
+            Source::Top(_) => true,
+            Source::Rule(_) | Source::Part(_) => !is_hidden,
+            Source::Loop { .. } => false,
+        };
+        // A part needs a node even if it is hidden, so that the next growth step has one element to wrap.
+        let has_node = is_visible || matches!(source, Source::Part(_));
+        let id = self.add_routine(rule, if has_node { Storage::Node } else { Storage::Elided });
         let routine = &mut self.program.routines[id.index()];
-        (routine.kind, routine.missing_kind) = (shown, missing_kind);
+        routine.kind = is_visible.then_some(kind);
+        routine.missing_kind = matches!(source, Source::Rule(_) | Source::Loop { .. }).then_some(kind);
         self.known.insert(source, id);
-        self.pending.push((id, source));
+        self.pending.push(source);
         id
     }
 
@@ -137,7 +160,9 @@ impl Compiler<'_> {
         RoutineId(self.program.routines.len() as u16 - 1)
     }
 
-    fn define(&mut self, routine: RoutineId, source: Source) -> Result<(), Fault> {
+    /// Emits the operations of a routine.
+    fn define(&mut self, source: Source) -> Result<(), Fault> {
+        let routine = self.known[&source];
         let context = Context { routine, field: None, branch: None, depth: 0 };
         let last = if matches!(source, Source::Top(_)) { Action::Accept } else { Action::Return };
         let end = self.emit(last, Pc::NONE, context)?;
@@ -145,20 +170,21 @@ impl Compiler<'_> {
             Source::Top(rule) if self.recursion.is_recursive(rule) => self.call(rule, 0, end, context)?,
             Source::Top(rule) | Source::Rule(rule) => match &self.grammar.rule(rule).alternatives[..] {
                 [only] => self.alternative(only, 0, end, context)?,
-                several => self.choice(
+                several => self.decision(
                     several.len(),
                     context,
                     |_, _| Ok(end),
                     |this, index, next, context| this.alternative(&several[index], 0, next, context),
                 )?,
             },
-            Source::Goal(rule, power) => self.goal(rule, power, end, context)?,
+            Source::Loop { rule, power } => self.recursion_loop(rule, power, end, context)?,
             Source::Part(part) => self.part(part, end, Context { depth: 1, ..context })?,
         };
         Ok(())
     }
 
-    /// Compiles the items of `alternative` from the one at `from`.
+    /// Compiles the items of `alternative` from the one at `from`. If it has a precedence and ends with a
+    /// call, that operand takes only the operators that bind tightly enough.
     pub fn alternative(
         &mut self,
         alternative: &Alternative,
@@ -187,13 +213,13 @@ impl Compiler<'_> {
             Expr::Token(token) => self.emit(Action::Token(self.kinds.of_token(*token)), next, context),
             Expr::Rule(rule) => self.call(*rule, 0, next, context),
             Expr::Sequence(items) => self.sequence(items, next, context),
-            Expr::Choice(parts) => self.choice(
+            Expr::Choice(parts) => self.decision(
                 parts.len(),
                 context,
                 |_, _| Ok(next),
                 |this, index, next, context| this.expr(&parts[index], next, context),
             ),
-            Expr::Optional(body) => self.choice(
+            Expr::Optional(body) => self.decision(
                 2,
                 context,
                 |_, _| Ok(next),
@@ -201,7 +227,7 @@ impl Compiler<'_> {
                     if index == 0 { this.expr(body, next, context) } else { Ok(next) }
                 },
             ),
-            Expr::Repeat { body, at_least_once, .. } => self.list(body, *at_least_once, next, context),
+            Expr::Repeat { body, at_least_once, .. } => self.repetition(body, *at_least_once, next, context),
             Expr::Field(field, body) => self.expr(body, next, Context { field: Some(*field), ..context }),
             Expr::Guard(tokens) => {
                 let guard = self.emit(Action::Decide { row: 0 }, Pc::NONE, context)?;
@@ -218,19 +244,23 @@ impl Compiler<'_> {
         }
     }
 
+    /// `power` matters only if `rule` is left-recursive.
     fn call(&mut self, rule: RuleId, power: u32, next: Pc, context: Context) -> Emitted {
-        let is_goal = self.recursion.is_recursive(rule);
-        let routine = self.routine(if is_goal { Source::Goal(rule, power) } else { Source::Rule(rule) });
+        let source =
+            if self.recursion.is_recursive(rule) { Source::Loop { rule, power } } else { Source::Rule(rule) };
+        let routine = self.routine(source);
         self.emit(Action::Call(routine), next, context)
     }
 
-    fn list(&mut self, body: &Expr, at_least_once: bool, next: Pc, outer: Context) -> Emitted {
+    /// Emits a routine for `body*` or `body+`, and a call of it.
+    fn repetition(&mut self, body: &Expr, at_least_once: bool, next: Pc, outer: Context) -> Emitted {
         let routine = self.add_routine(self.program[outer.routine].rule, Storage::List);
         let context = Context { routine, field: None, branch: None, depth: outer.depth + 1 };
         let end = self.emit(Action::Return, Pc::NONE, context)?;
+        // This only reserves the place of the boundary, which has to name itself and the decision.
         let again = self.emit(Action::Grow, Pc::NONE, context)?;
         let mut iteration = Pc::NONE;
-        let decision = self.choice(
+        let decision = self.decision(
             2,
             context,
             |_, index| Ok([again, end][index]),
@@ -251,8 +281,9 @@ impl Compiler<'_> {
         self.emit(Action::Call(routine), next, outer)
     }
 
-    /// A decision among `count` alternatives, each compiled by `body` and going on at `after`.
-    pub fn choice(
+    /// Emits a decision among `count` alternatives. For the number of each, `after` gives the operation that
+    /// comes after it, and `body` emits it. `predict` later gives the decision its row.
+    pub fn decision(
         &mut self,
         count: usize,
         context: Context,
@@ -261,8 +292,9 @@ impl Compiler<'_> {
     ) -> Emitted {
         let decision = self.emit(Action::Decide { row: 0 }, Pc::NONE, context)?;
         for alternative in 0..count {
-            self.branches.all.push(Branch { decision, alternative, outer: context.branch });
-            let inner = Context { branch: Some(self.branches.all.len() - 1), ..context };
+            let inner = Context { branch: Some(BranchId(self.branches.all.len())), ..context };
+            self.branches.all.push(Branch { decision, alternative });
+            self.branches.outer.push(context.branch);
             let next = after(self, alternative)?;
             let leave = self.emit(Action::Leave(decision), next, inner)?;
             let start = body(self, alternative, leave, inner)?;
@@ -277,11 +309,10 @@ impl Compiler<'_> {
         }
         let Context { routine, field, branch, .. } = context;
         self.program.ops.push(Op { action, next, site_offset: 0 });
-        let alternatives = Vec::new();
         self.program.notes.push(OpNotes {
             routine,
             field,
-            alternatives,
+            alternatives: Vec::new(),
             barred: Vec::new(),
             is_in_choice: false,
             shortest: u32::MAX,

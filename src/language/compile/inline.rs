@@ -1,14 +1,15 @@
-//! Turns operations into instructions. A hidden rule is copied into its callers, so that calling it takes
-//! no step.
+//! Turns operations into the instructions of a digest, and inlines hidden rules on the way.
+//!
+//! The instruction of an operation has the same number as its label. The inlined copies come after all of
+//! those, each with the [`Shift`] that leads from its operations to its labels.
 
 use crate::ids::RoutineId;
 use crate::language::program::{Action, Instruction, Label, Pc, Program, Shift, Storage};
 
-/// In place of the operations that nothing leads to.
+/// Fills the labels that nothing leads to.
 const UNUSED: Instruction = Instruction::Fail;
 
-/// An instruction has the number of its operation, plus a shift if it is in a copy. That of a decision
-/// jumps to the decision.
+/// The instruction of a `Decide` is a jump to the label of its entry in `decisions`.
 pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     pub decisions: Vec<Decision>,
@@ -16,26 +17,21 @@ pub(super) struct Code {
 
 #[derive(Clone, Copy)]
 pub(super) enum Decision {
-    Alternatives {
-        pc: Pc,
-        shift: Shift,
-        row: u32,
-    },
-    /// Whether to `call` a list, or to go on since its own decision at `row` would leave it empty.
-    List {
-        row: u32,
-        call: Label,
-        next: Label,
-    },
+    /// The `Decide` at `pc`.
+    Alternatives { pc: Pc, shift: Shift, row: u32 },
+    /// Whether to `call` a repetition, or to go on at `next` because its first decision, which has `row`,
+    /// would leave it empty. The program has no such decision.
+    Repetition { row: u32, call: Label, next: Label },
 }
 
-/// A routine in its own place, or a copy of it.
+/// A routine under its own labels, or an inlined copy of it.
 #[derive(Clone, Copy)]
 struct Instance {
     routine: RoutineId,
     shift: Shift,
-    /// For a copy: its first site in the routine around it, and where that goes on.
+    /// For a copy, its first site, counted from that of the routine that has the frame.
     offset: u16,
+    /// For a copy, the label after its call.
     exit: Option<Label>,
 }
 
@@ -43,13 +39,14 @@ struct Translator<'p> {
     program: &'p Program,
     code: Code,
     most_decisions: usize,
-    /// For each routine, its operations in order, and whether it has been called in its own place.
+    /// For each routine, its operations in order.
     operations: Vec<Vec<Pc>>,
+    /// For each routine, whether some call of it was not inlined.
     is_called: Vec<bool>,
     pending: Vec<Instance>,
 }
 
-/// Nothing is copied once there are `most_decisions`. Gives `None` if the labels run out all the same.
+/// Inlining stops once there are `most_decisions`. Returns `None` if the labels run out all the same.
 pub(super) fn translate(program: &Program, most_decisions: usize) -> Option<Code> {
     let mut operations = vec![Vec::new(); program.routines.len()];
     program.pcs().for_each(|pc| operations[program.notes(pc).routine.index()].push(pc));
@@ -60,7 +57,7 @@ pub(super) fn translate(program: &Program, most_decisions: usize) -> Option<Code
     translator.call(Program::TOP);
     while let Some(instance) = translator.pending.pop() {
         for index in 0..translator.operations[instance.routine.index()].len() {
-            if translator.code.instructions.len() >= Label::DECISION.into() {
+            if translator.code.instructions.len() >= Label::FIRST_DECISION.into() {
                 return None;
             }
             let pc = translator.operations[instance.routine.index()][index];
@@ -73,12 +70,15 @@ pub(super) fn translate(program: &Program, most_decisions: usize) -> Option<Code
 
 impl Translator<'_> {
     fn instruction(&mut self, pc: Pc, Instance { routine, shift, offset, exit }: Instance) -> Instruction {
-        let (program, op) = (self.program, self.program[pc]);
-        let (offset, next) = (offset + op.site_offset, shift.of(op.next));
+        let program = self.program;
+        let op = program[pc];
+        let offset = offset + op.site_offset;
+        let next = shift.of(op.next);
         match op.action {
             Action::Decide { row } => self.decide(Decision::Alternatives { pc, shift, row }),
             Action::Token(kind) => Instruction::Token { kind, offset, next },
-            Action::Call(id) if program[id].storage == Storage::Elided => match self.copy(id, offset, next) {
+            Action::Call(id) if program[id].storage == Storage::Elided => match self.inline(id, offset, next)
+            {
                 Some(entry) => Instruction::Jump { next: entry },
                 None => Instruction::CallElided { entry: self.call(id), offset, next },
             },
@@ -90,7 +90,7 @@ impl Translator<'_> {
                 (_, Storage::List) => Instruction::ReturnList(routine),
             },
             Action::Iterate { .. } => Instruction::Iterate { next },
-            // It serves only the memo.
+            // Only the engine's memo needs this boundary, and a digest is run without one.
             Action::Grow => Instruction::Jump { next },
             Action::Leave(decision) => Instruction::Leave { decision: Pc(shift.of(decision).0), next },
             Action::Cut { up, .. } => Instruction::Cut { up, next },
@@ -99,13 +99,14 @@ impl Translator<'_> {
     }
 
     fn decide(&mut self, decision: Decision) -> Instruction {
-        let next = Label(Label::DECISION + self.code.decisions.len() as u16);
+        let next = Label(Label::FIRST_DECISION + self.code.decisions.len() as u16);
         self.code.decisions.push(decision);
         Instruction::Jump { next }
     }
 
     fn call_node(&mut self, id: RoutineId, offset: u16, next: Label) -> Instruction {
-        let (entry, base) = (self.call(id), self.program[id].first_site.0);
+        let entry = self.call(id);
+        let base = self.program[id].first_site.0;
         if self.program[id].wraps_operand {
             return Instruction::CallWrapper { entry, base, offset, next };
         }
@@ -113,10 +114,10 @@ impl Translator<'_> {
         let Some(row) = row_of_repetition(self.program, self.program[id].entry) else { return instruction };
         let call = Label(self.code.instructions.len() as u16);
         self.code.instructions.push(instruction);
-        self.decide(Decision::List { row, call, next })
+        self.decide(Decision::Repetition { row, call, next })
     }
 
-    /// Gives the entry of a routine in its own place.
+    /// The entry of a routine under its own labels.
     fn call(&mut self, routine: RoutineId) -> Label {
         let shift = Shift::default();
         if !std::mem::replace(&mut self.is_called[routine.index()], true) {
@@ -125,14 +126,16 @@ impl Translator<'_> {
         shift.of(self.program[routine].entry)
     }
 
-    /// Gives the entry of a new copy for the call at `offset`, unless the routine needs a frame or there
-    /// is no room. Half of the labels are kept for the calls of lists.
-    fn copy(&mut self, routine: RoutineId, offset: u16, exit: Label) -> Option<Label> {
-        let (operations, start) = (&self.operations[routine.index()], self.code.instructions.len());
-        let (first, last) = (operations.first()?, operations.last()?);
+    /// The entry of a new copy for the call at `offset`, unless the routine needs a frame or there is no
+    /// room. Half of the labels are kept free, since each call of a repetition takes one more.
+    fn inline(&mut self, routine: RoutineId, offset: u16, exit: Label) -> Option<Label> {
+        let operations = &self.operations[routine.index()];
+        let start = self.code.instructions.len();
+        let first = operations.first()?;
+        let last = operations.last()?;
         let end = start + last.index() + 1 - first.index();
         let has_room =
-            end < usize::from(Label::DECISION / 2) && self.code.decisions.len() < self.most_decisions;
+            end < usize::from(Label::FIRST_DECISION / 2) && self.code.decisions.len() < self.most_decisions;
         if !has_room || operations.iter().any(|&pc| needs_frame(self.program, pc)) {
             return None;
         }
@@ -143,7 +146,8 @@ impl Translator<'_> {
     }
 }
 
-/// A frame tells a cut which choices to close, and a wrapping node where it starts.
+/// Whether the routine of `pc` must keep its frame. A frame tells a cut which choices to close, and a growth
+/// step where its node starts.
 fn needs_frame(program: &Program, pc: Pc) -> bool {
     match program[pc].action {
         Action::Call(callee) => program[callee].wraps_operand || program[callee].cut_reach > 0,

@@ -1,4 +1,5 @@
-//! Compiles the rules of a grammar to a [`Program`].
+//! Compiles the rules of a grammar to a [`Program`]. [`compile`] runs the passes in order, and each fills in
+//! more of it.
 
 mod digest;
 mod emit;
@@ -22,7 +23,10 @@ pub(super) fn compile(
     start: RuleId,
 ) -> Result<Program, Fault> {
     let Draft { mut program, branches } = emit::routines(grammar, recursion, kinds, start)?;
-    predict::build_tables(&mut program, &branches, kinds, grammar)?;
+    predict::check_size(&program, kinds, grammar)?;
+    flow::analyse(&mut program, kinds, grammar)?;
+    program.neighbours = neighbours::find(&program, kinds);
+    predict::build_tables(&mut program, &branches, kinds);
     sites::number(&mut program, grammar)?;
     program.digest = digest::build(&program, kinds);
     Ok(program)

@@ -1,58 +1,58 @@
-//! Builds the tables that rule out alternatives by the next token. An alternative is ruled out
-//! only if it would fail at that token without passing a cut, so no result depends on them.
+//! Builds the table by which each decision rules out alternatives, given the next token.
+//!
+//! The table only saves time: a parse that tried every alternative in order would give the same result. So an
+//! alternative is ruled out only if it would fail at that token *without passing a cut*. In
+//! `s = ~ "a" | "b"`, the first alternative stays in the cell for `b`, because its cut must close the choice
+//! of the second.
+//!
+//! Once the table shows which decisions can leave a choice open, the operations that serve only choices are
+//! bypassed everywhere else.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::emit::{Branches, too_large};
-use super::{flow, neighbours};
+use super::emit::{Branch, Branches, too_large};
 use crate::grammar::{Fault, Grammar};
 use crate::ids::Kind;
 use crate::language::kinds::Kinds;
-use crate::language::program::{Action, Pc, Program};
-use crate::language::program::{CAN_CUT, TokenSets};
-use crate::{limits, quote};
+use crate::language::program::{
+    Action, Candidate, Flag, PackedPrediction, Pc, Prediction, Program, TokenSets,
+};
+use crate::limits;
 
-/// How many operations to follow in search of a certain cut.
+/// How many operations to follow in search of a cut that is sure to be passed.
 const CUT_SEARCH: usize = 12;
 
-pub(super) fn build_tables(
-    program: &mut Program,
-    branches: &Branches,
-    kinds: &Kinds,
-    grammar: &Grammar,
-) -> Result<(), Fault> {
+/// Refuses a program whose table would be too large, before any time goes into it.
+pub(super) fn check_size(program: &Program, kinds: &Kinds, grammar: &Grammar) -> Result<(), Fault> {
     let alternatives: usize = program.notes.iter().map(|notes| notes.alternatives.len()).sum();
-    if alternatives * kinds.tokens() > 2 * limits::TABLE_ENTRIES {
-        return Err(too_large(grammar));
-    }
-    flow::analyse(program, kinds);
-    if let Some(stuck) = program.pcs().find(|&pc| program.notes(pc).shortest == u32::MAX) {
-        let rule = grammar.rule(program.routine_at(stuck).rule);
-        let message = format!("rule {} can never finish at some precedence level", quote::code(&rule.name));
-        return Err(Fault::new(&rule.span, message));
-    }
-    program.neighbours = neighbours::find(program, kinds);
+    if alternatives * kinds.tokens() > 2 * limits::TABLE_ENTRIES { Err(too_large(grammar)) } else { Ok(()) }
+}
+
+pub(super) fn build_tables(program: &mut Program, branches: &Branches, kinds: &Kinds) {
     let mut tables =
         Tables { kinds, viable: viable_sets(program, kinds), leaves_choice: FxHashSet::default() };
-    let rows: Vec<(Pc, Row)> = decisions(program).map(|pc| (pc, tables.row(program, pc))).collect();
+    let rows: Vec<Row> = decisions(program).map(|pc| tables.row(program, pc)).collect();
     tables.mark_choices(program, branches);
-    let onward = tables.shortcuts(program, branches);
+    let onward = tables.bypasses(program, branches);
     for pc in program.pcs() {
         let next = &mut program.ops[pc.index()].next;
         *next = onward.get(next.index()).copied().unwrap_or(Pc::NONE);
         program.notes[pc.index()].alternatives.iter_mut().for_each(|start| *start = onward[start.index()]);
     }
     program.routines.iter_mut().for_each(|routine| routine.entry = onward[routine.entry.index()]);
-    rows.iter().for_each(|(decision, row)| store_row(program, *decision, row));
-    Ok(())
+    rows.iter().for_each(|row| store_row(program, row));
 }
 
 fn decisions(program: &Program) -> impl Iterator<Item = Pc> {
     program.pcs().filter(|&pc| matches!(program[pc].action, Action::Decide { .. }))
 }
 
-/// For each token in turn, the numbers of the alternatives to try, and then [`END_OF_LIST`].
-type Row = Vec<u16>;
+/// A row of the table, before the alternatives have their final starts.
+struct Row {
+    decision: Pc,
+    /// For each token in turn, the numbers of the alternatives to try, and then [`END_OF_LIST`].
+    lists: Vec<u16>,
+}
 
 const END_OF_LIST: u16 = u16::MAX;
 
@@ -60,8 +60,8 @@ struct Tables<'k> {
     kinds: &'k Kinds,
     /// For each operation, the next tokens that do not rule it out.
     viable: TokenSets,
-    /// The alternatives, by decision and number, that some token picks with others left to try.
-    leaves_choice: FxHashSet<(Pc, usize)>,
+    /// The branches that some token picks while there are others left to try.
+    leaves_choice: FxHashSet<Branch>,
 }
 
 impl Tables<'_> {
@@ -72,15 +72,18 @@ impl Tables<'_> {
             let from = row.len();
             row.extend(self.viable_at(program, decision, kind));
             if row.len() > from + 1 {
+                // The alternatives after one that is sure to cut would never be tried.
                 let certain = row[from..]
                     .iter()
                     .position(|&at| self.is_sure_to_cut(program, starts[usize::from(at)], kind));
                 row.truncate(certain.map_or(row.len(), |at| from + at + 1));
-                self.leaves_choice.extend(row[from..row.len() - 1].iter().map(|&at| (decision, at.into())));
+                self.leaves_choice.extend(
+                    row[from..row.len() - 1].iter().map(|&at| Branch { decision, alternative: at.into() }),
+                );
             }
             row.push(END_OF_LIST);
         }
-        row
+        Row { decision, lists: row }
     }
 
     /// The numbers of the alternatives of a decision that `next` does not rule out.
@@ -93,9 +96,11 @@ impl Tables<'_> {
             .map(|(at, _)| at)
     }
 
-    /// Whether the first path from `pc` passes a cut of this frame having matched at most `next`.
+    /// Whether the first path from `pc` passes a cut that closes the choices of this frame, having matched no
+    /// token but `next`. A wrong "no" only costs a choice.
     fn is_sure_to_cut(&self, program: &Program, mut pc: Pc, next: Kind) -> bool {
-        let (mut depth, mut has_matched) = (0, false);
+        let mut depth = 0;
+        let mut has_matched = false;
         for _ in 0..CUT_SEARCH {
             pc = match program[pc].action {
                 Action::Cut { up, .. } => return up >= depth,
@@ -118,27 +123,28 @@ impl Tables<'_> {
         false
     }
 
+    /// Sets `is_in_choice` for the operations inside a branch that may leave a choice.
     fn mark_choices(&self, program: &mut Program, branches: &Branches) {
         let mut is_open: Vec<bool> = Vec::new();
-        for branch in &branches.all {
-            let is_own = self.leaves_choice.contains(&(branch.decision, branch.alternative));
-            is_open.push(is_own || branch.outer.is_some_and(|outer| is_open[outer]));
+        for (branch, outer) in branches.all.iter().zip(&branches.outer) {
+            is_open.push(self.leaves_choice.contains(branch) || outer.is_some_and(|outer| is_open[outer.0]));
         }
         for (notes, branch) in program.notes.iter_mut().zip(&branches.of_op) {
-            notes.is_in_choice = branch.is_some_and(|branch| is_open[branch]);
+            notes.is_in_choice = branch.is_some_and(|branch| is_open[branch.0]);
         }
     }
 
-    /// For each operation, the first from there on that has something to do. Most of the
-    /// bookkeeping for choices has nothing to do in most grammars.
-    fn shortcuts(&self, program: &Program, branches: &Branches) -> Vec<Pc> {
-        let with_choices: FxHashSet<Pc> = self.leaves_choice.iter().map(|&(decision, _)| decision).collect();
-        let undecided: FxHashSet<_> = with_choices.iter().map(|&pc| program.notes(pc).routine).collect();
+    /// For each operation, the first from there on that has something to do. `Leave`, `Grow` and `Cut` have
+    /// nothing to do where no choice can be open.
+    fn bypasses(&self, program: &Program, branches: &Branches) -> Vec<Pc> {
+        let with_choices: FxHashSet<Pc> = self.leaves_choice.iter().map(|branch| branch.decision).collect();
+        let routines_with_choices: FxHashSet<_> =
+            with_choices.iter().map(|&pc| program.notes(pc).routine).collect();
         let is_idle = |pc: Pc| match program[pc].action {
             Action::Leave(decision) => !branches.of_op[pc.index()].is_some_and(|branch| {
-                self.leaves_choice.contains(&(decision, branches.all[branch].alternative))
+                self.leaves_choice.contains(&Branch { decision, ..branches.all[branch.0] })
             }),
-            Action::Grow => !undecided.contains(&program.notes(pc).routine),
+            Action::Grow => !routines_with_choices.contains(&program.notes(pc).routine),
             Action::Cut { .. } => with_choices.is_empty(),
             _ => false,
         };
@@ -158,30 +164,55 @@ fn viable_sets(program: &Program, kinds: &Kinds) -> TokenSets {
     let mut all = TokenSets::new(1, kinds.tokens());
     all.fill(true);
     for pc in program.pcs() {
-        let (set, routine) = (pc.index(), program.notes(pc).routine.index());
-        // As `Program::may_return`.
+        let set = pc.index();
+        let routine = program.notes(pc).routine.index();
+        // No token rules out a path that passes a cut before it matches anything. `Program::may_return` does
+        // the same.
         let after =
-            if program.follow.has(routine, CAN_CUT) { all.row(0) } else { program.follow.row(routine) };
-        viable
-            .add_all(set, if program.first.has(set, CAN_CUT) { all.row(0) } else { program.first.row(set) });
+            if program.follow.has(routine, Flag::CanCut) { all.row(0) } else { program.follow.row(routine) };
+        viable.add_all(
+            set,
+            if program.first.has(set, Flag::CanCut) { all.row(0) } else { program.first.row(set) },
+        );
         viable.add_common(set, program.exits.row(set), after);
     }
     viable
 }
 
-fn store_row(program: &mut Program, decision: Pc, row: &Row) {
+/// Adds the row to the table. Tokens that have the same candidates share one list.
+fn store_row(program: &mut Program, Row { decision, lists }: &Row) {
     program.ops[decision.index()].action = Action::Decide { row: program.table.len() as u32 };
     let starts = &program.notes[decision.index()].alternatives;
-    let mut lists: FxHashMap<&[u16], u32> = FxHashMap::default();
-    for viable in row[..row.len() - 1].split(|&at| at == END_OF_LIST) {
-        program.table.push(match *viable {
-            [] => u32::MAX,
-            [only] => starts[usize::from(only)].0.into(),
-            _ => *lists.entry(viable).or_insert_with(|| {
-                let list = Program::SEVERAL + program.candidates.len() as u32;
+    let mut stored: FxHashMap<&[u16], Candidate> = FxHashMap::default();
+    for viable in lists[..lists.len() - 1].split(|&at| at == END_OF_LIST) {
+        program.table.push(PackedPrediction::new(match *viable {
+            [] => Prediction::None,
+            [only] => Prediction::Only(starts[usize::from(only)]),
+            _ => Prediction::Several(*stored.entry(viable).or_insert_with(|| {
+                let first = Candidate(program.candidates.len() as u32);
                 program.candidates.extend(viable.iter().map(|&at| starts[usize::from(at)]).chain([Pc::NONE]));
-                list
-            }),
-        });
+                first
+            })),
+        }));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::language::program::listing::{language, listing};
+
+    fn first_decision(rules: &str) -> String {
+        listing(&language(rules)).lines().find_map(|line| line.split_once("Decide  ")).unwrap().1.to_owned()
+    }
+
+    #[test]
+    fn alternatives_that_start_alike_are_candidates_unless_the_first_is_sure_to_cut() {
+        assert_eq!(first_decision(r#"s = "+" name | "+";"#), "+ → 1 or 4");
+        assert_eq!(first_decision(r#"s = "+" ~ name | "+";"#), "+ → 1");
+    }
+
+    #[test]
+    fn no_token_rules_out_an_alternative_that_starts_with_a_cut() {
+        assert!(first_decision(r#"s = ~ "+" | "-";"#).ends_with("+ → 1   - → 1"));
     }
 }

@@ -1,5 +1,7 @@
-//! Lexes holes. They are looked for before any automaton runs, so they cost a grammar no states,
-//! and text that only looks like one is lexed as the grammar says.
+//! Recognises holes, the placeholders in a text for what is yet to be written.
+//!
+//! The lexer looks a hole up before it runs an automaton. So holes add no states to any automaton, and text
+//! that only looks like one is lexed as the grammar says.
 
 use rustc_hash::FxHashMap;
 
@@ -9,16 +11,23 @@ use crate::language::kinds::Kinds;
 
 pub(super) struct Holes {
     by_text: FxHashMap<Box<[u8]>, Hole>,
+    /// The length of the longest text in `by_text`.
     longest: usize,
-    /// The kinds of the holes start here.
+    /// The kinds of the holes are the last kinds of token, and start with this one.
     pub first: Kind,
 }
 
 pub(super) struct Hole {
     pub kind: Kind,
     pub len: usize,
-    /// For each mode, the one that the hole leads to. A mode of nothing but trivia has no holes.
+    /// For each mode, the mode after the hole, or `None` if the mode has only trivia and so no holes.
     pub next_modes: Vec<Option<LexerMode>>,
+}
+
+pub(super) struct Lookup<'h> {
+    pub hole: Option<&'h Hole>,
+    /// The most bytes that the answer depends on. The end of the text counts as a byte.
+    pub bytes_read: usize,
 }
 
 impl Holes {
@@ -36,18 +45,20 @@ impl Holes {
         Holes { first: Kind((kinds.tokens() - grammar.holes().count()) as u16), by_text, longest }
     }
 
-    /// The hole that `text` starts with, and how many bytes were read. Its end counts as a byte.
-    pub fn find(&self, text: &[u8]) -> (Option<&Hole>, usize) {
+    /// The hole that `text` starts with, if any.
+    pub fn find(&self, text: &[u8]) -> Lookup<'_> {
         if !text.starts_with(HOLE_START.as_bytes()) {
-            return (None, HOLE_START.len());
+            return Lookup { hole: None, bytes_read: HOLE_START.len() };
         }
         let near = &text[..self.longest.min(text.len())];
         let end = near.windows(HOLE_END.len()).position(|end| end == HOLE_END.as_bytes());
-        (end.and_then(|end| self.by_text.get(&near[..end + HOLE_END.len()])), near.len() + 1)
+        let hole = end.and_then(|end| self.by_text.get(&near[..end + HOLE_END.len()]));
+        Lookup { hole, bytes_read: near.len() + 1 }
     }
 }
 
-/// As after the first of the `last` tokens that the mode has.
+/// A hole should leave the lexer in the mode that its filling would. `last` has the tokens that the filling
+/// can end with, and the first of them that `mode` knows decides. `own` is the number of `mode`.
 fn next_mode(grammar: &Grammar, mode: &Mode, own: LexerMode, last: &[TokenDefId]) -> Option<LexerMode> {
     let after = |&wanted: &TokenDefId| {
         let own = mode.tokens.iter().find(|&&(id, _)| id == wanted);

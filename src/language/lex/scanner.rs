@@ -1,120 +1,134 @@
-//! Runs automata over a text, in linear time even if each run reads far past its token.
+//! Runs automata over one text, in linear time even if each scan reads far past its token.
+//!
+//! With a pattern for `/* … */`, each opener in `/* /* /* …` reads to the end of the text before it settles
+//! for `/`. But two scans that are in one state at one offset must end alike. So a scan that read far past
+//! its token is run again to fill a memo with its states, and a later scan stops as soon as it meets one.
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, DEAD, State, accepts};
+use super::automaton::{Accepted, Automaton, DEAD, Scan, State};
 
-/// A scan that reads this far past its token leaves a mark at each multiple of this offset.
-const MARK_SPACING: usize = 64;
+/// The memo has entries only at multiples of this offset, and only for scans that read this far past their
+/// tokens. Most texts therefore never touch it.
+const MEMO_SPACING: usize = 64;
+
+/// An index into the automata of a lexicon. The automaton of a mode has the number of the mode.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct AutomatonId(pub usize);
 
 pub(super) struct Scanner<'a> {
     automata: &'a [Automaton],
     text: &'a [u8],
-    /// Where `\A` holds.
+    /// The offset at which `\A` holds.
     start_of_text: Option<usize>,
-    /// By offset, automaton and state: what the rest of a scan finds. Without them, each of the
-    /// openers in `/* /* /* …` would read to the end of the text.
-    marks: FxHashMap<(usize, usize, State), Scan>,
-    marks_until: usize,
-    /// Past the marks and the start of the text.
-    free_from: usize,
+    /// The result of a scan that passed through each configuration.
+    memo: FxHashMap<Configuration, Scan>,
+    /// No entry of the memo lies past this offset.
+    memo_end: usize,
+    /// This offset is past both the memo and the start of the text.
+    plain_from: usize,
     pub bytes_read: u64,
 }
 
-/// The longest match of one run of an automaton.
-#[derive(Clone, Copy)]
-pub(super) struct Scan {
-    /// One more than the index of the pattern, or zero if nothing matched.
-    pub outcome: u32,
-    pub end: usize,
-    /// The offset of the byte that stopped the automaton.
-    pub stop: usize,
+/// All that the rest of a scan depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Configuration {
+    /// The offset of the next byte.
+    at: usize,
+    automaton: AutomatonId,
+    state: State,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(automata: &'a [Automaton], text: &'a str, start_of_text: Option<usize>) -> Scanner<'a> {
-        let (text, marks) = (text.as_bytes(), FxHashMap::default());
-        let free_from = start_of_text.map_or(0, |start| start + 1);
-        Scanner { automata, text, start_of_text, marks, marks_until: 0, free_from, bytes_read: 0 }
+        Scanner {
+            automata,
+            text: text.as_bytes(),
+            start_of_text,
+            memo: FxHashMap::default(),
+            memo_end: 0,
+            plain_from: start_of_text.map_or(0, |start| start + 1),
+            bytes_read: 0,
+        }
     }
 
-    /// Whether a scan from `start` on can meet neither a mark nor the start of the text.
+    /// Whether a scan from `start` can meet neither the memo nor the start of the text, so that the
+    /// caller may run the automaton itself.
     #[inline(always)]
-    pub fn is_free_from(&self, start: usize) -> bool {
-        start >= self.free_from
+    pub fn is_plain_from(&self, start: usize) -> bool {
+        start >= self.plain_from
     }
 
     #[inline(always)]
-    pub fn scan(&mut self, automaton: usize, start: usize) -> Scan {
-        let scan = match start < self.marks_until {
-            true => self.scan_to_mark(automaton, start),
-            false => self.scan_freely(&self.automata[automaton], start),
+    pub fn scan(&mut self, automaton: AutomatonId, start: usize) -> Scan {
+        let scan = match start < self.memo_end {
+            true => self.scan_with_memo(automaton, start),
+            false => self.scan_without_memo(&self.automata[automaton.0], start),
         };
         self.remember_if_long(automaton, start, scan, scan.end);
         scan
     }
 
-    /// The next scan will start at `token_end`, or if nothing matched, where this one stopped.
+    /// The next scan will start at `token_end`. A scan that matched nothing needs no memo, because all that
+    /// it read becomes one invalid token.
     #[inline(always)]
-    pub fn remember_if_long(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
-        if scan.overshoots(token_end) && scan.outcome != 0 {
-            self.leave_marks(automaton, start, scan, token_end);
+    pub fn remember_if_long(&mut self, automaton: AutomatonId, start: usize, scan: Scan, token_end: usize) {
+        if reads_far_past(scan, token_end) && scan.accepted != Accepted::NOTHING {
+            self.remember(automaton, start, scan, token_end);
         }
     }
 
     #[inline(always)]
-    fn scan_freely(&mut self, automaton: &Automaton, start: usize) -> Scan {
+    fn scan_without_memo(&mut self, automaton: &Automaton, start: usize) -> Scan {
         let scan = automaton.scan(self.start_state(automaton, start), self.text, start);
         self.bytes_read += (scan.stop + 1 - start) as u64;
         scan
     }
 
     #[cold]
-    fn scan_to_mark(&mut self, automaton: usize, start: usize) -> Scan {
-        let Automaton { table, .. } = &self.automata[automaton];
-        let mut scan = Scan { outcome: 0, end: start, stop: start };
-        for (at, state) in self.states(automaton, start) {
+    fn scan_with_memo(&mut self, automaton: AutomatonId, start: usize) -> Scan {
+        let mut scan = Scan { accepted: Accepted::NOTHING, end: start, stop: start };
+        for configuration @ Configuration { at, state, .. } in self.configurations(automaton, start) {
             self.bytes_read += 1;
             scan.stop = at;
-            if let outcome @ 1.. = table[state as usize] {
-                (scan.outcome, scan.end) = (outcome, at);
+            let accepted = self.automata[automaton.0].accepted_in(state);
+            if accepted != Accepted::NOTHING {
+                scan.accepted = accepted;
+                scan.end = at;
             }
-            if at % MARK_SPACING == 0
-                && let Some(&rest) = self.marks.get(&(at, automaton, state))
+            if at % MEMO_SPACING == 0
+                && let Some(&earlier) = self.memo.get(&configuration)
             {
-                return if rest.outcome != 0 && rest.end >= at {
-                    rest
-                } else {
-                    Scan { stop: rest.stop, ..scan }
-                };
+                debug_assert!(earlier.accepted != Accepted::NOTHING);
+                // What the earlier scan matched before the two met says nothing about this one.
+                return if earlier.end >= at { earlier } else { Scan { stop: earlier.stop, ..scan } };
             }
         }
         scan
     }
 
     #[cold]
-    fn leave_marks(&mut self, automaton: usize, start: usize, scan: Scan, token_end: usize) {
-        self.marks_until = self.marks_until.max(scan.stop);
-        self.free_from = self.free_from.max(scan.stop);
-        for (at, state) in self.states(automaton, start) {
+    fn remember(&mut self, automaton: AutomatonId, start: usize, scan: Scan, token_end: usize) {
+        self.memo_end = self.memo_end.max(scan.stop);
+        self.plain_from = self.plain_from.max(scan.stop);
+        for configuration in self.configurations(automaton, start) {
             self.bytes_read += 1;
-            if at > token_end
-                && at % MARK_SPACING == 0
-                && self.marks.insert((at, automaton, state), scan).is_some()
-            {
+            let is_kept = configuration.at > token_end && configuration.at % MEMO_SPACING == 0;
+            // If the memo has this configuration, it has all later ones too.
+            if is_kept && self.memo.insert(configuration, scan).is_some() {
                 break;
             }
         }
     }
 
-    /// The live states of a scan, each with the offset after the byte that led to it.
-    fn states(&self, automaton: usize, start: usize) -> impl Iterator<Item = (usize, State)> + use<'a> {
-        let automaton = &self.automata[automaton];
+    /// The configuration after each byte of a scan, up to the dead state.
+    fn configurations(&self, id: AutomatonId, start: usize) -> impl Iterator<Item = Configuration> + use<'a> {
+        let automaton = &self.automata[id.0];
         let states = self.text[start..].iter().scan(self.start_state(automaton, start), |state, &byte| {
             *state = automaton.after(*state, byte);
             (*state != DEAD).then_some(*state)
         });
-        (start + 1..).zip(states)
+        (start + 1..).zip(states).map(move |(at, state)| Configuration { at, automaton: id, state })
     }
 
     #[inline]
@@ -123,35 +137,27 @@ impl<'a> Scanner<'a> {
     }
 }
 
-impl Scan {
-    /// Whether it read so far past `token_end` that it must leave marks.
-    #[inline(always)]
-    pub fn overshoots(self, token_end: usize) -> bool {
-        self.stop > token_end + MARK_SPACING
-    }
+/// Whether `scan` read so far past `token_end` that the memo must have it.
+#[inline(always)]
+pub(super) fn reads_far_past(scan: Scan, token_end: usize) -> bool {
+    scan.stop > token_end + MEMO_SPACING
 }
 
-impl Automaton {
-    #[inline(always)]
-    pub fn scan(&self, state: State, text: &[u8], start: usize) -> Scan {
-        let (table, mut state) = (&self.table[..], state as usize);
-        let column = |byte: u8| usize::from(self.classes[usize::from(byte)]);
-        let (mut accepted, mut end, mut stop) = (DEAD as usize, start, start);
-        while let Some(&byte) = text.get(stop) {
-            (state, stop) = (table[state + column(byte)] as usize, stop + 1);
-            if state < self.first_brief as usize {
-                if state == DEAD as usize {
-                    stop -= 1;
-                    break;
-                }
-                // While the state stays the same, one byte's look-up need not wait for the last's.
-                while text.get(stop).is_some_and(|&byte| table[state + column(byte)] as usize == state) {
-                    stop += 1;
-                }
-            }
-            (accepted, end) =
-                std::hint::select_unpredictable(accepts(state as State), (state, stop), (accepted, end));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::lex::patterns::tests::automaton;
+
+    #[test]
+    fn the_memo_changes_no_scan_and_keeps_the_reading_linear() {
+        let automata = [automaton(&[r"/\*[^!]*!", "[/* ]"])];
+        let text = "/* ".repeat(1000);
+        let mut scanner = Scanner::new(&automata, &text, None);
+        for start in 0..text.len() {
+            let unaided = automata[0].scan(automata[0].start, text.as_bytes(), start);
+            assert_eq!(scanner.scan(AutomatonId(0), start), unaided, "at {start}");
         }
-        Scan { outcome: table[accepted], end, stop }
+        // Without the memo, each opener reads half the text on average: 1,500,000 bytes in all.
+        assert!(scanner.bytes_read < 100_000, "{}", scanner.bytes_read);
     }
 }

@@ -1,4 +1,8 @@
-//! What a program wants next, in the terms of its grammar rather than as a set of tokens.
+//! What a parse wants next, in the terms of the grammar: "an expression", and not the twenty tokens that can
+//! start one.
+//!
+//! The engine tells where a parse could go on as `places`, which are operations, and which tokens it could
+//! take there as `expected`, which is sorted.
 
 use rustc_hash::FxHashSet;
 
@@ -6,58 +10,56 @@ use super::Queries;
 use crate::ids::{Kind, RoutineId};
 use crate::language::program::{Action, Pc};
 
-/// A hidden rule that starts with at most this many tokens is spoken of by them.
+/// If at most this many tokens can start a hidden rule, a message lists them and does not name the rule.
 const FEW_TOKENS: usize = 3;
 /// How many operations a template may take to spell out.
 const TEMPLATE_FUEL: usize = 256;
 
 impl Queries<'_> {
-    /// The rules and tokens that a message should name, given the places where the parse could go
-    /// on and the tokens, in order, that it could take there.
+    /// The rules and tokens that a message should name.
     pub fn wanted(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
+        debug_assert!(expected.is_sorted());
+        // Any operand could be followed by an operator, which is seldom what the writer left out. So
+        // operators are named only if nothing else is wanted.
+        let wanted = self.wanted_with(places, expected, false);
+        if wanted.is_empty() { self.wanted_with(places, expected, true) } else { wanted }
+    }
+
+    fn wanted_with(&self, places: &[Pc], expected: &[Kind], takes_operators: bool) -> Vec<Kind> {
         let program = self.program;
-        let starts = |routine: RoutineId, kind| program.first.contains(program[routine].entry.index(), kind);
-        // Any operand could be followed by an operator, which is seldom what the writer left out.
-        for takes_operators in [false, true] {
-            let (mut rules, mut tokens) = (Vec::new(), Vec::new());
-            self.visit_next(places, |action| match action {
-                Action::Call(id) if program[id].wraps_operand => takes_operators,
-                Action::Call(id) if self.is_spoken_of(id) => {
-                    rules.extend(expected.iter().any(|&kind| starts(id, kind)).then_some(id));
-                    false
-                }
-                Action::Call(_) => true,
-                Action::Token(kind) => {
-                    tokens.push(kind);
-                    false
-                }
-                _ => {
-                    tokens.push(Kind::END);
-                    false
-                }
-            });
-            tokens.retain(|kind| {
-                expected.binary_search(kind).is_ok() && !rules.iter().any(|&id| starts(id, *kind))
-            });
-            // Of two rules, the one that can start with all that the other can will do.
-            rules.sort_by_key(|&id| {
-                (std::cmp::Reverse(self.first_tokens(id).count()), program[id].missing_kind)
-            });
-            let mut wanted: Vec<RoutineId> = Vec::new();
-            for id in rules {
-                if !wanted.iter().any(|&other| self.first_tokens(id).all(|kind| starts(other, kind))) {
-                    wanted.push(id);
-                }
+        let mut rules = Vec::new();
+        let mut tokens = Vec::new();
+        self.visit_next(places, |action| match action {
+            Action::Call(id) if program[id].wraps_operand => takes_operators,
+            Action::Call(id) if self.is_named_in_messages(id) => {
+                rules.extend(expected.iter().any(|&kind| self.starts_with(id, kind)).then_some(id));
+                false
             }
-            tokens.sort_by_key(|&kind| (kind == Kind::END, kind));
-            tokens.dedup();
-            let all: Vec<Kind> =
-                wanted.iter().filter_map(|&id| program[id].missing_kind).chain(tokens).collect();
-            if !all.is_empty() {
-                return all;
+            Action::Call(_) => true,
+            Action::Token(kind) => {
+                tokens.push(kind);
+                false
+            }
+            _ => {
+                tokens.push(Kind::END);
+                false
+            }
+        });
+        tokens.retain(|&kind| {
+            expected.binary_search(&kind).is_ok() && !rules.iter().any(|&id| self.starts_with(id, kind))
+        });
+        tokens.sort_by_key(|&kind| (kind == Kind::END, kind));
+        tokens.dedup();
+
+        // A rule is left out if another can start with all that it can.
+        rules.sort_by_key(|&id| (std::cmp::Reverse(self.first_tokens(id).count()), program[id].missing_kind));
+        let mut widest: Vec<RoutineId> = Vec::new();
+        for id in rules {
+            if !widest.iter().any(|&other| self.first_tokens(id).all(|kind| self.starts_with(other, kind))) {
+                widest.push(id);
             }
         }
-        Vec::new()
+        widest.iter().filter_map(|&id| program[id].missing_kind).chain(tokens).collect()
     }
 
     /// The kinds of all nodes that could start at one of `places` with one of `expected`.
@@ -69,13 +71,12 @@ impl Queries<'_> {
         kinds
     }
 
-    /// The same as routines, hidden ones included.
+    /// As [`Queries::startable`], but gives the routines, and hidden ones too.
     pub fn startable_routines(&self, places: &[Pc], expected: &[Kind]) -> Vec<RoutineId> {
-        let (program, mut routines) = (self.program, Vec::new());
+        let mut routines = Vec::new();
         self.visit_next(places, |action| {
             let Action::Call(id) = action else { return false };
-            let can_start =
-                expected.iter().any(|&kind| program.first.contains(program[id].entry.index(), kind));
+            let can_start = expected.iter().any(|&kind| self.starts_with(id, kind));
             routines.extend(can_start.then_some(id));
             can_start
         });
@@ -84,7 +85,8 @@ impl Queries<'_> {
 
     /// The soft literals that a rule names at one of `places`. `expected` has only what they stand for.
     pub fn soft_literals(&self, places: &[Pc], expected: &[Kind]) -> Vec<Kind> {
-        let (program, kinds, mut found) = (self.program, self.kinds, Vec::new());
+        let Queries { program, kinds, .. } = *self;
+        let mut found = Vec::new();
         self.visit_next(places, |action| {
             if let Action::Token(kind) = action
                 && kinds.is_literal(kind)
@@ -99,18 +101,20 @@ impl Queries<'_> {
         found
     }
 
-    /// The least that the element of the operation `pc` consists of. A rule that is a choice stays whole.
+    /// The tokens and rules that the element of the operation `pc` must at least consist of. A rule that has
+    /// several alternatives is not spelled out.
     pub fn template(&self, pc: Pc) -> Vec<Kind> {
         let program = self.program;
         let Action::Call(outermost) = program[pc].action else { return vec![program.missing_kind(pc)] };
         let shortest = |pc: Pc| program.notes(pc).shortest;
-        let (mut parts, mut pending) = (Vec::new(), vec![program[outermost].entry]);
+        let mut parts = Vec::new();
+        let mut pending = vec![program[outermost].entry];
         for _ in 0..if self.has_fixed_form(outermost) { TEMPLATE_FUEL } else { 0 } {
             let Some(pc) = pending.pop() else { return parts };
-            let (action, alternatives) = (program[pc].action, &program.notes(pc).alternatives);
-            pending.extend(alternatives.iter().copied().min_by_key(|&start| shortest(start)));
+            pending
+                .extend(program.notes(pc).alternatives.iter().copied().min_by_key(|&start| shortest(start)));
             pending.extend(Some(program[pc].next).filter(|&next| next != Pc::NONE));
-            match action {
+            match program[pc].action {
                 Action::Call(id) if shortest(program[id].entry) == 0 => {}
                 Action::Call(id) if self.has_fixed_form(id) => pending.push(program[id].entry),
                 Action::Call(_) | Action::Token(_) => parts.push(program.missing_kind(pc)),
@@ -124,7 +128,7 @@ impl Queries<'_> {
     pub fn spoken_kind(&self, pc: Pc) -> Kind {
         let program = self.program;
         match program[pc].action {
-            Action::Call(id) if program[id].kind.is_none() && !self.is_spoken_of(id) => {
+            Action::Call(id) if program[id].kind.is_none() && !self.is_named_in_messages(id) => {
                 let first: Vec<Kind> = self.first_tokens(id).collect();
                 match self.wanted(&[program[id].entry], &first)[..] {
                     [only] => only,
@@ -145,14 +149,15 @@ impl Queries<'_> {
             onward.map(|pc| program[pc].action).filter(|one| !is_bookkeeping(one)).take(3).collect();
         program.routine_at(pc).wraps_operand
             && matches!(actions[..], [Action::Token(_), Action::Call(operand), Action::Return]
-                if self.is_spoken_of(operand) && program[operand].kind.is_none())
+                if self.is_named_in_messages(operand) && program[operand].kind.is_none())
     }
 
     /// Visits each token, call and end of the text that can come first from `places`. The visitor
     /// says whether to look inside a call.
     fn visit_next(&self, places: &[Pc], mut visitor: impl FnMut(Action) -> bool) {
         let program = self.program;
-        let (mut pending, mut seen) = (places.to_vec(), FxHashSet::default());
+        let mut pending = places.to_vec();
+        let mut seen = FxHashSet::default();
         while let Some(pc) = pending.pop() {
             let op = program[pc];
             match op.action {
@@ -169,11 +174,12 @@ impl Queries<'_> {
         }
     }
 
-    /// Whether a message names the rule, or else what it starts with.
-    fn is_spoken_of(&self, id: RoutineId) -> bool {
+    /// Whether a message names the rule. If not, it names what the rule starts with.
+    fn is_named_in_messages(&self, id: RoutineId) -> bool {
         let routine = &self.program[id];
         let Some(kind) = routine.missing_kind else { return false };
-        let (rule, starts) = (self.grammar.rule(routine.rule), self.first_tokens(id).count());
+        let rule = self.grammar.rule(routine.rule);
+        let starts = self.first_tokens(id).count();
         self.kinds.is_described(kind)
             || !self.program.first.can_end(routine.entry.index())
                 && if rule.is_hidden {
@@ -183,22 +189,26 @@ impl Queries<'_> {
                 }
     }
 
-    /// Whether it is a repetition, or a sequence that is hidden or starts with one token.
+    /// Whether a template spells the routine out: it cannot be missing as a whole, or it is one sequence that
+    /// a message would not name.
     fn has_fixed_form(&self, id: RoutineId) -> bool {
         let routine = &self.program[id];
         routine.missing_kind.is_none()
             || self.grammar.rule(routine.rule).alternatives.len() == 1
                 && !self.recursion.is_recursive(routine.rule)
-                && !self.is_spoken_of(id)
+                && !self.is_named_in_messages(id)
     }
 
-    /// Without the soft ones and the holes.
+    fn starts_with(&self, id: RoutineId, kind: Kind) -> bool {
+        self.program.first.contains(self.program[id].entry.index(), kind)
+    }
+
+    /// The tokens that can start a routine, without holes, and without soft tokens whose targets can too.
     fn first_tokens(&self, id: RoutineId) -> impl Iterator<Item = Kind> {
-        let (program, kinds) = (self.program, self.kinds);
-        let starts = move |kind| program.first.contains(program[id].entry.index(), kind);
-        let is_implied = move |kind| kinds.target(kind) != kind && starts(kinds.target(kind));
+        let kinds = self.kinds;
+        let is_implied = move |kind| kinds.target(kind) != kind && self.starts_with(id, kinds.target(kind));
         (0..kinds.tokens() as u16)
             .map(Kind)
-            .filter(move |&kind| starts(kind) && !is_implied(kind) && !kinds.is_hole(kind))
+            .filter(move |&kind| self.starts_with(id, kind) && !is_implied(kind) && !kinds.is_hole(kind))
     }
 }

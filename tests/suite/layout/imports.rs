@@ -214,7 +214,8 @@ fn leading_path(mut tokens: &[TokenTree]) -> ItemPath {
     path
 }
 
-/// How many tokens the item at the start of `tokens` has. A field or a variant has none, so it counts as code.
+/// How many tokens the item at the start of `tokens` has. A field or a variant has none, so it counts as
+/// code.
 fn item_length(tokens: &[TokenTree]) -> usize {
     let is_last = |token: &TokenTree| {
         is(token, ";") || matches!(token, TokenTree::Group(body) if body.delimiter() == Delimiter::Brace)
