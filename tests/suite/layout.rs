@@ -129,6 +129,17 @@ fn tests_comments_strings_and_bare_re_exports_are_no_uses() {
 }
 
 #[test]
+fn a_file_that_only_tests_have_uses_nothing() {
+    let breaches = |declaration| {
+        let files =
+            [("a.rs", "use crate::b::B;"), ("b/mod.rs", declaration), ("b/help.rs", "use crate::a::A;")];
+        breaches_in(&files, &[])
+    };
+    assert_eq!(breaches("#[cfg(test)] pub(super) mod help;"), [""; 0]);
+    assert_eq!(breaches("mod help;"), ["src: a circle joins folders: a.rs, b"]);
+}
+
+#[test]
 fn a_circle_between_a_file_and_a_folder_is_found_at_any_depth() {
     let files = [
         ("bin/tool/main.rs", ""),

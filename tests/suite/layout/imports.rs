@@ -41,6 +41,8 @@ struct Module {
 #[derive(Default)]
 struct Crate {
     modules: BTreeMap<ItemPath, Module>,
+    /// The modules that are declared under `#[cfg(test)]`.
+    test_modules: Vec<ItemPath>,
 }
 
 enum Target<'c> {
@@ -82,7 +84,13 @@ impl Crate {
                 [hash, TokenTree::Group(attribute), item @ ..] if is(hash, "#") => {
                     let attribute = attribute.stream().to_string().replace(' ', "");
                     module.has_path_attribute |= attribute.starts_with("path=");
-                    2 + if attribute == "cfg(test)" { item_length(item) } else { 0 }
+                    let test_code = &item[..if attribute == "cfg(test)" { item_length(item) } else { 0 }];
+                    if let [.., keyword, name, _] = test_code
+                        && is(keyword, "mod")
+                    {
+                        self.test_modules.push([path, &[name.to_string()]].concat());
+                    }
+                    2 + test_code.len()
                 }
                 [keyword, name, TokenTree::Group(body), ..] if is(keyword, "mod") => {
                     self.scan(file, &[path, &[name.to_string()]].concat(), body.stream());
@@ -119,6 +127,9 @@ impl Crate {
 
     fn add_to(&self, imports: &mut Imports) {
         for (path, module) in &self.modules {
+            if self.test_modules.iter().any(|tests| path.starts_with(tests)) {
+                continue;
+            }
             let user = &module.file;
             if module.has_path_attribute {
                 imports.hidden.insert(user.clone(), "it has a `#[path]`".to_owned());
