@@ -95,7 +95,7 @@ failed: cases.txt:15: Valid
 #[test]
 fn a_faulty_file_is_named_and_left_alone() {
     for (cases, cause) in [
-        ("", "cases.txt has no cases"),
+        ("x = 1;", "cases.txt has no cases"),
         ("\n===\nName\nx = 1;\n---\n(a)", "cases.txt:2: a header is a name between two lines of ==="),
         ("===\nName\n===\nx", "cases.txt:2: no line of --- follows the input of `Name`"),
         ("===\nName\n:skp\n===\n---", "cases.txt:3: `:skp` is no attribute"),
@@ -189,4 +189,131 @@ fn a_deep_tree_is_written_and_read_again() {
     let folder = Folder::new("deep-case").with("cases.txt", cases);
     assert!(folder.run(&["test", "--lang=json", "-u"], "").out.ends_with("1 updated\n"));
     assert_eq!(folder.run(&["test", "--lang=json"], "").out, "1 passed, 0 failed\n");
+}
+
+#[test]
+fn an_update_does_not_turn_a_clean_tree_into_one_with_an_error() {
+    let clean = [("", "(assign (name) (number))"), (":cst\n", "0:0 - 0:6   assign")];
+    for input in ["x = ;", "x = 1", "x = = 1;", "x = @1;", "x = <#number#>;"] {
+        for (attribute, tree) in clean {
+            let case = format!("===\nBroken\n{attribute}===\n{input}\n---\n{tree}\n");
+            let folder = calc("regression", format!("{case}{}", GOOD.replace("(number)", "")));
+            let outcome = folder.run(&["test", "--update"], "");
+            assert!(
+                outcome.code == 1 && outcome.out.contains("the old tree had no error, so it is kept"),
+                "{}",
+                outcome.out
+            );
+            assert_eq!(folder.read("cases.txt"), (case + &GOOD.replace(" (n", "\n  (n")).as_bytes());
+        }
+    }
+}
+
+#[test]
+fn a_new_tree_with_an_error_is_written_with_a_remark() {
+    for old in ["", "(assign (ERROR))", "(assign (MISSING name))"] {
+        let folder = calc("remark", format!("===\nBroken\n===\nx = ;\n---\n{old}"));
+        let outcome = folder.run(&["test", "--update"], "");
+        let news = "updated: cases.txt:2: Broken\n  the first syntax error is at 4:4: expected a number\n";
+        assert!(outcome.code == 0 && outcome.out.starts_with(news), "{}", outcome.out);
+        assert_eq!(folder.run(&["test"], "").out, "1 passed, 0 failed\n");
+    }
+}
+
+#[test]
+fn a_case_may_have_no_name_and_a_file_no_cases() {
+    let body = "x = 1;\n---\n(assign (name) (number))\n";
+    for header in ["===\n===\n", "===\n\n===\n", "===\n:fail-fast\n===\n"] {
+        let outcome = calc("nameless", format!("{header}{body}\n{header}{body}{GOOD}{header}{body}"))
+            .run(&["test"], "");
+        assert_eq!((&*outcome.out, &*outcome.err), ("4 passed, 0 failed\n", ""), "{header}");
+    }
+    assert_eq!(
+        calc("nameless", format!("{GOOD}===\n:skip\n===\n---")).run(&["test"], "").out,
+        "1 passed, 0 failed, 1 skipped\n"
+    );
+    for empty in ["", "\n\n", "\u{feff}; to do\n"] {
+        let outcome = calc("nameless", empty).run(&["test", "--update"], "");
+        assert_eq!((outcome.code, &*outcome.out), (0, "0 passed, 0 failed\n"));
+    }
+}
+
+#[test]
+fn lines_that_only_look_like_rulers_stay_in_the_input() {
+    let tree = "(chunk (assignment (variable_list (name)) (expression_list (string))))";
+    for line in ["----- ", "---\t", "===\n===", "---\ntext\n===\n==="] {
+        let cases = format!("===\nLong string\n===\nx = [[\n{line}\n]]\n---\n{tree}\n");
+        assert_eq!(
+            Folder::new("rulers").run(&["test", "--lang=lua", "-"], &cases).out,
+            "1 passed, 0 failed\n",
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn an_unexpected_character_is_read_as_tree_sitter_writes_it() {
+    let spellings = [
+        ("(", "'('"),
+        (")", "')'"),
+        ("'", "'''"),
+        ("\"", "'\"'"),
+        (":", "':'"),
+        ("\\", r"'\'"),
+        ("\0", r"'\0'"),
+        ("é", "233"),
+    ];
+    let case = |input: &str, spelling: &str| {
+        format!(
+            "===\nStray\n===\nx = {input} 1;\n---\n(assign (name) (ERROR (UNEXPECTED {spelling})) (number))\n"
+        )
+    };
+    let cases: String = spellings.iter().map(|(input, spelling)| case(input, spelling)).collect();
+    let outcome = calc("unexpected", cases + &case("@", "';'")).run(&["test"], "");
+    assert!(
+        outcome.out.contains("+     (UNEXPECTED '@'))") && outcome.out.ends_with("8 passed, 1 failed\n"),
+        "{}{}",
+        outcome.out,
+        outcome.err
+    );
+}
+
+#[test]
+fn a_concrete_tree_is_compared_and_updated() {
+    let cases = r#"===
+Concrete
+:cst
+===
+
+f([[a
+b]], "`"
+---
+
+1:0 - 2:8   •chunk
+1:0 - 2:8     •call
+1:0 - 1:1       callee: name `f`
+1:1 - 2:8       arguments: •arguments
+1:1 - 1:2         "("
+1:2 - 2:3         string
+1:2 - 1:6           `[[a\n`
+2:2 - 2:3           `b]]`
+2:3 - 2:4         ","
+2:5 - 2:8         string `\"\`\"`
+2:8 - 2:8         MISSING: ")"
+"#;
+    let run = |cases: &str, flags: &[&str]| {
+        let folder = Folder::new("concrete").with("cases.txt", cases);
+        let outcome = folder.run(&[&["test", "--lang=lua"], flags].concat(), "");
+        (outcome.code, String::from_utf8(folder.read("cases.txt")).unwrap())
+    };
+    let wrong = cases.replace("2:3 - 2:4", "2:3 - 2:5");
+    let without_tree = &cases[..cases.find("\n1:0").unwrap()];
+    assert_eq!(
+        [run(without_tree, &["-u"]), run(&wrong, &["-u"])],
+        [(0, cases.to_owned()), (0, cases.to_owned())]
+    );
+    assert_eq!(
+        [run(cases, &[]).0, run(&cases.replace(" - ", "  -  "), &[]).0, run(&wrong, &[]).0],
+        [0, 0, 1]
+    );
 }

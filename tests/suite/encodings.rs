@@ -168,3 +168,31 @@ fn grammars_and_edit_lists_are_read_in_every_form() {
     let cause = "edits:2: the sequence 0x00 0xD8 is not valid UTF-16LE";
     folder.assert_fails(&["replay", "a", "edits", "--lang=lua"], "", 2, cause);
 }
+
+#[test]
+fn a_label_may_be_spelled_as_other_tools_spell_it() {
+    let folder = Folder::new("spellings").with("a.lua", b"s = '\xa4\xe9'");
+    let read = |label: &str| {
+        let outcome = folder.run(&["parse", "--format=sexp", "--encoding", label, "a.lua"], "");
+        assert_ne!(outcome.code, 2, "{label}: {}", outcome.err);
+        outcome.out
+    };
+    for (standard, spellings) in [
+        ("windows-1252", "latin-1,Latin_1,LATIN 1,windows1252,cp-1252,iso8859_1,ISO_8859-1,us_ascii"),
+        ("macintosh", "macroman,mac_roman,MacRoman"),
+        ("x-mac-cyrillic", "mac_cyrillic"),
+        ("utf-8", "utf-8-sig,utf_8_sig,UTF8,cp65001"),
+        ("iso-8859-15", "latin-9,iso8859_15"),
+        ("iso-8859-16", "latin10,iso885916"),
+        ("windows-1251", "windows1251,Windows_1251"),
+        ("euc-jp", "eucjp,euc_jp"),
+        ("shift_jis", "shiftjis,Shift-JIS"),
+        ("koi8-u", "koi8u"),
+        ("utf-16be", "utf_16_be"),
+    ] {
+        let wanted = read(standard);
+        spellings.split(',').for_each(|label| assert_eq!(read(label), wanted, "{label}"));
+    }
+    folder.assert_fails(&["parse", "--encoding=iso2022_jp", "a.lua"], "", 2, "shift states");
+    folder.assert_fails(&["parse", "--encoding=latin-99", "a.lua"], "", 2, "no such encoding");
+}

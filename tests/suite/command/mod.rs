@@ -1,5 +1,8 @@
 //! The `reback` command, run as a user runs it.
 
+mod moved_bytes;
+#[cfg(target_os = "linux")]
+mod saving;
 mod stored;
 
 use std::io::{Read, Write};
@@ -46,8 +49,17 @@ impl Folder {
     }
 
     pub fn run(&self, arguments: &[&str], input: &str) -> Outcome {
-        let mut command = Command::new(REBACK);
-        command.args(arguments).current_dir(&self.0).env("NO_COLOR", "1");
+        self.run_program(&[&[REBACK], arguments].concat(), input)
+    }
+
+    /// Runs a shell script, in which `$0` is the command.
+    pub fn run_script(&self, script: &str) -> Outcome {
+        self.run_program(&["sh", "-c", script, REBACK], "")
+    }
+
+    pub fn run_program(&self, words: &[&str], input: &str) -> Outcome {
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]).current_dir(&self.0).env("NO_COLOR", "1");
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
@@ -67,6 +79,17 @@ impl Folder {
             outcome.err
         );
     }
+}
+
+/// Says that the calling test, or a part of it, cannot run here. The harness would hide a `println!`.
+pub fn say_skipped(reason: &str) {
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    std::io::stderr().write_all(format!("SKIPPED {test}: {reason}\n").as_bytes()).unwrap();
+}
+
+/// Whether this command line can be run, and succeeds.
+pub fn works(words: &[&str]) -> bool {
+    Command::new(words[0]).args(&words[1..]).output().is_ok_and(|output| output.status.success())
 }
 
 pub const CALC: &str = r#"token number = /[0-9]+/; token name = /[a-z]+/; skip space = /\s+/;
@@ -340,4 +363,64 @@ fn a_million_brackets_are_edited_and_printed_as_json_on_a_small_stack() {
     let json = String::from_utf8(output.stdout).unwrap();
     assert_eq!((output.status.code(), json.matches(r#""kind":"array""#).count()), (Some(0), depth));
     assert!(json.contains(r#""text":"7""#) && json.ends_with("]}]},\"diagnostics\":[]}\n"));
+}
+
+#[test]
+fn a_graph_shows_the_start_of_a_long_token() {
+    let long = |piece: &str| piece.repeat(17_000);
+    let literal = format!("{} = {}:\"{}\";", long("r"), long("f"), "&".repeat(4000));
+    let folder = Folder::new("long-token").with("long.rbg", literal);
+    let texts =
+        ["x", "&", r"\\", "日", "\u{200b}"].map(|piece| ("--lang=json", format!("\"{}\"", long(piece))));
+    let has_graphviz = works(&["dot", "-V"]);
+    for (language, text) in texts.into_iter().chain([("--grammar=long.rbg", "&".repeat(4000))]) {
+        let outcome = folder.run(&["parse", language, "--format=dot", "-"], &text);
+        assert!(outcome.out.contains(&format!("…\\n({} bytes)", text.len())), "{}", outcome.err);
+        assert!(outcome.out.lines().all(|line| line.len() < 16_000), "Graphviz takes no longer string");
+        assert!(!has_graphviz || folder.run_program(&["dot", "-Tsvg"], &outcome.out).code == 0);
+    }
+    if !has_graphviz {
+        say_skipped("Graphviz is not installed, so only the lengths of the labels were checked");
+    }
+}
+
+#[test]
+fn the_marks_and_joiners_of_a_word_are_not_escaped() {
+    let folder = Folder::new("marks");
+    let words =
+        ["हिन्दी", "ภาษาไทยที่", "עִבְרִית", "می\u{200c}خواهم", "e\u{301}", "👩\u{200d}👧", "❤\u{fe0f}", "it's"];
+    let unchanged = words.map(|word| (word, word));
+    let escaped = [
+        ("\u{301}a", r"\u{301}a"),
+        ("a\u{200d}b", r"a\u{200d}b"),
+        ("é\u{200b}é\u{202e}", r"é\u{200b}é\u{202e}"),
+    ];
+    for (text, shown) in unchanged.into_iter().chain(escaped) {
+        let [outline, graph] = ["--format=tree", "--format=dot"]
+            .map(|format| folder.run(&["parse", "--lang=json", format, "-"], &format!("\"{text}\"")).out);
+        assert!(outline.contains(&format!(r#"string "\"{shown}\"""#)), "{outline}");
+        assert!(graph.contains(&shown.replace('\\', r"\\")), "{graph}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_huge_file_is_refused_by_its_size() {
+    let folder = Folder::empty("huge").with("a.json", "1");
+    // The file is sparse, so it takes no room.
+    let huge = std::fs::File::create(folder.0.join("huge.json")).unwrap();
+    huge.set_len(3 << 30).unwrap();
+    let outcomes = [
+        "parse huge.json",
+        "parse --lang=json - < huge.json",
+        "highlight huge.json",
+        "replay a.json huge.json",
+        "parse --grammar=huge.json a.json",
+        "test --lang=json huge.json",
+    ]
+    .map(|arguments| (arguments, folder.run_script(&format!("ulimit -v 500000; \"$0\" {arguments}"))));
+    huge.set_len(0).unwrap();
+    for (arguments, Outcome { code, err, .. }) in outcomes {
+        assert!(code == 3 && err.contains("is over the limit of 1 GiB"), "{arguments}: exit {code}: {err}");
+    }
 }

@@ -1,22 +1,20 @@
 //! `reback edit`: typing, restructuring and what is drawn.
 
+mod completion;
+mod indentation;
+mod mouse;
+mod moved_bytes;
+mod replacing;
 mod saving;
+mod structure;
 mod terminal;
 
 use vt100::{Color, Screen};
 
-use self::terminal::{BACKSPACE, CTRL_END, DELETE, DOWN, END, ESC, F1, HOME, LEFT, RIGHT, Terminal, UP};
+use self::terminal::{
+    BACKSPACE, CTRL_END, DELETE, DOWN, END, ESC, F1, GUTTER, HOME, LEFT, RIGHT, Terminal, UP, edited,
+};
 use crate::command::{CALC, Folder, REBACK};
-
-/// The cells that the line numbers take.
-const GUTTER: u16 = 5;
-
-/// The text that is saved after `act` on a file of this name and text.
-fn edited(name: &str, text: &str, act: impl FnOnce(&mut Terminal) -> &mut Terminal) -> String {
-    let folder = Folder::empty(&format!("editor-{name}")).with(name, text);
-    act(&mut Terminal::edit(&folder, &[name])).finish();
-    String::from_utf8(folder.read(name)).unwrap()
-}
 
 fn has_cell(screen: &Screen, test: impl Fn(&vt100::Cell) -> bool) -> bool {
     let (rows, columns) = screen.size();
@@ -75,36 +73,6 @@ fn what_follows_keeps_its_structure_until_typing_ends() {
     edited("follow.c", "void f() {\n\n}\nint x;\n", |terminal| {
         terminal.keys(DOWN).keys("if (a) {").shows("if (a) {}").keys(ESC).shows("int x;‹}›")
     });
-}
-
-#[test]
-fn lines_are_indented_as_they_are_typed() {
-    let programs = [
-        (
-            "indent.lua",
-            "function f(n)\n    if n then\n        g()\n    else\n        ending = {\n            1,\n        }\n    end\nend\n",
-        ),
-        (
-            "indent.c",
-            "int f(int n) {\n    if (n)\n        g();\n    while (n) {\n        n--;\n    }\n    for (;;)\n        if (n)\n            g();\n        else\n            h();\n    switch (n) {\n        case 1:\n            break;\n        case 2:\n            break;\n    }\n    return 0;\n}\n",
-        ),
-        (
-            "indent.pas",
-            "program p;\nvar\n    i: integer;\n    j: integer;\nbegin\n    if i > 0 then\n        i := 1;\n    for j := 1 to 2 do\n        if j > 1 then\n            f\n        else\n            g;\n    repeat\n        j := 2;\n    until j > 1;\nend.\n",
-        ),
-    ];
-    for (name, program) in programs {
-        let keys: String = program.lines().map(|line| format!("{}\r", line.trim())).collect();
-        assert_eq!(edited(name, "", |terminal| terminal.keys(&keys)), program);
-    }
-    assert_eq!(
-        edited("tabs.c", "void f() {\n\tif (a) {}\n}", |terminal| terminal
-            .keys(DOWN)
-            .keys(END)
-            .keys(LEFT)
-            .keys("\rg();")),
-        "void f() {\n\tif (a) {\n\t\tg();\n\t}\n}"
-    );
 }
 
 #[test]
@@ -307,12 +275,29 @@ fn an_edit_that_passes_the_limit_is_made_and_can_be_undone() {
 
 #[test]
 fn any_keys_can_be_undone() {
-    let named =
-        [UP, DOWN, LEFT, RIGHT, HOME, END, CTRL_END, DELETE, BACKSPACE, F1, "\x1b[1;2B", "\x1b[Z", "\x1b[6~"];
+    let named = [
+        UP,
+        DOWN,
+        LEFT,
+        RIGHT,
+        HOME,
+        END,
+        CTRL_END,
+        DELETE,
+        BACKSPACE,
+        F1,
+        "\x1b[1;2B",
+        "\x1b[Z",
+        "\x1b[6~",
+        "\x1b[<0;9;2M",
+        "\x1b[<32;14;1M",
+        "\x1b[<32;1;24M",
+        "\x1b[<0;70;3M",
+        "\x1b[<65;9;2M",
+    ];
     let words =
         ["if ", "end", "begin", "日本", "\u{301}", "\r", "\r", "\t", "\x1bh", "\x1bh", "\x1bj", "\x1bk"];
-    let others =
-        "hjklLJKiacewWroOIdypPRD<>msS(){}fuU\"' ;:,1\x01\x03\x05\x0e\x10\x12\x14\x16\x17\x18\x19\x1a";
+    let others = "hjklLJKiacewWroOIdypPRD<>msS(){}fuU\"' ;:,1\x01\x03\x05\x0e\x10\x12\x14\x16\x17\x18\x19\x1a\x0c\0\x1c";
     let keys: Vec<&str> = named.into_iter().chain(words).chain(others.split_inclusive(|_| true)).collect();
     let texts: [(&str, &[u8]); 4] = [
         ("a.lua", b"\xef\xbb\xbfif a then\r\n\tf('\xff', {1, 2}) -- e\xcc\x81\r\nend\r\n"),

@@ -129,3 +129,34 @@ fn a_signal_restores_the_terminal_and_keeps_the_unsaved_text() {
         assert_eq!([folder.read("a.lua"), folder.read(kept)], [&b"a()"[..], b"ba()"]);
     }
 }
+
+#[test]
+fn unsaved_text_of_an_earlier_run_is_announced() {
+    let folder = folder("announced", b"--\xe9")
+        .with("a.lua.unsaved2", "b()")
+        .with("a.lua.unsaved.bak", "")
+        .with("new.lua.unsaved", "c()");
+    Terminal::edit(&folder, &["a.lua"]).shows("left unsaved text in a.lua.unsaved2. ").shows("windows-1252;");
+    Terminal::edit(&folder, &["new.lua"]).shows("left unsaved text in new.lua.unsaved. New file");
+    assert!(!Terminal::edit(&folder, &["b.lua"]).shows("New file").screen().contents().contains("unsaved"));
+}
+
+#[test]
+fn a_copy_of_a_private_file_is_private() {
+    for (original, copy) in [(0o600, 0o600), (0o640, 0o600), (0o644, 0o644)] {
+        let folder = folder("private", "a()");
+        fs::set_permissions(folder.0.join("a.lua"), Permissions::from_mode(original)).unwrap();
+        let mut terminal = Terminal::run(&folder, &["sh", "-c", "umask 022; exec \"$0\" edit a.lua", REBACK]);
+        terminal.shows("TYPING").ctrl('o').keys("b.lua\r").shows("Saved b.lua");
+        assert_eq!(folder.0.join("b.lua").metadata().unwrap().mode() & 0o777, copy);
+    }
+}
+
+#[test]
+fn a_new_file_gets_a_byte_order_mark_if_its_encoding_is_named_so() {
+    let folder = folder("signature", "a()");
+    for name in ["new.lua", "a.lua"] {
+        Terminal::edit(&folder, &["--encoding=utf-8-sig", name]).keys(";").finish();
+    }
+    assert_eq!([folder.read("new.lua"), folder.read("a.lua")], ["\u{feff};".as_bytes(), b";a()"]);
+}

@@ -18,7 +18,11 @@ pub const END: &str = "\x1b[F";
 pub const CTRL_END: &str = "\x1b[1;5F";
 pub const DELETE: &str = "\x1b[3~";
 pub const BACKSPACE: &str = "\x7f";
+pub const F4: &str = "\x1bOS";
 pub const F1: &str = "\x1bOP";
+
+/// The cells that the line numbers take.
+pub const GUTTER: u16 = 5;
 
 /// Only turns a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -30,6 +34,13 @@ pub struct Terminal {
     output: Receiver<Vec<u8>>,
     emulator: vt100::Parser,
     first_settings: String,
+}
+
+/// The text that is saved after `act` on a file of this name and text.
+pub fn edited(name: &str, text: &str, act: impl FnOnce(&mut Terminal) -> &mut Terminal) -> String {
+    let folder = Folder::empty(&format!("editor-{name}")).with(name, text);
+    act(&mut Terminal::edit(&folder, &[name])).finish();
+    String::from_utf8(folder.read(name)).unwrap()
 }
 
 impl Terminal {
@@ -133,6 +144,7 @@ impl Terminal {
         }
         let screen = self.screen();
         assert!(!screen.alternate_screen() && !screen.bracketed_paste() && !screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
         assert_eq!(settings(&*self.master), self.first_settings);
         self.child.wait().unwrap()
     }

@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_secs(300);
 
 pub struct Client {
     server: Child,
-    /// An `Err` is output that is no frame.
+    /// An `Err` is output that is no frame. Nothing is read ahead, so a test can keep the server waiting.
     output: Receiver<Result<Value, String>>,
     /// What the server has said unasked.
     pub unread: VecDeque<Value>,
@@ -29,7 +29,7 @@ impl Client {
         command.arg("lsp").args(arguments).current_dir(&folder.0);
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(server.stdout.take().unwrap());
-        let (sender, output) = mpsc::channel();
+        let (sender, output) = mpsc::sync_channel(0);
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_frame(&mut stdout)).try_for_each(|frame| sender.send(frame))
         });
@@ -45,6 +45,11 @@ impl Client {
 
     pub fn with(capabilities: Value) -> Client {
         Client::start(&Folder::new("lsp"), &[], json!({"capabilities": capabilities}))
+    }
+
+    /// One that takes code actions only as commands.
+    pub fn with_commands() -> Client {
+        Client::with(json!({"workspace": {"applyEdit": true}}))
     }
 
     /// One that has these capabilities for text documents.

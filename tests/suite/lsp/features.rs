@@ -67,7 +67,7 @@ fn fixes_and_structural_edits_give_the_text_that_they_promise() {
 
 #[test]
 fn edits_whose_trial_would_cost_a_large_element_are_not_offered() {
-    let mut client = Client::with(json!({}));
+    let mut client = Client::with_commands();
     for (count, is_offered) in [(10, true), (30_000, false)] {
         client.open("a.json", &format!("[{}1]", "1, ".repeat(count)));
         let [outer, inner] = [0, 1].map(|at| actions(&mut client, "a.json", [0, at, 0, at], json!({})));
@@ -106,7 +106,7 @@ fn actions_come_in_the_form_and_of_the_kinds_that_the_client_asks_for() {
     assert_eq!(kinds(json!({"only": ["refactor"]})), "refactor.rewrite");
     assert_eq!(kinds(json!({"triggerKind": 2})), "quickfix");
 
-    let mut client = Client::with(json!({}));
+    let mut client = Client::with_commands();
     client.open("a.json", "[1, 2");
     let command = actions(&mut client, "a.json", [0, 5, 0, 5], json!({}))[0].clone();
     assert_eq!(client.request("workspace/executeCommand", command), Ok(Value::Null));
@@ -243,7 +243,8 @@ fn symbols_are_nested_or_flat() {
 #[test]
 fn a_deep_tree_gives_shallow_answers() {
     const DEPTH: usize = 50_000;
-    let mut client = Client::able(json!({"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}));
+    let symbols = json!({"hierarchicalDocumentSymbolSupport": true});
+    let mut client = Client::able(json!({"documentSymbol": symbols, "codeAction": action_literals()}));
     client.open("a.json", &format!("{}1{}", "{\"a\":\n".repeat(DEPTH), "}".repeat(DEPTH)));
     let symbols = client.ask("documentSymbol", "a.json", json!({}));
     assert_eq!(symbols.to_string().matches("selectionRange").count(), DEPTH);

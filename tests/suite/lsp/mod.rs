@@ -1,6 +1,7 @@
 //! The language server: its life, faulty messages, synchronisation and the choice of a language.
 
 mod client;
+mod conformity;
 mod features;
 mod grammars;
 mod property;

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use reback::{Change, Document, Editor, Error, Outcome, Work, check};
+use reback::{Change, Document, Editor, Error, Work, check};
 
+use crate::files::encoding::{FormHistory, Revisions};
 use crate::files::input;
 use crate::files::source::Source;
 use crate::inputs::edit_list::{self, Step};
@@ -42,7 +43,7 @@ pub struct Replay {
 /// only for a list that has more than text edits.
 enum Target {
     Plain(Box<Document>),
-    Structured(Box<Editor>),
+    Structured(Box<Editor>, FormHistory),
 }
 
 pub fn run(arguments: &Replay) -> Result<Status, Failure> {
@@ -56,7 +57,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
         Document::new(&language, &source.text).map_err(|error| Failure::at(&source.name, &error))?;
     let mut target = match edits.iter().all(|edit| matches!(edit.step, Step::Text(..))) {
         true => Target::Plain(Box::new(document)),
-        false => Target::Structured(Box::new(Editor::new(document))),
+        false => Target::Structured(Box::new(Editor::new(document)), FormHistory::default()),
     };
 
     let list = input::name_of(&arguments.edits);
@@ -85,7 +86,7 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     }
     let mut document = match target {
         Target::Plain(document) => *document,
-        Target::Structured(editor) => editor.into_document(),
+        Target::Structured(editor, _) => editor.into_document(),
     };
     if arguments.follow_cursor && !arguments.unsettled {
         work += document.settle().map_err(|error| Failure::at(&list, &error))?.work();
@@ -107,50 +108,48 @@ impl Target {
     fn document(&self) -> &Document {
         match self {
             Target::Plain(document) => document,
-            Target::Structured(editor) => editor.document(),
+            Target::Structured(editor, _) => editor.document(),
         }
     }
 
     /// Makes one edit, and tells `source` of it. Returns its work, or `None` if there is nothing to
-    /// undo or redo.
+    /// undo or redo. The text of `source` is kept up to date only for `--verify`.
     fn take(&mut self, step: &Step, arguments: &Replay, source: &mut Source) -> Result<Option<Work>, Error> {
-        let mut follow = |range: &std::ops::Range<usize>, text: &str| {
-            source.form.follow(range.clone(), text.len());
-            if arguments.verify {
-                source.text.replace_range(range.clone(), text);
-            }
-        };
         if arguments.follow_cursor && self.document().cursor().is_none() {
             self.follow_cursor()?;
         }
-        let outcome = match (self, step) {
+        match (self, step) {
             (Target::Plain(document), Step::Text(range, text)) => {
                 let change = document.edit(range.clone(), text)?;
-                follow(range, text);
-                return Ok(Some(change.work()));
+                source.form.follow(range.clone(), text.len());
+                if arguments.verify {
+                    source.text.replace_range(range.clone(), text);
+                }
+                Ok(Some(change.work()))
             }
-            (Target::Plain(_), _) => None,
-            (Target::Structured(editor), Step::Text(range, text)) => {
-                // What a stored `undo` takes back must not depend on how the editor groups keys.
-                editor.end_step();
-                Some(editor.edit(range.clone(), text)?)
+            (Target::Plain(_), _) => unreachable!("a list with any other edit gets an editor"),
+            (Target::Structured(editor, history), _) => {
+                let before = editor.revision();
+                let Some(outcome) = step.make(editor)? else { return Ok(None) };
+                history.follow_outcome(
+                    &mut source.form,
+                    &outcome,
+                    Revisions { before, after: editor.revision() },
+                );
+                if arguments.verify {
+                    for edit in outcome.text_edits.iter().rev() {
+                        source.text.replace_range(edit.byte_range.clone(), &edit.text);
+                    }
+                }
+                Ok(Some(outcome.change.work()))
             }
-            (Target::Structured(editor), Step::Structural(edit)) => {
-                Some(editor.restructure(edit.range.clone(), edit.action())?)
-            }
-            (Target::Structured(editor), Step::Undo) => editor.undo()?,
-            (Target::Structured(editor), Step::Redo) => editor.redo()?,
-        };
-        Ok(outcome.map(|Outcome { text_edits, change, .. }| {
-            text_edits.iter().rev().for_each(|edit| follow(&edit.byte_range, &edit.text));
-            change.work()
-        }))
+        }
     }
 
     fn follow_cursor(&mut self) -> Result<Change, Error> {
         match self {
             Target::Plain(document) => document.follow_cursor(0),
-            Target::Structured(editor) => editor.follow_cursor(0),
+            Target::Structured(editor, _) => editor.follow_cursor(0),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use reback::Language;
 
-use super::encoding::{BYTE_ORDER_MARK, Encoding, Form, Hint};
+use super::encoding::{BYTE_ORDER_MARK, Encoding, Form, Hint, Label};
 use super::{input, lines};
 use crate::report::failure::Failure;
 use crate::report::messages;
@@ -13,7 +13,7 @@ use crate::report::messages;
 /// How the flags say to read files.
 #[derive(Clone, Copy)]
 pub struct Reader {
-    pub encoding: Option<Encoding>,
+    pub label: Option<Label>,
     pub is_quiet: bool,
 }
 
@@ -28,13 +28,20 @@ impl Reader {
     pub fn text(self, path: &Path, language: &Language) -> Result<Source, Failure> {
         if language.requires_utf8() {
             // Any other encoding is an error, which `Source::forbidden` names.
-            return Source::read(path, Hint::Fallback(self.encoding.unwrap_or(Encoding::UTF_8)));
+            return Source::read(path, Hint::Fallback(self.encoding().unwrap_or(Encoding::UTF_8)));
         }
         let source = self.read(path, Hint::Certain)?;
         if let Some(damage) = source.damage() {
             self.note(&format!("{damage}; the bytes are kept as they are"));
         }
         Ok(source)
+    }
+
+    /// The text of a file that does not exist yet.
+    pub fn new_file(self, path: &Path) -> Source {
+        let mark = self.label.filter(|label| label.wants_mark).map(|_| BYTE_ORDER_MARK);
+        let form = Form::new(self.encoding().unwrap_or(Encoding::UTF_8));
+        Source { name: input::name_of(path), text: String::from_iter(mark), form }
     }
 
     /// Reads a grammar, an edit list or a case file. Such a file is often UTF-8 when the text beside
@@ -45,7 +52,8 @@ impl Reader {
     }
 
     fn read(self, path: &Path, hint: fn(Encoding) -> Hint) -> Result<Source, Failure> {
-        let source = Source::read(path, self.encoding.map_or(Hint::Fallback(Encoding::WINDOWS_1252), hint))?;
+        let source =
+            Source::read(path, self.encoding().map_or(Hint::Fallback(Encoding::WINDOWS_1252), hint))?;
         if let Some(guess) = self.guess(&source) {
             self.note(&guess);
         }
@@ -54,10 +62,14 @@ impl Reader {
 
     /// A note for the user, if the encoding of `source` is only a guess.
     pub fn guess(self, source: &Source) -> Option<String> {
-        (self.encoding.is_none() && source.form.encoding() == Encoding::WINDOWS_1252).then(|| {
+        (self.encoding().is_none() && source.form.encoding() == Encoding::WINDOWS_1252).then(|| {
             let place = source.place(source.first_invalid_as_utf8());
             format!("{place}: not UTF-8, so read as windows-1252; --encoding names another")
         })
+    }
+
+    fn encoding(self) -> Option<Encoding> {
+        self.label.map(|label| label.encoding)
     }
 
     fn note(self, message: &str) {
@@ -83,8 +95,11 @@ impl Source {
         self.text.len() - self.unmarked().len()
     }
 
-    pub fn edit(&mut self, range: Range<usize>, text: &str) {
+    /// Replaces `range` by `text`. Characters that `text` repeats from `range` keep their bytes.
+    pub fn rewrite(&mut self, range: Range<usize>, text: &str) {
+        let odd = self.form.odd_bytes_in(&range).relocated(&self.text[range.clone()], text);
         self.form.follow(range.clone(), text.len());
+        self.form.attach(&odd, range.start);
         self.text.replace_range(range, text);
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use reback::Action;
+use reback::{Action, Editor, Error, Outcome};
 use serde_json::{Map, Value};
 
 use crate::files::lines::{self, Line};
@@ -23,7 +23,7 @@ pub enum Step {
 }
 
 pub struct Structural {
-    pub range: Range<usize>,
+    range: Range<usize>,
     make: Make,
     text: String,
     other: Range<usize>,
@@ -87,8 +87,24 @@ pub fn read(path: &Path, reader: Reader) -> Result<Vec<Edit>, Failure> {
     edits.collect()
 }
 
+impl Step {
+    /// Makes the edit. Returns `None` if there is nothing to undo or redo.
+    pub fn make(&self, editor: &mut Editor) -> Result<Option<Outcome>, Error> {
+        match self {
+            Step::Text(range, text) => {
+                // What a stored `undo` takes back must not depend on how the editor groups keys.
+                editor.end_step();
+                editor.edit(range.clone(), text).map(Some)
+            }
+            Step::Structural(edit) => editor.restructure(edit.range.clone(), edit.action()).map(Some),
+            Step::Undo => editor.undo(),
+            Step::Redo => editor.redo(),
+        }
+    }
+}
+
 impl Structural {
-    pub fn action(&self) -> Action<'_> {
+    fn action(&self) -> Action<'_> {
         match self.make {
             Make::Plain(make) => make(),
             Make::WithText(make) => make(&self.text),

@@ -2,5 +2,6 @@
 
 pub mod json;
 pub mod problems;
+pub mod quoting;
 pub mod trees;
 pub mod work;

@@ -7,12 +7,19 @@ use reback::{Document, Node, Position, Visit};
 
 use super::json::json_string;
 use super::problems;
+use super::quoting::quoted;
 use crate::files::source::Source;
 use crate::report::failure::Failure;
 use crate::report::terminal::{self, Out};
 
 /// Past this depth, an outline gives the depth as a number rather than indenting further.
 pub const INDENTED_DEPTH: usize = 40;
+/// A token with more characters than this would make its box too wide to read the graph.
+const LONGEST_IN_GRAPH: usize = 200;
+/// How much of such a token is shown.
+const CLIPPED_BYTES: usize = 60;
+/// Graphviz refuses a string of over 16 KiB, and escaping may make a label five times as long.
+const MOST_LABEL_BYTES: usize = 3000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
@@ -61,26 +68,23 @@ fn outline(out: &mut Out, root: Node, name: Option<&str>) -> io::Result<()> {
             write!(out, "[{depth}] ")?;
         }
         field.map_or(Ok(()), |field| write!(out, "{field}: "))?;
-        writeln!(out, "{} {:?}", label(node, " "), node.byte_range())?;
+        writeln!(out, "{} {:?}", label(node, " ", quoted), node.byte_range())?;
         depth += 1;
     }
     Ok(())
 }
 
 /// The kind of a node. A named token also gets its text; the kind of a literal is its text already.
-fn label(node: Node, separator: &str) -> String {
-    let kind = if node.is_named() { terminal::printable(node.kind()) } else { format!("{:?}", node.kind()) };
+fn label(node: Node, separator: &str, quote: fn(&str) -> String) -> String {
+    let kind = if node.is_named() { terminal::printable(node.kind()) } else { quote(node.kind()) };
     match () {
         () if node.is_missing() => format!("MISSING{separator}{kind}"),
-        () if node.is_token() && node.is_named() => format!("{kind}{separator}{:?}", node.text()),
+        () if node.is_token() && node.is_named() => format!("{kind}{separator}{}", quote(&node.text())),
         () => kind,
     }
 }
 
 pub fn dot(out: &mut Out, root: Node, colour: impl Fn(Node) -> Option<&'static str>) -> io::Result<()> {
-    let quoted = |text: &str| {
-        text.replace('\\', r"\\").replace('"', r#"\""#).replace('&', "&amp;").replace('\n', r"\n")
-    };
     writeln!(out, "digraph tree {{\n  ordering=out;")?;
     let mut ancestors = Vec::new();
     for (number, visit) in root.walk().enumerate() {
@@ -95,14 +99,31 @@ pub fn dot(out: &mut Out, root: Node, colour: impl Fn(Node) -> Option<&'static s
             () => "",
         };
         let fill = colour(node).map_or(String::new(), |colour| format!(", style=filled, fillcolor={colour}"));
-        writeln!(out, "  n{number} [label=\"{}\"{style}{fill}];", quoted(&label(node, "\n")))?;
+        writeln!(out, "  n{number} [label=\"{}\"{style}{fill}];", escaped(&label(node, "\n", clipped)))?;
         if let Some(parent) = ancestors.last() {
-            let label = field.map_or(String::new(), |field| format!(" [label=\"{}\"]", quoted(field)));
+            let label = field.map_or(String::new(), |field| format!(" [label=\"{}\"]", escaped(field)));
             writeln!(out, "  n{parent} -> n{number}{label};")?;
         }
         ancestors.push(number);
     }
     writeln!(out, "}}")
+}
+
+/// `text` in quotes. Of a long one, a graph shows only the start and the length.
+fn clipped(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_IN_GRAPH) {
+        Some(_) => {
+            format!("{}…\n({} bytes)", quoted(&text[..text.floor_char_boundary(CLIPPED_BYTES)]), text.len())
+        }
+        None => quoted(text),
+    }
+}
+
+/// `label` as the inside of a Graphviz string. Names in a grammar can be long too, so it is cut if need be.
+fn escaped(label: &str) -> String {
+    let kept = &label[..label.floor_char_boundary(MOST_LABEL_BYTES)];
+    let escaped = kept.replace('\\', r"\\").replace('"', r#"\""#).replace('&', "&amp;").replace('\n', r"\n");
+    escaped + if kept.len() < label.len() { "…" } else { "" }
 }
 
 fn json(out: &mut Out, document: &Document, source: &Source, name: Option<&str>) -> io::Result<()> {

@@ -58,17 +58,19 @@ pub fn run(arguments: &Edit) -> Result<Status, Failure> {
 /// Runs until the user quits or a signal arrives. Returns that signal.
 fn interact(app: &mut App) -> io::Result<Option<i32>> {
     let mut screen = Screen::enter()?;
+    // Keys such as PageDown need the size of the view, which only a frame tells.
+    screen.draw(|frame| draw::everything(frame, app))?;
     while !app.is_done {
-        screen.draw(|frame| draw::everything(frame, app))?;
-        // Keys that came during a slow frame share the next one.
-        for input in screen.inputs() {
-            match input {
-                Input::Event(event) => app.handle(event?),
-                Input::Signal(signal) => return Ok(Some(signal)),
-            }
-            if app.is_done {
-                break;
-            }
+        // Keys that came during a slow frame share the next one. But a click is looked up in the frame
+        // of the present text, so that has to be drawn first.
+        let waiting = screen.waiting_input();
+        if waiting.as_ref().is_none_or(Input::points_at_screen) {
+            screen.draw(|frame| draw::everything(frame, app))?;
+        }
+        match waiting.or_else(|| screen.wait_for_input()) {
+            Some(Input::Event(event, time)) => app.handle(event?, time),
+            Some(Input::Signal(signal)) => return Ok(Some(signal)),
+            None => return Err(io::ErrorKind::UnexpectedEof.into()),
         }
     }
     Ok(None)

@@ -4,9 +4,13 @@ use std::io::{self, BufWriter, Stdout};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
+    MouseEventKind,
+};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use ratatui::backend::CrosstermBackend;
@@ -15,7 +19,8 @@ use ratatui::{Frame, Terminal};
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 pub enum Input {
-    Event(io::Result<Event>),
+    /// With the time of its arrival, since a slow frame may keep it waiting.
+    Event(io::Result<Event>, Instant),
     Signal(i32),
 }
 
@@ -23,6 +28,12 @@ pub struct Screen {
     /// It is never dropped, because its `drop` panics on a terminal that has hung up.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     inputs: Receiver<Input>,
+}
+
+impl Input {
+    pub fn points_at_screen(&self) -> bool {
+        matches!(self, Input::Event(Ok(Event::Mouse(mouse)), _) if mouse.kind.is_down() || mouse.kind.is_drag())
+    }
 }
 
 impl Screen {
@@ -41,9 +52,17 @@ impl Screen {
         IS_TAKEN.store(true, Ordering::Relaxed);
         execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
         execute!(io::stdout(), EnableBracketedPaste).ok();
+        execute!(io::stdout(), EnableMouseCapture).ok();
         // Resizes are reported only from the first poll on, so that has to precede the first frame.
-        event::poll(std::time::Duration::ZERO)?;
-        thread::spawn(move || while sender.send(Input::Event(event::read())).is_ok() {});
+        event::poll(Duration::ZERO)?;
+        thread::spawn(move || {
+            // Every input costs a frame, and a pointer that merely passes over the terminal sends many.
+            let is_hover =
+                |event: &Event| matches!(event, Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
+            let mut events =
+                std::iter::repeat_with(event::read).filter(|event| !event.as_ref().is_ok_and(is_hover));
+            events.try_for_each(|event| sender.send(Input::Event(event, Instant::now()))).ok();
+        });
         Ok(screen)
     }
 
@@ -51,9 +70,13 @@ impl Screen {
         self.terminal.draw(paint).map(drop)
     }
 
-    /// Waits for one input, and then yields any others that have already arrived.
-    pub fn inputs(&self) -> impl Iterator<Item = Input> {
-        self.inputs.recv().into_iter().chain(self.inputs.try_iter())
+    pub fn wait_for_input(&self) -> Option<Input> {
+        self.inputs.recv().ok()
+    }
+
+    /// An input that has already arrived.
+    pub fn waiting_input(&self) -> Option<Input> {
+        self.inputs.try_recv().ok()
     }
 }
 
@@ -65,6 +88,7 @@ impl Drop for Screen {
 
 fn restore() {
     if IS_TAKEN.swap(false, Ordering::Relaxed) {
+        execute!(io::stdout(), DisableMouseCapture).ok();
         execute!(io::stdout(), DisableBracketedPaste).ok();
         execute!(io::stdout(), style::ResetColor, LeaveAlternateScreen, cursor::Show).ok();
         terminal::disable_raw_mode().ok();
@@ -73,12 +97,11 @@ fn restore() {
 
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ])?;
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     thread::spawn(move || {
-        // Once SIGXFSZ is caught, a save past `ulimit -f` merely fails.
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+        for signal in signals.forever() {
             sender.send(Input::Signal(signal)).ok();
         }
     });

@@ -8,7 +8,8 @@ use reback::check::campaign::{Case, Fault, Script};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::files::{input, save};
+use crate::files::input;
+use crate::files::save::{self, Audience};
 use crate::report::failure::Failure;
 use crate::show::json::json_line;
 
@@ -48,9 +49,9 @@ impl Finding {
             [(GRAMMAR, language.source()), ("text.txt", &text), ("edits.jsonl", &edits), (FINDING, &record)];
         let write = || -> io::Result<()> {
             std::fs::create_dir_all(&self.folder)?;
-            files
-                .iter()
-                .try_for_each(|(name, contents)| save::replace(&self.folder.join(name), contents.as_bytes()))
+            files.iter().try_for_each(|(name, contents)| {
+                save::replace(&self.folder.join(name), contents.as_bytes(), Audience::Usual)
+            })
         };
         write().map_err(|error| {
             Failure::bad_input(format_args!("cannot write {}: {error}", self.folder.display()))

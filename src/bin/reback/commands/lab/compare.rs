@@ -102,16 +102,7 @@ fn text_edits(list: &Path, reader: Reader, editor: &mut Editor) -> Result<Vec<Te
 /// Makes one edit of the list. Returns `None` if there is nothing to undo or redo.
 fn take(step: Step, editor: &mut Editor) -> Result<Option<TextEdit>, Error> {
     let old_length = editor.document().len();
-    let outcome = match step {
-        Step::Text(range, text) => {
-            editor.end_step();
-            return editor.edit(range.clone(), &text).map(|_| Some((range, text)));
-        }
-        Step::Structural(edit) => Some(editor.restructure(edit.range.clone(), edit.action())?),
-        Step::Undo => editor.undo()?,
-        Step::Redo => editor.redo()?,
-    };
-    outcome.map(|outcome| as_one_edit(&outcome, old_length, editor.document())).transpose()
+    step.make(editor)?.map(|outcome| as_one_edit(&outcome, old_length, editor.document())).transpose()
 }
 
 /// Merges the parts of a structural edit into one. The engines take one change at a time, and between

@@ -15,6 +15,7 @@ use crate::inputs::edit_list;
 use crate::report::failure::{Failure, Status};
 use crate::report::terminal::{self, Out};
 use crate::show::json::json_string;
+use crate::show::quoting::quoted;
 use crate::show::trees::{self, INDENTED_DEPTH};
 
 /// What the last parse did with each node.
@@ -61,7 +62,7 @@ fn trace_edits(
             return Err(Failure::bad_input(format_args!("{place}: `trace` takes only edits of the text")));
         };
         if format == TraceFormat::Text {
-            terminal::print(|out| writeln!(out, "edit {range:?} {text:?}"))?;
+            terminal::print(|out| writeln!(out, "edit {range:?} {}", quoted(&text)))?;
         }
         let Traced { result, steps, .. } = print(lab::trace_edit(document, range, &text), format)?;
         let change = result.map_err(|error| Failure::at(place, &error))?;

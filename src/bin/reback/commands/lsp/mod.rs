@@ -9,14 +9,12 @@ mod protocol;
 mod server;
 mod workspace;
 
-use std::ops::ControlFlow;
-use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use clap::Args;
 
 use self::documents::languages::Languages;
-use self::protocol::wire::{self, Incoming};
+use self::protocol::inbox::{self, Event};
 use self::server::Server;
 use crate::options::language::LanguageChoice;
 use crate::report::failure::{Failure, Status};
@@ -39,26 +37,27 @@ pub struct Lsp {
     /// Changes nothing; some clients pass it
     #[arg(long)]
     pub stdio: bool,
+    /// Exit when this process has ended
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    pub client_process_id: Option<i64>,
 }
 
 pub fn run(arguments: &Lsp) -> Result<Status, Failure> {
     let mut server = Server::new(Languages::new(&arguments.language)?);
-    let messages = listen();
+    let events = inbox::listen(arguments.client_process_id);
     loop {
-        let prompt = server.awaits_pause().then(|| messages.recv_timeout(PAUSE));
+        let prompt = server.awaits_pause().then(|| events.recv_timeout(PAUSE));
         if let Some(Err(_)) = prompt {
             server.use_pause();
         }
-        let message = prompt.and_then(Result::ok).or_else(|| messages.recv().ok());
-        if message.map_or(ControlFlow::Break(()), |message| server.handle(message)).is_break() {
+        let goes_on = match prompt.and_then(Result::ok).or_else(|| events.recv().ok()) {
+            Some(Event::Message(message, cancellation)) => {
+                server.handle(message, &cancellation).is_continue()
+            }
+            Some(Event::ClientLeft) | None => false,
+        };
+        if !goes_on {
             return Ok(if server.is_shut_down() { Status::Fine } else { NOT_SHUT_DOWN });
         }
     }
-}
-
-/// Reads on a separate thread. Otherwise a client that writes without reading would block both sides.
-fn listen() -> Receiver<Incoming> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || wire::read_all(std::io::stdin().lock(), |message| _ = sender.send(message)));
-    receiver
 }

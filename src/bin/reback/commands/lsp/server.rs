@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use lsp_server::{ErrorCode, Message, Notification, Request};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
-use lsp_types::{TextDocumentIdentifier, Uri};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -14,7 +13,10 @@ use super::documents::file::File;
 use super::documents::languages::Languages;
 use super::features::{actions, completion, names, outline, tokens};
 use super::protocol::abilities::Abilities;
+use super::protocol::cancellation::Cancellation;
 use super::protocol::client;
+use super::protocol::params::WholeDocument;
+use super::protocol::uri::Uri;
 use super::protocol::wire::{self, Answer, Incoming, error};
 use super::workspace::Workspace;
 
@@ -33,10 +35,10 @@ impl Server {
     }
 
     /// Handles one message. Returns `Break` at the `exit` notification.
-    pub fn handle(&mut self, message: Incoming) -> ControlFlow<()> {
+    pub fn handle(&mut self, message: Incoming, cancellation: &Cancellation) -> ControlFlow<()> {
         match (message, &mut *self) {
             (Err(malformed), _) => wire::respond(malformed.id, Err::<(), _>(malformed.error)),
-            (Ok(Message::Request(request)), _) => self.answer(request),
+            (Ok(Message::Request(request)), _) => self.answer(request, cancellation),
             (Ok(Message::Notification(note)), _) if note.method == told::Exit::METHOD => {
                 return ControlFlow::Break(());
             }
@@ -67,7 +69,7 @@ impl Server {
         }
     }
 
-    fn answer(&mut self, request: Request) {
+    fn answer(&mut self, request: Request, cancellation: &Cancellation) {
         let refuse = |code, message| wire::respond(&request.id, Err::<(), _>(error(code, message)));
         match (&mut *self, request.method.as_str()) {
             (Server::Waiting(_), asked::Initialize::METHOD) if !request.params.is_object() => {
@@ -89,7 +91,7 @@ impl Server {
                 wire::respond(&request.id, Ok(()));
                 *self = Server::ShutDown;
             }
-            (Server::Running(workspace), _) => Question { workspace, request }.answer(),
+            (Server::Running(workspace), _) => Question { workspace, request, cancellation }.answer(),
             (Server::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
         }
     }
@@ -98,10 +100,14 @@ impl Server {
 struct Question<'w> {
     workspace: &'w mut Workspace,
     request: Request,
+    cancellation: &'w Cancellation,
 }
 
 impl Question<'_> {
     fn answer(self) {
+        if let Err(cancelled) = self.cancellation.check() {
+            return wire::respond(self.request.id, Err::<(), _>(cancelled));
+        }
         match self.request.method.as_str() {
             asked::SemanticTokensFullRequest::METHOD => self.about_file(tokens::full),
             asked::SemanticTokensFullDeltaRequest::METHOD => self.about_file(tokens::delta),
@@ -114,7 +120,8 @@ impl Question<'_> {
             asked::GotoDefinition::METHOD => self.about_file(names::definition),
             asked::References::METHOD => self.about_file(names::references),
             asked::ExecuteCommand::METHOD => {
-                wire::respond(self.request.id, parse(self.request.params).and_then(actions::execute))
+                let execute = |params| actions::execute(&self.workspace.abilities, params);
+                wire::respond(self.request.id, parse(self.request.params).and_then(execute))
             }
             INSPECT => self.about_file(inspect),
             method => {
@@ -125,23 +132,28 @@ impl Question<'_> {
     }
 
     /// Answers with `handler`. A file without a language gets null: an error would pop up at every key.
-    fn about_file<P: DeserializeOwned, T: Serialize>(self, handler: fn(&mut File, P) -> Answer<T>) {
+    fn about_file<P: DeserializeOwned, T: Serialize>(
+        self,
+        handler: fn(&mut File, P, &Cancellation) -> Answer<T>,
+    ) {
         let Request { id, params, .. } = self.request;
         let answer = uri_in(&params).and_then(|uri| {
             let params = parse(params)?;
             let file = self.workspace.file(&uri)?;
             file.check_limit()?;
-            file.has_language().then(|| handler(file, params)).transpose()
+            file.has_language().then(|| handler(file, params, self.cancellation)).transpose()
         });
         wire::respond(id, answer);
     }
 }
 
 /// Acts on a notification. An unknown one is ignored, as the protocol allows.
-fn heed(workspace: &mut Workspace, method: &str, params: Value) -> Answer<()> {
+fn heed(workspace: &mut Workspace, method: &str, mut params: Value) -> Answer<()> {
     match method {
         told::Initialized::METHOD => workspace.ask_for_settings(),
-        told::DidOpenTextDocument::METHOD => workspace.open(parse(params)?),
+        told::DidOpenTextDocument::METHOD => {
+            workspace.open(parse(params.get_mut("textDocument").map(Value::take).unwrap_or_default())?)
+        }
         told::DidChangeTextDocument::METHOD => workspace.change(parse(params)?)?,
         told::DidCloseTextDocument::METHOD => workspace.close(&uri_in(&params)?)?,
         told::DidSaveTextDocument::METHOD | told::DidChangeWatchedFiles::METHOD => workspace.note_saving(),
@@ -151,15 +163,14 @@ fn heed(workspace: &mut Workspace, method: &str, params: Value) -> Answer<()> {
     Ok(())
 }
 
-fn inspect(file: &mut File, _: Value) -> Answer<Value> {
+fn inspect(file: &mut File, _: WholeDocument, _: &Cancellation) -> Answer<Value> {
     let document = file.document();
-    Ok(
-        json!({"language": document.language().name(), "text": document.text(), "sexp": document.root().to_sexp()}),
-    )
+    let sexp = document.root().to_sexp();
+    Ok(json!({"language": document.language().name(), "text": document.text(), "sexp": sexp}))
 }
 
 fn uri_in(params: &Value) -> Answer<Uri> {
-    parse::<TextDocumentIdentifier>(params["textDocument"].clone()).map(|document| document.uri)
+    parse(params["textDocument"]["uri"].clone())
 }
 
 fn parse<P: DeserializeOwned>(params: Value) -> Answer<P> {

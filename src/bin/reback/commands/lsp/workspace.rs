@@ -7,29 +7,27 @@ use std::rc::Rc;
 use lsp_server::{ErrorCode, RequestId, Response, ResponseError};
 use lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use lsp_types::request::{RegisterCapability, SemanticTokensRefresh, WorkspaceConfiguration};
-use lsp_types::{
-    ConfigurationItem, ConfigurationParams, DidChangeTextDocumentParams, DidOpenTextDocumentParams,
-    Registration, RegistrationParams, Uri,
-};
+use lsp_types::{ConfigurationItem, ConfigurationParams, Registration, RegistrationParams};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::documents::file::File;
-use super::documents::languages::{Languages, Reading, path_of};
+use super::documents::languages::{Languages, Reading};
 use super::features::diagnostics;
 use super::protocol::abilities::Abilities;
 use super::protocol::client;
+use super::protocol::params::{DidChange, OpenedDocument};
+use super::protocol::uri::Uri;
 use super::protocol::wire::{Answer, error};
 
 const SECTION: &str = "reback";
 
 pub struct Workspace {
-    abilities: Rc<Abilities>,
+    pub abilities: Rc<Abilities>,
     languages: Languages,
     /// What the paths in the settings are relative to.
     root: PathBuf,
-    /// The open files, by URI.
-    files: BTreeMap<String, File>,
+    files: BTreeMap<Uri, File>,
     settings_request: Option<RequestId>,
     is_watching: bool,
 }
@@ -38,11 +36,11 @@ impl Workspace {
     /// `params` are those of `initialize`.
     pub fn new(abilities: Abilities, languages: Languages, params: &Value) -> Workspace {
         let roots = [&params["workspaceFolders"][0]["uri"], &params["rootUri"]];
-        let root = roots.into_iter().find_map(|uri| Uri::deserialize(uri).ok());
+        let root = roots.into_iter().find_map(|uri| Uri::deserialize(uri).ok()).map(|uri| uri.path());
         let mut workspace = Workspace {
             abilities: Rc::new(abilities),
             languages,
-            root: root.map(|uri| path_of(&uri)).unwrap_or_default(),
+            root: root.or_else(|| params["rootPath"].as_str().map(PathBuf::from)).unwrap_or_default(),
             files: BTreeMap::new(),
             settings_request: None,
             is_watching: false,
@@ -53,25 +51,24 @@ impl Workspace {
     }
 
     pub fn file(&mut self, uri: &Uri) -> Answer<&mut File> {
-        self.files.get_mut(uri.as_str()).ok_or_else(|| not_open(uri))
+        self.files.get_mut(uri).ok_or_else(|| not_open(uri))
     }
 
-    pub fn open(&mut self, params: DidOpenTextDocumentParams) {
+    pub fn open(&mut self, item: OpenedDocument) {
         self.reload(Reading::IfTouched);
-        let item = params.text_document;
         let uri = item.uri.clone();
         let language = self.languages.choose(&item.uri, &item.language_id);
         match File::open(item, language, self.abilities.clone()) {
-            Ok(file) => _ = self.files.insert(uri.as_str().to_owned(), file),
+            Ok(file) => _ = self.files.insert(uri.clone(), file),
             Err(cause) => return self.give_up(&uri, &cause),
         }
         if self.settings_request.is_none() {
             self.warn_of_unknown(|file| file.uri == uri);
         }
-        self.files.get_mut(uri.as_str()).into_iter().for_each(diagnostics::publish_checked);
+        self.files.get_mut(&uri).into_iter().for_each(diagnostics::publish_checked);
     }
 
-    pub fn change(&mut self, params: DidChangeTextDocumentParams) -> Answer<()> {
+    pub fn change(&mut self, params: DidChange) -> Answer<()> {
         self.reload(Reading::IfTouched);
         let uri = params.text_document.uri;
         let version = params.text_document.version;
@@ -84,7 +81,7 @@ impl Workspace {
     }
 
     pub fn close(&mut self, uri: &Uri) -> Answer<()> {
-        self.files.remove(uri.as_str()).ok_or_else(|| not_open(uri))?;
+        self.files.remove(uri).ok_or_else(|| not_open(uri))?;
         diagnostics::withdraw(uri);
         Ok(())
     }
@@ -130,7 +127,11 @@ impl Workspace {
 
     /// Applies `settings`. Returns whether they say anything about grammars.
     fn take_settings(&mut self, settings: &Value) -> bool {
-        let Some(grammars) = settings.get(SECTION).unwrap_or(settings).get("grammars") else { return false };
+        let grammars = &settings.get(SECTION).unwrap_or(settings)["grammars"];
+        // A client answers `null` for a setting that is not set.
+        if grammars.is_null() {
+            return false;
+        }
         match Vec::<PathBuf>::deserialize(grammars) {
             Ok(paths) => {
                 self.languages.set_grammars(paths.iter().map(|path| self.root.join(path)));
@@ -181,14 +182,14 @@ impl Workspace {
             client::warn(format!(
                 "cannot tell the language of {}; give --lang or --grammar, or list a grammar with its \
                  extension in the setting {SECTION}.grammars",
-                path_of(&file.uri).display()
+                file.uri.path().display()
             ));
         }
     }
 
     /// Closes a file whose text is too long to keep.
     fn give_up(&mut self, uri: &Uri, cause: &reback::Error) {
-        client::warn(format!("{}: {cause}", path_of(uri).display()));
+        client::warn(format!("{}: {cause}", uri.path().display()));
         self.close(uri).ok();
     }
 }

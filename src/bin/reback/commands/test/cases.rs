@@ -2,13 +2,13 @@
 
 use reback::Language;
 
-use super::tree::Written;
+use super::written::{Fault, Written};
 use crate::files::encoding::BYTE_ORDER_MARK;
 use crate::files::lines::{self, Line};
 use crate::files::source::Source;
 use crate::report::failure::Failure;
 
-const ATTRIBUTES: &str = ":skip, :error, :fail-fast, :language(NAME) and :platform(NAME)";
+const ATTRIBUTES: &str = ":skip, :error, :fail-fast, :cst, :language(NAME) and :platform(NAME)";
 
 pub struct CaseFile {
     pub cases: Vec<Case>,
@@ -37,9 +37,6 @@ pub enum Expectation {
     Error,
 }
 
-/// The number of a line, and what is wrong there.
-pub type Fault = (usize, String);
-
 /// What is the same throughout a file.
 #[derive(Clone, Copy)]
 struct Layout<'t> {
@@ -48,20 +45,36 @@ struct Layout<'t> {
     line_ending: &'static str,
 }
 
+/// A line that starts with three or more `=` or `-`.
+#[derive(Clone, Copy)]
+struct Ruler<'t> {
+    length: usize,
+    /// What follows those, without white space at its end.
+    suffix: &'t str,
+    is_padded: bool,
+}
+
 impl CaseFile {
     pub fn read(source: &Source) -> Result<CaseFile, Failure> {
         let lines: Vec<Line> = lines::split(&source.text).collect();
-        let first = lines.iter().enumerate().find_map(|(index, line)| Some((index, ruler(line, '=')?.1)));
-        let (first, suffix) = first.ok_or_else(|| {
-            Failure::bad_input(format_args!("{} has no cases; each starts with a line of ===", source.name))
-        })?;
+        let Some((first, ruler)) =
+            lines.iter().enumerate().find_map(|(index, line)| Some((index, Ruler::of(line, '=')?)))
+        else {
+            if lines::split(source.unmarked()).all(|line| is_blank_or_comment(&line)) {
+                return Ok(CaseFile { cases: Vec::new(), line_ending: "\n", has_fields: false });
+            }
+            return Err(Failure::bad_input(format_args!(
+                "{} has no cases; each starts with a line of ===",
+                source.name
+            )));
+        };
         let line_ending = ["\r\n", "\r"].into_iter().find(|&ending| ending == lines[first].ending);
-        let layout = Layout { suffix, line_ending: line_ending.unwrap_or("\n") };
-        let cases = layout
-            .cases(&lines[first..])
-            .map_err(|(line, cause)| Failure::bad_input(format_args!("{}:{line}: {cause}", source.name)))?;
+        let layout = Layout { suffix: ruler.suffix, line_ending: line_ending.unwrap_or("\n") };
+        let cases = layout.cases(&lines[first..]).map_err(|Fault { line, cause }| {
+            Failure::bad_input(format_args!("{}:{line}: {cause}", source.name))
+        })?;
         let has_fields = cases.iter().any(
-            |case| matches!(&case.expectation, Some(Expectation::Tree(written)) if written.tree.has_fields()),
+            |case| matches!(&case.expectation, Some(Expectation::Tree(written)) if written.has_fields()),
         );
         Ok(CaseFile { cases, line_ending: layout.line_ending, has_fields })
     }
@@ -83,63 +96,95 @@ impl Layout<'_> {
     fn cases(self, mut rest: &[Line]) -> Result<Vec<Case>, Fault> {
         let mut cases = Vec::new();
         while let Some(opening) = rest.first() {
-            let header = self
-                .header(rest)
-                .ok_or_else(|| (opening.number, "a header is a name between two lines of ===".to_owned()))?;
+            let no_header = || Fault::new(opening.number, "a header is a name between two lines of ===");
+            let header = self.header(rest).ok_or_else(no_header)?;
             rest = &rest[header.len() + 2..];
-            let length = (0..rest.len()).find(|&index| self.header(&rest[index..]).is_some());
             let body;
-            (body, rest) = rest.split_at(length.unwrap_or(rest.len()));
-            cases.push(self.case(header, body)?);
+            (body, rest) = rest.split_at(self.length_of_body(rest));
+            cases.push(self.case(opening, header, body)?);
         }
         Ok(cases)
     }
 
-    /// If `lines` start with a header, what is between its rulers. A line of `===` in an input
-    /// starts none, unless a name and a second such line follow it at once.
+    /// If `lines` start with a header, the lines between its two rulers.
     fn header<'l, 't>(self, lines: &'l [Line<'t>]) -> Option<&'l [Line<'t>]> {
         let (opening, rest) = lines.split_first()?;
-        self.signs(opening, '=')?;
-        let header = &rest[..rest.iter().position(|line| self.signs(line, '=').is_some())?];
+        self.ruler(opening, '=')?;
+        let header = &rest[..rest.iter().position(|line| self.ruler(line, '=').is_some())?];
         let mut after_name = header.iter().map(|line| line.text.trim()).skip_while(|text| !text.is_empty());
-        let is_header = !header.first()?.text.trim().is_empty()
-            && after_name.all(|text| text.is_empty() || text.starts_with(':'))
-            && header.iter().all(|line| self.signs(line, '-').is_none());
+        let is_header = after_name.all(|text| text.is_empty() || text.starts_with(':'))
+            && header.iter().all(|line| self.ruler(line, '-').is_none());
         is_header.then_some(header)
     }
 
-    fn case(self, header: &[Line], body: &[Line]) -> Result<Case, Fault> {
-        let name = header[0].text.trim().to_owned();
-        let line = header[0].number;
-        let mut case = Case { name, line, input_line: line + header.len() + 1, ..Case::default() };
-        let mut is_skipped = false;
-        let mut is_error = false;
-        for line in &header[1..] {
+    /// How many of `lines` come before the next header. Two rulers with no name between them may well be
+    /// part of an input, so they count as a header only after a divider and its tree.
+    fn length_of_body(self, lines: &[Line]) -> usize {
+        let mut last_divider = None;
+        for (index, line) in lines.iter().enumerate() {
+            if self.ruler(line, '-').is_some() {
+                last_divider = Some(index);
+            } else if let Some(header) = self.header(&lines[index..]) {
+                let has_name = header.first().is_some_and(|name| !name.text.trim().is_empty());
+                if has_name || last_divider.is_some_and(|divider| may_be_tree(&lines[divider + 1..index])) {
+                    return index;
+                }
+            }
+        }
+        lines.len()
+    }
+
+    fn case(self, opening: &Line, header: &[Line], body: &[Line]) -> Result<Case, Fault> {
+        let line = opening.number + 1;
+        let mut case = Case { line, input_line: line + header.len() + 1, ..Case::default() };
+        let [mut is_skipped, mut is_error, mut is_concrete] = [false; 3];
+        for line in header {
             let text = line.text.trim();
             match text.strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((text, "")) {
                 (":skip", "") => is_skipped = true,
                 (":error", "") => is_error = true,
+                (":cst", "") => is_concrete = true,
                 (":fail-fast", "") => case.fails_fast = true,
                 (":language", name) => case.languages.push(name.trim().to_owned()),
                 (":platform", name) => case.platforms.push(name.trim().to_owned()),
-                _ if text.starts_with(':') => {
-                    return Err((line.number, format!("`{text}` is no attribute; they are {ATTRIBUTES}")));
+                // The first line may be a name that starts with a colon.
+                _ if text.starts_with(':') && line.number > case.line => {
+                    return Err(Fault::new(
+                        line.number,
+                        format!("`{text}` is no attribute; they are {ATTRIBUTES}"),
+                    ));
                 }
-                _ => case.name = format!("{} {text}", case.name).trim_end().to_owned(),
+                _ => case.name = format!("{} {text}", case.name).trim().to_owned(),
             }
         }
-        // Of dividers that are equally long, this gives the last.
-        let dividers = (0..body.len()).filter_map(|index| Some((self.signs(&body[index], '-')?, index)));
-        let (_, divider) = dividers.max().ok_or_else(|| {
-            (case.line, format!("no line of ---{} follows the input of `{}`", self.suffix, case.name))
+        let divider = self.divider(body).ok_or_else(|| {
+            Fault::new(
+                case.line,
+                format!("no line of ---{} follows the input of `{}`", self.suffix, case.name),
+            )
         })?;
         case.input = self.input(&body[..divider]);
+        let tree = &body[divider + 1..];
         case.expectation = match () {
             () if is_skipped => None,
             () if is_error => Some(Expectation::Error),
-            () => Some(Expectation::Tree(Written::read(&body[divider], &body[divider + 1..])?)),
+            () if is_concrete => Some(Expectation::Tree(Written::concrete(&body[divider], tree))),
+            () => Some(Expectation::Tree(Written::s_expression(&body[divider], tree)?)),
         };
         Ok(case)
+    }
+
+    /// The index of the line that ends the input: the last of the longest lines of dashes.
+    fn divider(self, body: &[Line]) -> Option<usize> {
+        let rulers =
+            body.iter().enumerate().filter_map(|(index, line)| Some((index, self.ruler(line, '-')?)));
+        // For tree-sitter, dashes with a space after them are part of the input. They count here only if
+        // no exact divider follows, so that a stray space does not spoil a case.
+        let last_exact =
+            rulers.clone().filter(|(_, ruler)| !ruler.is_padded).map(|(index, _)| index).next_back();
+        let candidates =
+            rulers.filter(|&(index, ruler)| !ruler.is_padded || last_exact.is_none_or(|exact| exact < index));
+        candidates.max_by_key(|(_, ruler)| ruler.length).map(|(index, _)| index)
     }
 
     /// The file's own line ending is read as LF, so that a case means the same on every system.
@@ -151,15 +196,27 @@ impl Layout<'_> {
         pieces.chain([last.text]).collect()
     }
 
-    /// The length of `line` as a ruler of this file.
-    fn signs(self, line: &Line, sign: char) -> Option<usize> {
-        ruler(line, sign).filter(|&(_, suffix)| suffix == self.suffix).map(|(count, _)| count)
+    /// `line` as a ruler, if it has the suffix of this file's rulers.
+    fn ruler<'t>(self, line: &Line<'t>, sign: char) -> Option<Ruler<'t>> {
+        Ruler::of(line, sign).filter(|ruler| ruler.suffix == self.suffix)
     }
 }
 
-/// The number of signs that start `line`, if three or more, and what follows them.
-fn ruler<'t>(line: &Line<'t>, sign: char) -> Option<(usize, &'t str)> {
-    let text = if line.number == 1 { line.text.trim_start_matches(BYTE_ORDER_MARK) } else { line.text };
-    let suffix = text.trim_start_matches(sign);
-    Some((text.len() - suffix.len(), suffix.trim_end())).filter(|&(count, _)| count >= 3)
+impl<'t> Ruler<'t> {
+    fn of(line: &Line<'t>, sign: char) -> Option<Ruler<'t>> {
+        let text = if line.number == 1 { line.text.trim_start_matches(BYTE_ORDER_MARK) } else { line.text };
+        let rest = text.trim_start_matches(sign);
+        let length = text.len() - rest.len();
+        (length >= 3).then(|| Ruler { length, suffix: rest.trim_end(), is_padded: rest.trim_end() != rest })
+    }
+}
+
+/// Whether `lines` are empty, or start as an S-expression or a concrete tree does.
+fn may_be_tree(lines: &[Line]) -> bool {
+    let first = lines.iter().find(|line| !is_blank_or_comment(line));
+    first.is_none_or(|line| line.text.trim_start().starts_with(|c: char| c == '(' || c.is_ascii_digit()))
+}
+
+fn is_blank_or_comment(line: &Line) -> bool {
+    line.text.trim_start().chars().next().is_none_or(|first| first == ';')
 }

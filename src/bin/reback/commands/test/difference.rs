@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, ChangeTag};
 
-use super::tree::Tree;
 use crate::report::terminal;
 
 /// How many equal lines are shown on each side of a difference.
@@ -12,15 +11,15 @@ const CONTEXT: usize = 3;
 /// After this long, a difference that is not the shortest will do.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-pub fn between(expected: &Tree, found: &Tree) -> String {
-    let [old, new] = [expected, found].map(|tree| tree.lines().collect::<Vec<String>>());
+/// `old` are the lines of the expected tree, and `new` those of the tree that was found.
+pub fn between(old: &[String], new: &[String]) -> String {
     let deadline = Some(Instant::now() + PATIENCE);
-    let steps = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline);
+    let steps = similar::capture_diff_slices_deadline(Algorithm::Myers, old, new, deadline);
     let mut lines =
         vec![format!("{} {}", line(ChangeTag::Delete, "expected"), line(ChangeTag::Insert, "found"))];
     for (index, group) in similar::group_diff_ops(steps, CONTEXT).into_iter().enumerate() {
         lines.extend((index > 0).then(|| line(ChangeTag::Equal, "…")));
-        let changes = group.iter().flat_map(|step| step.iter_changes(&old, &new));
+        let changes = group.iter().flat_map(|step| step.iter_changes(old, new));
         lines.extend(changes.map(|change| line(change.tag(), change.value_ref())));
     }
     lines.join("\n")

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::cases;
 use crate::files::encoding::{Encoding, Form, Hint};
-use crate::files::folders::{self, Found, has_extension};
+use crate::files::folders::{self, Found, folder_of, has_extension};
 use crate::files::input;
 use crate::report::failure::Failure;
 
@@ -94,8 +94,4 @@ fn homes(cases: &Path) -> Vec<PathBuf> {
 fn corpus_around(file: &Path) -> Option<PathBuf> {
     let folder = folder_of(file).canonicalize().ok()?;
     folder.ancestors().find(|folder| folder.ends_with(CORPUS)).map(Path::to_owned)
-}
-
-fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -1,9 +1,11 @@
 //! `reback test`.
 
 mod cases;
+mod concrete;
 mod difference;
 mod discovery;
-mod tree;
+mod s_expression;
+mod written;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -13,7 +15,7 @@ use clap::Args;
 use reback::{Document, Language, Unit};
 
 use self::cases::{Case, CaseFile, Expectation};
-use self::tree::{Tree, Written};
+use self::written::Written;
 use crate::files::source::{Reader, Source};
 use crate::files::{input, save};
 use crate::inputs::batch;
@@ -54,6 +56,7 @@ struct Tally {
     failed: usize,
     skipped: usize,
     updated: usize,
+    has_read_a_file: bool,
 }
 
 enum Verdict {
@@ -61,8 +64,16 @@ enum Verdict {
     Skipped,
     /// The exit code, and the explanation to print.
     Failed(Status, String),
-    /// The part of the case file to replace, and its new text.
-    Updated(Range<usize>, String),
+    Updated(Update),
+}
+
+/// A tree that `--update` is to write.
+struct Update {
+    /// The part of the case file that it replaces.
+    range: Range<usize>,
+    text: String,
+    /// What to say once it is written.
+    news: String,
 }
 
 pub fn run(arguments: &Test) -> Result<Status, Failure> {
@@ -92,14 +103,16 @@ impl Runner<'_> {
         let mut source = self.reader.instructions(path)?;
         let file = CaseFile::read(&source)?;
         let language = self.language_of(path)?;
+        self.tally.has_read_a_file = true;
         let mut status = Status::Fine;
         let mut updates = Vec::new();
         for case in &file.cases {
             let title = terminal::printable(&format!("{}:{}: {}", source.name, case.line, case.name));
-            match self.judge(case, &file, &language) {
+
+            match self.judge(case, &title, &file, &language) {
                 Verdict::Passed => self.tally.passed += 1,
                 Verdict::Skipped => self.tally.skipped += 1,
-                Verdict::Updated(range, tree) => updates.push((title, range, tree)),
+                Verdict::Updated(update) => updates.push(update),
                 Verdict::Failed(failure, cause) => {
                     terminal::say(&format!("failed: {title}\n{cause}\n"))?;
                     self.tally.failed += 1;
@@ -123,12 +136,12 @@ impl Runner<'_> {
         Ok(self.loaded[&grammar].clone())
     }
 
-    fn judge(&self, case: &Case, file: &CaseFile, language: &Language) -> Verdict {
+    fn judge(&self, case: &Case, title: &str, file: &CaseFile, language: &Language) -> Verdict {
         let expectation = case.expectation.as_ref().filter(|_| !self.is_stopped && case.is_for(language));
         let Some(expectation) = expectation else { return Verdict::Skipped };
         match (Document::new(language, &case.input), expectation) {
             (Err(error), _) => Verdict::Failed(Status::Limit, format!("  {error}")),
-            (Ok(document), Expectation::Tree(written)) => self.compare(&document, written, case, file),
+            (Ok(document), Expectation::Tree(written)) => self.compare(&document, written, case, title, file),
             (Ok(document), Expectation::Error) if document.diagnostics().len() > 0 => Verdict::Passed,
             (Ok(_), Expectation::Error) => {
                 Verdict::Failed(Status::SyntaxErrors, "  it is marked :error, but has no error".to_owned())
@@ -136,53 +149,61 @@ impl Runner<'_> {
         }
     }
 
-    fn compare(&self, document: &Document, written: &Written, case: &Case, file: &CaseFile) -> Verdict {
-        let expected = &written.tree;
-        let found = Tree::of(document, expected.has_fields() || expected.is_empty());
-        if found == *expected {
-            return Verdict::Passed;
+    fn compare(
+        &self,
+        document: &Document,
+        written: &Written,
+        case: &Case,
+        title: &str,
+        file: &CaseFile,
+    ) -> Verdict {
+        let Some(difference) = written.difference(document) else { return Verdict::Passed };
+        let remark = first_error(document, case).unwrap_or_default();
+        if !self.arguments.update {
+            return Verdict::Failed(Status::SyntaxErrors, difference + &remark);
         }
-        if self.arguments.update {
-            let tree = Tree::of(document, file.has_fields || expected.is_empty());
-            return Verdict::Updated(written.range.clone(), written.replacement(&tree, file.line_ending));
+        // A new error is far more often a broken grammar than an intended change.
+        if written.is_clean() && !remark.is_empty() {
+            let advice =
+                "the old tree had no error, so it is kept; if the error is intended, delete that tree";
+            return Verdict::Failed(Status::SyntaxErrors, format!("{difference}{remark}\n  {advice}"));
         }
-        let mut cause = difference::between(expected, &found);
-        if let Some(first) = document.diagnostics().next()
-            && let Some(position) = document.position(first.byte_range().start, Unit::Char)
-        {
-            let line = case.input_line + position.line - 1;
-            let column = position.column;
-            cause += &format!("\n  the first syntax error is at {line}:{column}: {}", first.message());
-        }
-        Verdict::Failed(Status::SyntaxErrors, cause)
+        Verdict::Updated(Update {
+            range: written.range.clone(),
+            text: written.replacement(document, file.has_fields, file.line_ending),
+            news: format!("updated: {title}{remark}"),
+        })
     }
 
-    fn update(
-        &mut self,
-        path: &Path,
-        source: &mut Source,
-        updates: &[(String, Range<usize>, String)],
-    ) -> Result<(), Failure> {
+    fn update(&mut self, path: &Path, source: &mut Source, updates: &[Update]) -> Result<(), Failure> {
         if updates.is_empty() {
             return Ok(());
         }
-        updates.iter().rev().for_each(|(_, range, tree)| source.edit(range.clone(), tree));
+        updates.iter().rev().for_each(|update| source.rewrite(update.range.clone(), &update.text));
         save::save(path, source).inspect_err(|_| self.tally.failed += updates.len())?;
         self.tally.updated += updates.len();
-        updates.iter().try_for_each(|(title, ..)| terminal::say(&format!("updated: {title}")))
+        updates.iter().try_for_each(|update| terminal::say(&update.news))
     }
+}
+
+/// A line about the first syntax error of a case, with its place in the case file.
+fn first_error(document: &Document, case: &Case) -> Option<String> {
+    let first = document.diagnostics().next()?;
+    let position = document.position(first.byte_range().start, Unit::Char)?;
+    let line = case.input_line + position.line - 1;
+    Some(format!("\n  the first syntax error is at {line}:{}: {}", position.column, first.message()))
 }
 
 impl Tally {
     /// Says nothing if no file could be read, since "0 failed" would mislead.
     fn say(&self) -> Result<(), Failure> {
-        let Tally { passed, failed, skipped, updated } = self;
+        let Tally { passed, failed, skipped, updated, has_read_a_file } = self;
         let mut summary = format!("{passed} passed, {failed} failed");
         for (count, what) in [(skipped, "skipped"), (updated, "updated")] {
             if *count > 0 {
                 summary += &format!(", {count} {what}");
             }
         }
-        if passed + failed + skipped + updated > 0 { terminal::say(&summary) } else { Ok(()) }
+        if *has_read_a_file { terminal::say(&summary) } else { Ok(()) }
     }
 }

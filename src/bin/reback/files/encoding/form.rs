@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Encoding;
 use super::detect::{Hint, detect};
-use super::{Encoding, LONGEST};
+use super::odd::{OddBytes, Oddity};
 
 /// DOS marks the end of a text file with this byte.
 const CTRL_Z: u8 = 0x1a;
@@ -23,17 +24,6 @@ pub struct Form {
     end_marks: usize,
     /// The last bytes of the file, if they are too few for a code unit.
     remainder: Vec<u8>,
-}
-
-/// Bytes that encoding their text would not give back: invalid ones, or the second spelling of a
-/// character. Kept small, since a binary file has one for most of its bytes.
-#[derive(Clone)]
-struct Oddity {
-    start: usize,
-    text_length: u8,
-    bytes: [u8; LONGEST],
-    byte_count: u8,
-    is_invalid: bool,
 }
 
 /// A character that the encoding lacks.
@@ -87,9 +77,23 @@ impl Form {
         }
     }
 
-    /// Whether `range` of the text stands for bytes that it would not give back elsewhere.
+    /// Whether `range` of the text stands for any odd bytes.
     pub fn is_odd_in(&self, range: &Range<usize>) -> bool {
         !self.touched_by(range).is_empty()
+    }
+
+    /// The odd bytes that `range` of the text stands for, to [attach](Form::attach) where that text goes.
+    pub fn odd_bytes_in(&self, range: &Range<usize>) -> OddBytes {
+        // In Big5 a pair of bytes may be two characters, and a range may hold only one of them.
+        let is_whole = |oddity: &&Oddity| range.start <= oddity.start && oddity.range().end <= range.end;
+        let whole = self.oddities[self.touched_by(range)].iter().filter(is_whole);
+        OddBytes(whole.map(|oddity| oddity.moved_to(oddity.start - range.start)).collect())
+    }
+
+    /// Makes the text that was just inserted at `start` stand for `odd`.
+    pub fn attach(&mut self, odd: &OddBytes, start: usize) {
+        let index = self.oddities.partition_point(|oddity| oddity.start < start);
+        self.oddities.splice(index..index, odd.0.iter().map(|oddity| oddity.moved_to(start + oddity.start)));
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -158,22 +162,4 @@ impl Form {
 fn is_spelled(encoding: Encoding, text: &str, bytes: &[u8]) -> bool {
     let mut encoded = Vec::new();
     text.chars().all(|character| encoding.encode(character, &mut encoded).is_some()) && encoded == bytes
-}
-
-impl Oddity {
-    fn new(range: Range<usize>, original: &[u8], is_invalid: bool) -> Oddity {
-        let mut bytes = [0; LONGEST];
-        bytes[..original.len()].copy_from_slice(original);
-        let text_length = range.len() as u8;
-        let byte_count = original.len() as u8;
-        Oddity { start: range.start, text_length, bytes, byte_count, is_invalid }
-    }
-
-    fn range(&self) -> Range<usize> {
-        self.start..self.start + usize::from(self.text_length)
-    }
-
-    fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.byte_count.into()]
-    }
 }

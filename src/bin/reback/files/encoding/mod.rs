@@ -2,17 +2,22 @@
 
 mod detect;
 mod form;
+mod history;
+mod label;
+mod odd;
 mod wide;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::str::FromStr;
 
 use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
 use oem_cp::code_table_type::TableType;
 
 pub use self::detect::Hint;
 pub use self::form::{Form, Unencodable};
+pub use self::history::{FormHistory, Replaced, Revisions};
+pub use self::label::Label;
+pub use self::odd::OddBytes;
 use self::wide::Wide;
 
 pub const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -76,38 +81,10 @@ impl Encoding {
         }
         Some(())
     }
-
-    /// For labels such as `cp437`, `ibm850` and `932`.
-    fn numbered(label: &str) -> Option<Encoding> {
-        let number = ["cp", "ibm", ""].iter().find_map(|prefix| label.strip_prefix(prefix)?.parse().ok())?;
-        match number {
-            932 => Some(Encoding::Web(encoding_rs::SHIFT_JIS)),
-            936 => Some(Encoding::Web(encoding_rs::GBK)),
-            949 => Some(Encoding::Web(encoding_rs::EUC_KR)),
-            950 => Some(Encoding::Web(encoding_rs::BIG5)),
-            _ => DECODING_TABLE_CP_MAP.contains_key(&number).then_some(Encoding::Dos(number)),
-        }
-    }
 }
 
 fn decode_strictly<'b>(web: &'static encoding_rs::Encoding, bytes: &'b [u8]) -> Option<Cow<'b, str>> {
     web.decode_without_bom_handling_and_without_replacement(bytes)
-}
-
-impl FromStr for Encoding {
-    type Err = &'static str;
-
-    fn from_str(label: &str) -> Result<Encoding, &'static str> {
-        let web = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        if web == Some(encoding_rs::ISO_2022_JP) {
-            return Err("ISO-2022-JP has shift states, so it cannot be edited in place; convert it to UTF-8");
-        }
-        let plain = web.map_or(label, |web| web.name()).to_ascii_lowercase().replace(['-', '_'], "");
-        let wide = Wide::named(&plain).map(Encoding::Wide);
-        wide.or(web.map(Encoding::Web))
-            .or_else(|| Encoding::numbered(&plain))
-            .ok_or("no such encoding; labels look like windows-1251, shift_jis, cp437 and utf-16le")
-    }
 }
 
 impl fmt::Display for Encoding {

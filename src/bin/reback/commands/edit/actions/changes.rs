@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use reback::{Change, Editor, Error, Outcome};
 
-use crate::commands::edit::state::app::{App, Mode};
+use crate::commands::edit::state::app::{App, Clip, Mode};
+use crate::files::encoding::{Replaced, Revisions};
 
 impl App {
-    /// Edits as typing does, and leaves the cursor after `text`.
-    pub fn replace(&mut self, range: Range<usize>, text: &str) {
+    /// Edits as typing does, and leaves the cursor after `text`. Returns whether the text was changed.
+    pub fn try_replace(&mut self, range: Range<usize>, text: &str) -> bool {
         if range.is_empty() && text.is_empty() {
-            return;
+            return false;
         }
         if !self.is_following() {
             self.follow(range.start);
@@ -19,10 +20,11 @@ impl App {
         if self.file.form.is_odd_in(&range) {
             self.editor.end_step();
         }
-        let revision = self.editor.revision();
+        let before = self.editor.revision();
         let result = self.editor.edit(range.clone(), text);
-        if result.is_ok() || self.editor.revision() != revision {
-            self.note_edits(revision, &[(range.clone(), text.len())]);
+        let is_made = self.editor.revision() != before;
+        if is_made {
+            self.note_edit(before, Some(Replaced { range: range.clone(), length: text.len() }));
             self.place_cursor(range.start + text.len());
             self.has_just_typed = true;
         }
@@ -30,6 +32,26 @@ impl App {
             Ok(outcome) => self.last_change = Some(outcome.change),
             Err(error) => self.complain(error.to_string()),
         }
+        is_made
+    }
+
+    pub fn replace(&mut self, range: Range<usize>, text: &str) {
+        self.try_replace(range, text);
+    }
+
+    /// Replaces `range` by `text`, which is `original` with other white space, and keeps its odd bytes.
+    pub fn replace_with_clip(&mut self, range: Range<usize>, text: &str, original: &Clip) {
+        let start = range.start;
+        if self.try_replace(range, text) {
+            self.file.form.attach(&original.odd_bytes.relocated(&original.text, text), start);
+        }
+    }
+
+    /// Runs `edit`, and makes it a step of undo by itself.
+    pub fn as_one_step(&mut self, edit: impl FnOnce(&mut App)) {
+        self.editor.end_step();
+        edit(self);
+        self.editor.end_step();
     }
 
     /// Runs an `operation` in which the library works out the edit, such as a swap or an undo.
@@ -39,24 +61,23 @@ impl App {
         operation: impl FnOnce(&mut Editor) -> Result<Option<Outcome>, Error>,
     ) -> Option<Range<usize>> {
         self.settle();
-        let revision = self.editor.revision();
+        let before = self.editor.revision();
         let document = self.editor.document();
         // An edit that passes the parser's limit is made, but does not say what it was.
         let odd_text = self.file.form.is_odd_in(&(0..document.len())).then(|| document.text());
         match operation(&mut self.editor) {
             Ok(outcome) => {
-                let Outcome { text_edits, selection, change, .. } = outcome?;
-                let edits: Vec<_> =
-                    text_edits.into_iter().map(|edit| (edit.byte_range, edit.text.len())).collect();
-                self.note_edits(revision, &edits);
-                self.last_change = Some(change);
-                return Some(selection);
+                let outcome = outcome?;
+                let revisions = Revisions { before, after: self.editor.revision() };
+                self.file.history.follow_outcome(&mut self.file.form, &outcome, revisions);
+                self.mark = None;
+                self.last_change = Some(outcome.change);
+                return Some(outcome.selection);
             }
             Err(error) => self.complain(error.to_string()),
         }
-        if self.editor.revision() != revision {
-            let edit = odd_text.map(|old| difference(&old, &self.editor.document().text()));
-            self.note_edits(revision, edit.as_slice());
+        if self.editor.revision() != before {
+            self.note_edit(before, odd_text.map(|old| difference(&old, &self.editor.document().text())));
             self.start_typing(self.cursor);
         }
         None
@@ -97,17 +118,19 @@ impl App {
         }
     }
 
-    fn note_edits(&mut self, old_revision: u64, edits: &[(Range<usize>, usize)]) {
-        self.file.follow(old_revision, edits, self.editor.revision());
+    /// `edit` may be left out if the file has no odd bytes.
+    fn note_edit(&mut self, before: u64, edit: Option<Replaced>) {
+        let revisions = Revisions { before, after: self.editor.revision() };
+        self.file.history.follow(&mut self.file.form, edit.as_slice(), revisions);
         self.mark = None;
         self.last_change = None;
     }
 }
 
-/// The range of `old` that differs, and the length of what `new` has there.
-fn difference(old: &str, new: &str) -> (Range<usize>, usize) {
+/// The one edit that turns `old` into `new`.
+fn difference(old: &str, new: &str) -> Replaced {
     let shared = |(old, new): (char, char)| (old == new).then_some(old.len_utf8());
     let start: usize = old.chars().zip(new.chars()).map_while(shared).sum();
     let after: usize = old[start..].chars().rev().zip(new[start..].chars().rev()).map_while(shared).sum();
-    (start..old.len() - after, new.len() - after - start)
+    Replaced { range: start..old.len() - after, length: new.len() - after - start }
 }

@@ -1,4 +1,4 @@
-//! Goes to a line, a match, a hole or an error.
+//! Goes to a line, a hole or an error.
 
 use std::ops::Range;
 
@@ -17,37 +17,6 @@ impl App {
             let offset = text.0.offset(Position { line, column }, Unit::Char).unwrap_or(text.end());
             app.jump(offset..offset);
         });
-    }
-
-    pub fn ask_what_to_find(&mut self) {
-        self.prompt("Find", self.query.clone(), |app, query| {
-            if !query.is_empty() {
-                app.query = query;
-                app.find(true);
-            }
-        });
-    }
-
-    /// A query without capitals matches either case of ASCII letters.
-    pub fn find(&mut self, forwards: bool) {
-        if self.query.is_empty() {
-            return self.ask_what_to_find();
-        }
-        let mut text = self.editor.document().text();
-        let query = &self.query;
-        let selection = self.selection();
-        if !query.contains(char::is_uppercase) {
-            text.make_ascii_lowercase();
-        }
-        let (near, wrapped) = match forwards {
-            true => (text[selection.end..].find(query).map(|at| selection.end + at), text.find(query)),
-            false => (text[..selection.start].rfind(query), text.rfind(query)),
-        };
-        let Some(start) = near.or(wrapped) else { return self.complain(format!("`{query}` is not found")) };
-        self.jump(start..start + query.len());
-        if near.is_none() {
-            self.inform(if forwards { "Went on from the start" } else { "Went on from the end" });
-        }
     }
 
     pub fn go_to_problem(&mut self, forwards: bool) {
@@ -85,7 +54,15 @@ impl App {
         self.jump(hole);
     }
 
-    fn jump(&mut self, range: Range<usize>) {
+    pub fn fill_first_hole(&mut self, range: Range<usize>) {
+        let holes = self.editor.document().diagnostics_in(range.clone()).filter(|problem| problem.is_hole());
+        let first = holes.map(|hole| hole.byte_range()).find(|hole| range.contains(&hole.start));
+        if let Some(hole) = first {
+            self.fill(hole);
+        }
+    }
+
+    pub fn jump(&mut self, range: Range<usize>) {
         self.settle();
         self.editor.end_step();
         self.select(range);

@@ -3,10 +3,13 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use reback::Selection;
+use reback::{Node, Selection};
 
 use crate::commands::edit::state::app::{App, Mode};
 use crate::commands::edit::text::lines::is_blank;
+
+/// How many children are looked at to tell a list from a construct.
+const LISTED_CHILDREN: usize = 32;
 
 #[derive(Clone, Copy)]
 pub enum Step {
@@ -54,16 +57,15 @@ impl App {
         }
     }
 
-    /// A cursor at the start of a line's text means the statement there, and not its first word.
+    /// A cursor in a line's indentation means the statement that starts there, and not its first word.
     fn element_of_line(&self) -> Option<Range<usize>> {
-        let text = self.text();
-        let cursor = self.cursor;
-        let is_at_start = self.selection().is_empty() && text.indentation(cursor).end == cursor;
-        let outwards = successors(is_at_start.then(|| self.element()), |one| one.parent());
-        let mut starting = outwards.map(Selection::byte_range).take_while(|range| range.start == cursor);
-        let first = starting.next()?;
-        let end = text.line_end(cursor);
-        Some(starting.take_while(|range| range.end <= end).last().unwrap_or(first))
+        let start = self.text().indentation(self.cursor).end;
+        if !self.selection().is_empty() || self.cursor > start {
+            return None;
+        }
+        let outwards = successors(Some(self.element_at(start..start)), |one| one.parent());
+        let starting = outwards.take_while(|one| one.byte_range().start == start);
+        starting.filter(|&one| !is_bare_list(one)).last().map(Selection::byte_range)
     }
 
     fn child_around(&self, offset: usize) -> Option<Selection<'_>> {
@@ -81,4 +83,20 @@ impl App {
         let around = text.skip_back(selection.start, is_blank)..=text.skip(selection.end, trails);
         Some(self.origin).filter(|origin| around.contains(origin))
     }
+}
+
+/// Whether `element` only holds a row of others, as the whole text and a Lua block do. Such a node starts
+/// with its first statement, but is not what a reader sees there.
+fn is_bare_list<'d>(element: Selection<'d>) -> bool {
+    let range = element.byte_range();
+    let same_range = |node: &Node<'d>| node.first_child().filter(|child| child.byte_range() == range);
+    let first = Some(element.first()).filter(|first| first.byte_range() == range);
+    let Some(node) = successors(first, same_range).last().filter(|node| !node.is_token()) else {
+        return false;
+    };
+    let is_item =
+        |child: Node| child.field_name().is_none() && (child.is_named() || matches!(child.kind(), ";" | ","));
+    let children = || node.children().take(LISTED_CHILDREN);
+    node.parent().is_none()
+        || children().all(is_item) && children().filter(|child| child.is_named()).count() > 1
 }

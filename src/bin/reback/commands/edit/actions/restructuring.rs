@@ -17,11 +17,8 @@ impl App {
 
     /// Makes the edit, and selects the first hole in its result for typing.
     pub fn restructure_and_fill(&mut self, action: Action) {
-        let Some(made) = self.restructure_at(self.element().byte_range(), action) else { return };
-        let holes = self.editor.document().diagnostics_in(made.clone()).filter(|problem| problem.is_hole());
-        let first = holes.map(|hole| hole.byte_range()).find(|hole| made.contains(&hole.start));
-        if let Some(hole) = first {
-            self.fill(hole);
+        if let Some(made) = self.restructure_at(self.element().byte_range(), action) {
+            self.fill_first_hole(made);
         }
     }
 
@@ -31,16 +28,20 @@ impl App {
     }
 
     pub fn cut_element(&mut self) {
-        let text = self.text().slice(self.selection()).into_owned();
+        let clip = self.clip(self.selection());
         if self.restructure_at(self.element().byte_range(), Action::Delete).is_some() {
-            self.clipboard = text;
+            self.clipboard = clip;
         }
     }
 
     pub fn paste_element(&mut self, action: WithText) {
-        match self.clipboard.trim().to_owned() {
-            text if text.is_empty() => self.inform("Nothing to paste: y copies, d cuts"),
-            text => self.restructure(action(&text)),
+        let clip = self.clipboard.clone();
+        if clip.text.trim().is_empty() {
+            return self.inform("Nothing to paste: y copies, d cuts");
+        }
+        if let Some(made) = self.restructure_at(self.element().byte_range(), action(clip.text.trim())) {
+            let odd_bytes = clip.odd_bytes.relocated(&clip.text, &self.text().slice(made.clone()));
+            self.file.form.attach(&odd_bytes, made.start);
         }
     }
 
@@ -112,12 +113,7 @@ impl App {
 
     /// Returns the range of the result, or `None` if the edit was refused.
     fn restructure_at(&mut self, range: Range<usize>, action: Action) -> Option<Range<usize>> {
-        let revision = self.editor.revision();
-        let discards = matches!(action, Action::Delete | Action::Replace(_));
         let made = self.apply(|editor| editor.restructure(range, action).map(Some))?;
-        if !discards && self.file.lost_odd_bytes_after(revision) {
-            self.complain("Invalid bytes in the moved text became their stand-ins; undo brings them back");
-        }
         match self.mode {
             Mode::Structure => self.select_element(made.clone()),
             Mode::Typing => self.place_cursor(made.end),

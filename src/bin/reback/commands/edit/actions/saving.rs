@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::commands::edit::state::app::App;
-use crate::files::encoding::Unencodable;
+use crate::files::encoding::{OddBytes, Unencodable};
 
 /// A save that is under way, through any number of questions.
 #[derive(Clone)]
@@ -74,6 +74,7 @@ impl App {
         }
         if attempt.as_utf8 {
             self.file.become_utf8();
+            self.clipboard.odd_bytes = OddBytes::default();
         }
         self.saved_revision = self.editor.revision();
         self.is_done = attempt.then_quits;

@@ -1,12 +1,12 @@
 //! Typing mode: edits of the text.
 
-use reback::{Action, TemplatePart};
+use reback::Action;
 
 use super::motion::Motion;
-use crate::assist::spacing::{is_word, needs_space};
-use crate::commands::edit::state::app::{App, Mode};
+use crate::assist::spacing::is_word;
+use crate::commands::edit::state::app::{App, Clip, Mode};
 use crate::commands::edit::text::lines::is_blank;
-use crate::commands::edit::text::{glyphs, indent, templates};
+use crate::commands::edit::text::{glyphs, indent};
 use crate::files::lines;
 
 impl App {
@@ -14,11 +14,11 @@ impl App {
         // A closer is aligned only once its word has ended, since `end` may still become `ending`.
         let ends_word = !text.starts_with(is_word) && self.selection().is_empty();
         if ends_word {
-            self.align_closer();
+            self.align_line();
         }
         self.replace(self.selection(), text);
         if ends_word && !text.starts_with(char::is_whitespace) {
-            self.align_closer();
+            self.align_line();
         }
     }
 
@@ -27,7 +27,7 @@ impl App {
             return self.offer_alternatives();
         }
         self.replace(self.selection(), "");
-        self.align_closer();
+        self.align_line();
         let text = self.text();
         let line_end = &self.file.line_end;
         let own = text.indentation(self.cursor);
@@ -97,7 +97,7 @@ impl App {
         if self.selection().is_empty() {
             return self.inform("Nothing is selected to copy. Ctrl-Q quits");
         }
-        self.clipboard = self.text().slice(self.selection()).into_owned();
+        self.clipboard = self.clip(self.selection());
         self.inform("Copied");
     }
 
@@ -106,50 +106,36 @@ impl App {
         let selection = self.selection();
         let line = || text.line_start(self.cursor)..text.next_line(self.cursor).unwrap_or(text.end());
         let range = if selection.is_empty() { line() } else { selection };
-        self.clipboard = text.slice(range.clone()).into_owned();
+        self.clipboard = self.clip(range.clone());
         self.as_one_step(|app| app.replace(range, ""));
     }
 
-    pub fn paste(&mut self, pasted: &str) {
+    pub fn paste(&mut self, pasted: &Clip) {
         let ending =
             |line: lines::Line| if line.ending.is_empty() { "" } else { self.file.line_end.as_str() };
-        let text: String = lines::split(pasted).flat_map(|line| [line.text, ending(line)]).collect();
+        let text: String = lines::split(&pasted.text).flat_map(|line| [line.text, ending(line)]).collect();
         match self.mode {
-            Mode::Typing => self.as_one_step(|app| app.replace(app.selection(), &text)),
+            Mode::Typing => self.as_one_step(|app| app.replace_with_clip(app.selection(), &text, pasted)),
             Mode::Structure => self.restructure(Action::Replace(&text)),
         }
     }
 
-    /// Types the next literal of the template at the cursor.
-    pub fn take_template(&mut self) {
-        let Some((_, part)) = templates::parts_in(self.text(), self.gap().start..self.cursor).next() else {
-            return self.inform("Nothing is missing at the cursor");
-        };
-        let TemplatePart::Literal(literal) = &part else {
-            return self.inform("What comes next is yours to write");
-        };
-        let space = |is_needed| if is_needed { " " } else { "" };
-        let before = space(needs_space(&self.text().before(self.cursor, 4), &part));
-        let after =
-            space(literal.ends_with(is_word) && self.text().after(self.cursor, 4).starts_with(is_word));
-        self.replace(self.cursor..self.cursor, &format!("{before}{literal}{after}"));
-        self.align_closer();
+    /// Aligns a line on which only the likes of `}`, `else`, `case 1:` or `#if` has just been typed.
+    pub fn align_line(&mut self) {
+        let typed = self.text().indentation(self.cursor).end..self.cursor;
+        if self.has_just_typed
+            && let Some(wanted) = indent::of_line_with(self.text(), typed, &self.indent_unit)
+        {
+            self.indent_line(&wanted);
+        }
     }
 
-    /// Aligns a line on which only the likes of `}`, `else` or `case 1:` has just been typed.
-    pub fn align_closer(&mut self) {
-        let text = self.text();
+    /// Gives the cursor's line the indentation `wanted`. The cursor must be after its present one.
+    fn indent_line(&mut self, wanted: &str) {
         let own = self.text().indentation(self.cursor);
-        let typed = own.end..self.cursor;
-        let is_alone = text.token_at(own.end).is_some_and(|token| token.byte_range() == typed);
-        let wanted = match () {
-            () if !self.has_just_typed => None,
-            () if is_alone => indent::of_closer_at(text, own.end),
-            () => indent::of_label(text, typed.clone()),
-        };
-        if let Some(wanted) = wanted.filter(|wanted| *wanted != text.slice(own.clone())) {
-            let aligned = format!("{wanted}{}", text.slice(typed));
-            self.replace(own.start..self.cursor, &aligned);
+        if self.text().slice(own.clone()) != wanted {
+            let typed = self.clip(own.end..self.cursor);
+            self.replace_with_clip(own.start..self.cursor, &format!("{wanted}{}", typed.text), &typed);
         }
     }
 
@@ -171,7 +157,8 @@ impl App {
         }
         if new != old {
             let range = start..start + old.len();
-            self.as_one_step(|app| app.replace(range, &new));
+            let original = self.clip(range.clone());
+            self.as_one_step(|app| app.replace_with_clip(range, &new, &original));
             if !selection.is_empty() {
                 self.anchor = start;
             }
@@ -180,11 +167,5 @@ impl App {
 
     fn is_in_indentation(&self) -> bool {
         self.cursor <= self.text().indentation(self.cursor).end
-    }
-
-    fn as_one_step(&mut self, edit: impl FnOnce(&mut App)) {
-        self.editor.end_step();
-        edit(self);
-        self.editor.end_step();
     }
 }

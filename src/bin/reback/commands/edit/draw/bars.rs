@@ -120,6 +120,9 @@ pub fn hints(app: &App, width: u16) -> Line<'static> {
     let hints = match (&app.dialog, app.mode) {
         (Some(Dialog::Prompt(_)), _) => "Enter accept|Esc cancel|^U clear",
         (Some(Dialog::Question(_)), _) => "Esc cancel",
+        (Some(Dialog::Menu(menu)), _) if menu.is_completion => {
+            "Enter choose|↑↓ move|Type to narrow the list|Esc close"
+        }
         (Some(Dialog::Menu(_)), _) => "Enter choose|↑↓ move|letters filter|Esc cancel",
         (Some(Dialog::Help { .. }), _) => "↑↓ scroll|Space next page|Esc close",
         (None, Mode::Structure) => {
@@ -129,7 +132,7 @@ pub fn hints(app: &App, width: u16) -> Line<'static> {
             "F1 help|Type to fill the hole|Enter menu|Tab next hole|Esc structure"
         }
         (None, Mode::Typing) => {
-            "F1 help|^S save|^Q quit|Esc structure|^Z undo|^E take template|^F find|^N next error"
+            "F1 help|^S save|^Q quit|Esc structure|^Z undo|^L complete|^F find|^E take template|F4 replace|^N next error"
         }
     };
     let mut line = Line::default();

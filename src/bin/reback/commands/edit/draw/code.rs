@@ -20,16 +20,22 @@ const MOST_HIDDEN: usize = 1024;
 /// Returns where on the screen the cursor is.
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) -> Option<Position> {
     if area.is_empty() {
+        app.view.rows.clear();
         return None;
     }
     let cursor_line = app.text().position(app.cursor).line;
-    scroll_vertically(app, cursor_line, area.height.into());
+    app.view.height = area.height.into();
+    if app.view.tracks_cursor {
+        scroll_vertically(app, cursor_line);
+    }
     let digits = (app.view.top + app.view.height).to_string().len().max(3);
     let gutter = if usize::from(area.width) >= 4 * digits { digits as u16 + 2 } else { 0 };
     let width = usize::from(area.width - gutter);
-    scroll_horizontally(app, width);
+    if app.view.tracks_cursor {
+        scroll_horizontally(app, width);
+    }
+    app.view.code = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
 
-    let app = &*app;
     let text = app.text();
     let starts = successors(text.start_of_line(app.view.top), |&start| text.next_line(start));
     let columns = app.view.left..app.view.left + width;
@@ -54,10 +60,12 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) -> Option<Position> 
             cursor = cursor.or(row.cursor_x.map(|x| Position { x: left + x as u16, y }));
         }
     }
+    app.view.rows = rows.iter().map(Row::as_shown).collect();
     cursor
 }
 
-fn scroll_vertically(app: &mut App, line: usize, height: usize) {
+fn scroll_vertically(app: &mut App, line: usize) {
+    let height = app.view.height;
     let margin = MARGIN.min((height - 1) / 2);
     let last_line = app.text().position(app.text().end()).line;
     let lowest = (line + margin + 1).saturating_sub(height);
@@ -72,7 +80,6 @@ fn scroll_vertically(app: &mut App, line: usize, height: usize) {
     }
     let last_top = (last_line + margin + 1).saturating_sub(height);
     app.view.top = top.clamp(lowest, highest).min(last_top).max(1);
-    app.view.height = height;
 }
 
 /// Templates shift the cursor to the right, so the line is laid out to learn whether it is visible.
@@ -118,8 +125,8 @@ fn styles(app: &App, span: Range<usize>) -> Vec<Style> {
 fn paint(buffer: &mut Buffer, area: Rect, row: &Row, style_at: impl Fn(usize) -> Style) {
     for piece in &row.pieces {
         let style = match piece.origin {
-            Origin::Text(offset) => style_at(offset),
-            Origin::Escape(offset) => style_at(offset).patch(theme::ESCAPE),
+            Origin::Text => style_at(piece.offset),
+            Origin::Escape => style_at(piece.offset).patch(theme::ESCAPE),
             Origin::Unfinished => theme::TEMPLATE,
             Origin::Missing => theme::MISSING,
         };

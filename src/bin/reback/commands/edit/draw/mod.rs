@@ -40,10 +40,12 @@ pub fn everything(frame: &mut Frame, app: &mut App) {
     let tree_width = if app.view.has_tree { (width / 3).min(WIDEST_TREE) } else { 0 };
     let code = Rect { width: width - tree_width, ..area };
     let cursor = code::draw(frame.buffer_mut(), code, app);
+    app.view.tree = Rect::default();
     if app.view.has_tree {
         let pane = Rect { x: code.right(), width: tree_width, ..area };
         let border = Block::new().borders(Borders::LEFT).border_style(theme::FAINT);
-        tree::draw(frame.buffer_mut(), border.inner(pane), app);
+        app.view.tree = border.inner(pane);
+        app.view.nodes = tree::draw(frame.buffer_mut(), app.view.tree, app);
         frame.render_widget(border, pane);
     }
     frame.render_widget(bars::reparse(app), reparse);
@@ -55,7 +57,10 @@ pub fn everything(frame: &mut Frame, app: &mut App) {
         None => cursor,
         Some(Dialog::Prompt(prompt)) => bars::prompt(frame.buffer_mut(), input, prompt),
         Some(Dialog::Question(_)) => None,
-        Some(Dialog::Menu(menu)) => popups::menu(frame.buffer_mut(), area, cursor, menu),
+        Some(Dialog::Menu(menu)) => {
+            popups::menu(frame.buffer_mut(), area, cursor, menu, &mut app.view);
+            cursor.filter(|_| menu.is_completion)
+        }
         Some(Dialog::Help { scroll }) => popups::help(frame.buffer_mut(), area, app.mode, scroll),
     };
     if let Some(position) = cursor {

@@ -9,13 +9,14 @@ use super::theme::{self, safe};
 use crate::commands::edit::input::bindings::{self, Binding};
 use crate::commands::edit::state::app::Mode;
 use crate::commands::edit::state::dialog::Menu;
+use crate::commands::edit::state::view::View;
 
 const MENU_WIDTH: u16 = 72;
 const MENU_ROWS: usize = 12;
 const HELP_COLUMN: u16 = 39;
 
 /// Draws a menu below `near` or above it, so that what the menu is about stays visible.
-pub fn menu(buffer: &mut Buffer, area: Rect, near: Option<Position>, menu: &Menu) -> Option<Position> {
+pub fn menu(buffer: &mut Buffer, area: Rect, near: Option<Position>, menu: &Menu, view: &mut View) {
     let items = menu.shown();
     let wanted = items.len().clamp(1, MENU_ROWS) as u16 + 2;
     let row = near.unwrap_or_default().y;
@@ -28,19 +29,23 @@ pub fn menu(buffer: &mut Buffer, area: Rect, near: Option<Position>, menu: &Menu
     };
     let popup =
         Rect { x: area.x + area.width.saturating_sub(MENU_WIDTH).min(4), y, width: MENU_WIDTH, height };
-    let title = format!(" {} ({}): {} ", menu.title, items.len(), menu.filter);
+    let title = match menu.is_completion {
+        true => format!(" {} ({}) ", menu.title, items.len()),
+        false => format!(" {} ({}): {} ", menu.title, items.len(), menu.filter),
+    };
     let inside = open(buffer, popup.intersection(area), &title);
     if items.is_empty() {
         Line::styled(" Nothing matches", theme::FAINT).render(inside, buffer);
     }
-    let name_width = items.iter().map(|(_, item)| item.name.len()).max().unwrap_or(0);
+    let name_width = items.iter().map(|(_, item)| item.name.chars().count()).max().unwrap_or(0);
     let first = (menu.chosen + 1).saturating_sub(inside.height.into());
     for ((index, (_, item)), row) in items.iter().enumerate().skip(first).zip(inside.rows()) {
         let name = safe(&format!(" {:name_width$}  ", item.name), theme::PLAIN);
         let line = Line::from_iter([name, safe(&item.preview, theme::FAINT)]);
         line.style(if index == menu.chosen { theme::SELECTED } else { theme::PLAIN }).render(row, buffer);
     }
-    None
+    view.menu = Rect { height: inside.height.min(items.len().min(MENU_ROWS) as u16), ..inside };
+    view.hidden_items = first;
 }
 
 pub fn help(buffer: &mut Buffer, area: Rect, mode: Mode, scroll: &mut usize) -> Option<Position> {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::iter::successors;
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -24,7 +25,8 @@ struct Entry<'d> {
     node: Option<Node<'d>>,
 }
 
-pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) {
+/// Returns the range of the node in each row.
+pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) -> Vec<Option<Range<usize>>> {
     let focus = app.element().first();
     let selected = app.element().byte_range();
     let room = usize::from(area.height);
@@ -33,7 +35,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) {
     let mut sizes = (0..=room / 2).rev().map(|near| neighbourhood(focus, levels, near));
     let entries = sizes.find(|entries| entries.len() <= room).unwrap_or_else(|| neighbourhood(focus, 0, 0));
     let top = entries.iter().map(|entry| entry.height).max().unwrap_or(0);
-    for (Entry { height, node }, row) in entries.into_iter().zip(area.rows()) {
+    for (&Entry { height, node }, row) in entries.iter().zip(area.rows()) {
         let mut line = Line::from(" ".repeat(1 + top - height));
         let Some(node) = node else {
             (line + Span::styled("…", theme::FAINT)).render(row, buffer);
@@ -45,6 +47,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &App) {
         line.extend(label(app.text(), node, area.width.into()));
         line.style(if is_chosen { theme::SELECTED } else { theme::PLAIN }).render(row, buffer);
     }
+    entries.iter().map(|entry| entry.node.map(Node::byte_range)).collect()
 }
 
 /// The entries around `focus`: `near` siblings on each side of it, and fewer at each level above.

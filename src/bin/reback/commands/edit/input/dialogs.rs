@@ -4,6 +4,7 @@ use crossterm::event::KeyEvent;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::keys;
+use crate::assist::spacing::is_word;
 use crate::commands::edit::state::app::App;
 use crate::commands::edit::state::dialog::{Dialog, Menu, Question};
 
@@ -13,6 +14,7 @@ impl Dialog {
         let name = keys::name(key);
         let page = app.view.height.saturating_sub(2).max(1);
         match (self, name.as_str()) {
+            (Dialog::Menu(menu), _) if menu.is_completion => menu.press_while_completing(key, app),
             (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-S") => app.save(),
             (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-Q") => app.quit(),
             (_, "Esc" | "Ctrl-C" | "Ctrl-Q") => {}
@@ -60,14 +62,18 @@ impl Question {
 }
 
 impl Menu {
+    /// Does what the chosen item says, or stays open if no item passes the filter.
+    pub fn choose(mut self, app: &mut App) {
+        match self.shown().get(self.chosen) {
+            Some(&(index, _)) => (self.items.swap_remove(index).then)(app),
+            None => app.dialog = Some(Dialog::Menu(self)),
+        }
+    }
+
     fn press(mut self, key: KeyEvent, app: &mut App) {
         let count = self.shown().len().max(1);
         match keys::name(key).as_str() {
-            "Enter" => {
-                if let Some(&(index, _)) = self.shown().get(self.chosen) {
-                    return (self.items.swap_remove(index).then)(app);
-                }
-            }
+            "Enter" => return self.choose(app),
             "Down" | "Tab" | "Ctrl-N" => self.chosen = (self.chosen + 1) % count,
             "Up" | "Shift-Tab" | "Ctrl-P" => self.chosen = (self.chosen + count - 1) % count,
             _ => {
@@ -76,6 +82,22 @@ impl Menu {
             }
         }
         app.dialog = Some(Dialog::Menu(self));
+    }
+
+    /// Typing goes on under this menu. It follows the word at the cursor, and any other key closes it.
+    fn press_while_completing(self, key: KeyEvent, app: &mut App) {
+        match keys::name(key).as_str() {
+            "Enter" | "Tab" => self.choose(app),
+            "Down" | "Up" | "Shift-Tab" | "Ctrl-N" | "Ctrl-P" => self.press(key, app),
+            "Esc" | "Ctrl-C" => {}
+            name => {
+                app.press(key);
+                let is_in_word = app.text().before(app.cursor, 4).ends_with(is_word);
+                if is_in_word && (name == "Backspace" || keys::character(key).is_some()) {
+                    app.update_completions();
+                }
+            }
+        }
     }
 }
 

@@ -9,6 +9,9 @@ pub fn name(key: KeyEvent) -> String {
     let shift = if key.modifiers.contains(KeyModifiers::SHIFT) { "Shift-" } else { "" };
     match key.code {
         KeyCode::Char(c) if character(key).is_some() => c.to_string(),
+        KeyCode::Char(' ') => "Ctrl-Space".to_owned(),
+        // A terminal sends the same byte for these two.
+        KeyCode::Char('4') => "Ctrl-\\".to_owned(),
         KeyCode::Char(c) => format!("Ctrl-{}", c.to_ascii_uppercase()),
         KeyCode::BackTab => "Shift-Tab".to_owned(),
         KeyCode::F(number) => format!("{shift}F{number}"),

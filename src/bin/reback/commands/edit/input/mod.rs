@@ -3,31 +3,51 @@
 pub mod bindings;
 mod dialogs;
 mod keys;
+mod mouse;
+
+use std::time::Instant;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
-use crate::commands::edit::state::app::{App, Mode};
+use crate::commands::edit::state::app::{App, Clip, Mode};
+use crate::commands::edit::state::dialog::Dialog;
 
 impl App {
-    pub fn handle(&mut self, event: Event) {
-        match (event, &mut self.dialog) {
-            (Event::Key(key), _) if key.is_release() => {}
+    pub fn handle(&mut self, event: Event, time: Instant) {
+        match event {
+            Event::Key(key) if key.is_release() => {}
             // A terminal sends Alt-x as Esc and x, so a quick Esc and x arrives here as Alt-x.
-            (Event::Key(key), _) if key.modifiers.contains(KeyModifiers::ALT) && may_follow_escape(key) => {
+            Event::Key(key) if key.modifiers.contains(KeyModifiers::ALT) && may_follow_escape(key) => {
                 self.press(KeyCode::Esc.into());
                 self.press(KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT));
             }
-            (Event::Key(key), _) => self.press(key),
-            (Event::Paste(text), Some(dialog)) => dialog.paste(&text),
-            (Event::Paste(text), None) => {
-                self.notice = None;
-                self.paste(&text);
-            }
+            Event::Key(key) => self.press(key),
+            Event::Paste(text) => self.take_paste(text),
+            Event::Mouse(mouse) => mouse::handle(self, mouse, time),
             _ => {}
         }
     }
 
+    fn take_paste(&mut self, text: String) {
+        self.leave_mouse();
+        self.dialog.take_if(|dialog| matches!(dialog, Dialog::Menu(menu) if menu.is_completion));
+        match &mut self.dialog {
+            Some(dialog) => dialog.paste(&text),
+            None => {
+                self.notice = None;
+                self.paste(&Clip { text, ..Clip::default() });
+            }
+        }
+    }
+
+    /// The keyboard brings the cursor back into view, and may change the text under the last click.
+    fn leave_mouse(&mut self) {
+        self.view.tracks_cursor = true;
+        self.last_click = None;
+    }
+
     fn press(&mut self, key: KeyEvent) {
+        self.leave_mouse();
         // A complaint stays while the prompt that it led to is filled in.
         if self.dialog.is_none() || matches!(key.code, KeyCode::Enter) {
             self.notice = None;

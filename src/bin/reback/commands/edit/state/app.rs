@@ -1,13 +1,16 @@
 //! The state of the editor.
 
 use std::ops::Range;
+use std::time::Instant;
 
 use reback::{Change, Editor};
 
 use super::dialog::Dialog;
 use super::file::{File, Opened};
+use super::view::View;
 use crate::commands::edit::text::indent;
 use crate::commands::edit::text::lines::Text;
+use crate::files::encoding::OddBytes;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -32,8 +35,11 @@ pub struct App {
     pub has_just_typed: bool,
     /// The element that `m` has marked to be moved.
     pub mark: Option<Range<usize>>,
-    pub clipboard: String,
+    pub clipboard: Clip,
+    /// What was last searched for, and what it was last replaced with.
     pub query: String,
+    pub replacement: String,
+    pub last_click: Option<Click>,
     /// One level of indentation.
     pub indent_unit: String,
     pub last_change: Option<Change>,
@@ -52,18 +58,22 @@ pub struct Notice {
     pub is_complaint: bool,
 }
 
-/// What the last frame showed.
-pub struct View {
-    /// The first line, from 1.
-    pub top: usize,
-    /// The first column, from 0.
-    pub left: usize,
-    pub height: usize,
-    pub has_tree: bool,
+/// A piece of the text, with the bytes of the file that the text alone would not give back.
+#[derive(Clone, Default)]
+pub struct Clip {
+    pub text: String,
+    pub odd_bytes: OddBytes,
+}
+
+/// Where and when the left button of the mouse went down.
+#[derive(Clone, Copy)]
+pub struct Click {
+    pub offset: usize,
+    pub time: Instant,
 }
 
 impl App {
-    pub fn new(Opened { file, document, remark }: Opened) -> App {
+    pub fn new(Opened { file, document, remarks }: Opened) -> App {
         let start = Text(&document).start();
         let indent_unit = indent::unit_of(Text(&document));
         let editor = Editor::new(document);
@@ -78,13 +88,15 @@ impl App {
             origin: start,
             has_just_typed: false,
             mark: None,
-            clipboard: String::new(),
+            clipboard: Clip::default(),
             query: String::new(),
+            replacement: String::new(),
+            last_click: None,
             indent_unit,
             last_change: None,
-            notice: remark.map(|text| Notice { text, is_complaint: false }),
+            notice: (!remarks.is_empty()).then(|| Notice { text: remarks.join(". "), is_complaint: false }),
             dialog: None,
-            view: View { top: 1, left: 0, height: 0, has_tree: false },
+            view: View::new(),
             shows_tree: None,
             shows_reparse: false,
             is_done: false,
@@ -93,6 +105,10 @@ impl App {
 
     pub fn text(&self) -> Text<'_> {
         Text(self.editor.document())
+    }
+
+    pub fn clip(&self, range: Range<usize>) -> Clip {
+        Clip { odd_bytes: self.file.form.odd_bytes_in(&range), text: self.text().slice(range).into_owned() }
     }
 
     pub fn is_modified(&self) -> bool {

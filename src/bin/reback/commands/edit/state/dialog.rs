@@ -32,6 +32,8 @@ pub struct Menu {
     pub filter: String,
     /// An index into the items that pass the filter.
     pub chosen: usize,
+    /// Whether it completes the word at the cursor. Letters then go into the text and not into the filter.
+    pub is_completion: bool,
 }
 
 pub struct Item {
@@ -51,7 +53,7 @@ impl App {
     }
 
     pub fn offer(&mut self, title: &'static str, items: Vec<Item>) {
-        self.dialog = Some(Dialog::Menu(Menu { title, items, filter: String::new(), chosen: 0 }));
+        self.dialog = Some(Dialog::Menu(Menu::new(title, items)));
     }
 
     pub fn show_help(&mut self) {
@@ -60,6 +62,10 @@ impl App {
 }
 
 impl Menu {
+    pub fn new(title: &'static str, items: Vec<Item>) -> Menu {
+        Menu { title, items, filter: String::new(), chosen: 0, is_completion: false }
+    }
+
     /// The items that pass the filter, with their indices. Those that start with it come first.
     pub fn shown(&self) -> Vec<(usize, &Item)> {
         let filter = self.filter.to_lowercase();

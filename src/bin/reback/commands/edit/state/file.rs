@@ -1,19 +1,20 @@
 //! The file that is being edited: opening it, and writing the text back in the same form.
 
-use std::fs;
 use std::hash::{DefaultHasher, Hasher};
-use std::io::{self, ErrorKind, Write};
-use std::ops::Range;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use reback::Document;
-use rustc_hash::FxHashMap;
 
-use crate::files::encoding::{Encoding, Form, Unencodable};
-use crate::files::source::{Reader, Source};
-use crate::files::{input, lines, save};
+use crate::files::encoding::{Encoding, Form, FormHistory, Unencodable};
+use crate::files::save::{self, Audience};
+use crate::files::source::Reader;
+use crate::files::{folders, input, lines};
 use crate::options::language::{self, LanguageChoice};
 use crate::report::failure::Failure;
+
+/// The extension that is added to a file's name for text that could not be saved.
+const UNSAVED: &str = "unsaved";
 
 pub struct File {
     pub path: PathBuf,
@@ -22,14 +23,14 @@ pub struct File {
     pub line_end: String,
     /// A hash of the bytes that were last read or written.
     fingerprint: Option<u64>,
-    /// By revision, the forms that an edit then took odd bytes from. Undo brings those back.
-    earlier_forms: FxHashMap<u64, Form>,
+    pub history: FormHistory,
 }
 
 pub struct Opened {
     pub file: File,
     pub document: Document,
-    pub remark: Option<String>,
+    /// What the user should know about the file.
+    pub remarks: Vec<String>,
 }
 
 /// Refuses a path that could not be saved to, such as a folder or a pipe.
@@ -56,21 +57,18 @@ pub fn open(path: &Path, choice: &LanguageChoice, reader: Reader) -> Result<Open
     };
     // The fingerprint is taken first, so that a change made while the file is read is noticed at saving.
     let fingerprint = fingerprint_of(path);
-    let source = match is_new {
-        true => {
-            Source { name, text: String::new(), form: Form::new(reader.encoding.unwrap_or(Encoding::UTF_8)) }
-        }
-        false => reader.text(path, &language)?,
-    };
+    let source = if is_new { reader.new_file(path) } else { reader.text(path, &language)? };
     let document =
         Document::new(&language, &source.text).map_err(|error| Failure::at(&source.name, &error))?;
-    let remark = (source.forbidden(&language).map(|(_, message)| message))
+    let encoding = (source.forbidden(&language).map(|(_, message)| message))
         .or_else(|| source.damage())
-        .or_else(|| reader.guess(&source))
-        .or_else(|| is_new.then(|| "New file".to_owned()))
-        .or_else(|| {
-            path.metadata().ok()?.permissions().readonly().then(|| "The file is read-only".to_owned())
-        });
+        .or_else(|| reader.guess(&source));
+    let access = match is_new {
+        true => Some("New file"),
+        false => save::check_writable(path).is_err().then_some("The file is read-only"),
+    };
+    let remarks = [unsaved_remark(path), encoding, access.map(str::to_owned)];
+    let remarks = remarks.into_iter().flatten().collect();
     let ending =
         lines::split(&source.text).next().map(|line| line.ending).filter(|ending| !ending.is_empty());
     let line_end = ending.unwrap_or("\n").to_owned();
@@ -79,30 +77,14 @@ pub fn open(path: &Path, choice: &LanguageChoice, reader: Reader) -> Result<Open
         form: source.form,
         line_end,
         fingerprint,
-        earlier_forms: Default::default(),
+        history: FormHistory::default(),
     };
-    Ok(Opened { file, document, remark })
+    Ok(Opened { file, document, remarks })
 }
 
 impl File {
     pub fn name(&self) -> String {
         input::name_of(&self.path)
-    }
-
-    /// Takes note of edits to the text of `revision`, each a range and the length that replaced it.
-    pub fn follow(&mut self, revision: u64, edits: &[(Range<usize>, usize)], new_revision: u64) {
-        if edits.iter().any(|(range, _)| self.form.is_odd_in(range)) {
-            self.earlier_forms.insert(revision, self.form.clone());
-        }
-        match self.earlier_forms.get(&new_revision) {
-            Some(form) => self.form = form.clone(),
-            None => edits.iter().rev().for_each(|(range, length)| self.form.follow(range.clone(), *length)),
-        }
-    }
-
-    /// Whether the edit that followed `revision` touched bytes that its text does not give back.
-    pub fn lost_odd_bytes_after(&self, revision: u64) -> bool {
-        self.earlier_forms.contains_key(&revision)
     }
 
     pub fn has_changed_on_disk(&self) -> bool {
@@ -115,7 +97,7 @@ impl File {
 
     /// Writes `bytes` to `path`, which is the file from then on.
     pub fn write(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        save::replace(path, bytes)?;
+        save::replace(path, bytes, Audience::of_copy(&self.path))?;
         self.path = path.to_owned();
         self.fingerprint = Some(fingerprint(bytes));
         Ok(())
@@ -123,7 +105,7 @@ impl File {
 
     pub fn become_utf8(&mut self) {
         self.form = Form::new(Encoding::UTF_8);
-        self.earlier_forms.clear();
+        self.history = FormHistory::default();
     }
 
     /// Writes the text to a new file, when the editor is ending and cannot ask. Returns a note for the user.
@@ -139,13 +121,21 @@ impl File {
 
 /// Writes `PATH.unsaved`. Only its owner may read it, since the file itself may be private.
 fn write_beside(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
-    let mut options = fs::File::options();
-    options.write(true).create_new(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let free = save::free_name(path, "unsaved");
-    options.open(&free)?.write_all(bytes)?;
-    Ok(free)
+    let free = save::free_name(path, UNSAVED);
+    save::create_private(&free, bytes).map(|()| free)
+}
+
+/// Names the files that [`File::rescue`] has left beside `path`, if there are any.
+fn unsaved_remark(path: &Path) -> Option<String> {
+    let first = path.with_added_extension(UNSAVED);
+    let stem = first.file_name()?.as_encoded_bytes();
+    let is_rescued = |entry: &PathBuf| {
+        let number = entry.file_name().and_then(|name| name.as_encoded_bytes().strip_prefix(stem));
+        number.is_some_and(|number| number.iter().all(u8::is_ascii_digit))
+    };
+    let entries = folders::entries(folders::folder_of(path)).ok()?.into_iter().filter(is_rescued);
+    let names: Vec<_> = entries.filter_map(|entry| Some(entry.file_name()?.display().to_string())).collect();
+    (!names.is_empty()).then(|| format!("An earlier run left unsaved text in {}", names.join(", ")))
 }
 
 /// Hashes the contents, since a time stamp can miss a change and can change without one.

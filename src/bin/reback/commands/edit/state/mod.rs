@@ -4,3 +4,4 @@ pub mod app;
 mod cursor;
 pub mod dialog;
 pub mod file;
+pub mod view;

@@ -3,7 +3,7 @@
 use std::iter::{once, successors};
 use std::ops::Range;
 
-use reback::Node;
+use reback::{Node, Trivia};
 
 use super::lines::{Text, is_blank};
 use crate::files::lines;
@@ -30,11 +30,29 @@ pub fn unit_of(text: Text) -> String {
 
 /// The indentation for a new line that starts at `offset`.
 pub fn after(text: Text, offset: usize, unit: &str) -> String {
+    let offset = before_directives(text, offset);
     if opens(text, offset) {
         return of_line(text, offset) + unit;
     }
     let ended = last_on_line(text, offset).and_then(ended_by);
     of_line(text, ended.map_or(offset, |node| node.byte_range().start))
+}
+
+/// The indentation for a line that so far has only the text `typed`, if that text has a place of its own.
+pub fn of_line_with(text: Text, typed: Range<usize>, unit: &str) -> Option<String> {
+    // A closer may be several tokens, as `\end{itemize}` is.
+    let ends_with_typed =
+        |token: Node| token.parent().is_some_and(|whole| whole.byte_range().end == typed.end);
+    let is_all = |token: Node| token.byte_range() == typed || is_end(token) && ends_with_typed(token);
+    match text.trivia_at(typed.start) {
+        _ if typed.is_empty() => None,
+        Some(trivia) => {
+            (is_directive(&trivia) && trivia.text.starts_with('#') && typed.end <= trivia.byte_range.end)
+                .then(String::new)
+        }
+        None if text.token_at(typed.start).is_some_and(is_all) => of_closer_at(text, typed.start),
+        None => of_label(text, typed, unit),
+    }
 }
 
 /// Whether the line up to `offset` starts something that the next line goes on with.
@@ -45,11 +63,11 @@ pub fn opens(text: Text, offset: usize) -> bool {
         |node: &Node| node.parent().is_some_and(|whole| whole.byte_range().start >= line_start);
     let mut on_line = once(last).chain(last.ancestors()).take(REACH).take_while(is_begun_here);
     let leads_on = match last.next_sibling() {
-        Some(next) if next.is_missing() && next.is_named() => last.kind() != ";",
+        Some(next) if next.is_missing() && next.is_named() && !is_end(next) => last.kind() != ";",
         Some(next) if next.is_named() && is_keyword(last) => true,
         _ => is_opener(last) || !is_end(last) && (is_closer(last) || starts_own_part(last)),
     };
-    leads_on || label_ended_by(last).is_some() || on_line.any(|node| later_siblings(node).any(is_closer))
+    leads_on || label_ended_by(last).is_some() || on_line.any(is_closed_later)
 }
 
 /// The indentation for a line that starts with the token at `offset`, if that token belongs under the
@@ -65,11 +83,36 @@ pub fn of_closer_at(text: Text, offset: usize) -> Option<String> {
     Some(of_line(text, owner.byte_range().start))
 }
 
-/// If `range` is a label such as `case 1:`, the indentation of the one before it.
-pub fn of_label(text: Text, range: Range<usize>) -> Option<String> {
+/// The indentation of `range`, if it is a label. One such as `case 1:` goes under the one before it, and
+/// the target of a jump, which is a node named `label`, stands one level outside its statements.
+fn of_label(text: Text, range: Range<usize>, unit: &str) -> Option<String> {
     let label = label_ended_by(text.token_before(range.end)?).filter(|label| label.byte_range() == range)?;
+    let is_label = |node: &Node| node.last_child().and_then(label_ended_by).is_some();
+    let is_target = |node: &Node| node.kind() == "label";
     let mut earlier = successors(label.prev_sibling(), |node| node.prev_sibling()).take(REACH);
-    Some(of_line(text, earlier.find(|node| node.kind() == label.kind())?.byte_range().start))
+    if !is_target(&label) {
+        let is_like = |node: &Node| node.kind() == label.kind() || is_label(node) && !is_target(node);
+        return Some(of_line(text, earlier.find(is_like)?.byte_range().start));
+    }
+    let previous = earlier.next()?;
+    let indentation = of_line(text, previous.byte_range().start);
+    let is_outside = is_opener(previous) || is_label(&previous);
+    Some(indentation.strip_suffix(unit).filter(|_| !is_outside).unwrap_or(&indentation).to_owned())
+}
+
+/// A directive stands outside the indentation of the code. So after one, this is the end of the last line
+/// of code, and elsewhere it is `offset`.
+fn before_directives(text: Text, offset: usize) -> usize {
+    let starts_directive =
+        |line: usize| text.trivia_at(text.indentation(line).end).is_some_and(|one| is_directive(&one));
+    let is_continued = text.before(offset, 1) == "\\";
+    let earlier = |&end: &usize| Some(text.skip_back(text.line_start(end), char::is_whitespace));
+    let mut ends = successors(Some(offset), earlier).take(REACH);
+    ends.find(|&end| is_continued || !starts_directive(end)).unwrap_or(offset)
+}
+
+fn is_directive(trivia: &Trivia) -> bool {
+    trivia.kind.contains("directive") || trivia.text.starts_with('#') && !trivia.kind.contains("comment")
 }
 
 fn label_ended_by(token: Node) -> Option<Node> {
@@ -88,7 +131,7 @@ fn starts_own_part(token: Node) -> bool {
         || node.prev_sibling().is_some_and(is_section)
 }
 
-fn of_line(text: Text, offset: usize) -> String {
+pub fn of_line(text: Text, offset: usize) -> String {
     text.slice(text.indentation(offset.max(text.start()))).into_owned()
 }
 
@@ -112,8 +155,11 @@ fn ended_by(token: Node) -> Option<Node> {
     successors(Some(statement), |node| node.parent().filter(|_| is_body(node))).take(REACH).last()
 }
 
-fn later_siblings(node: Node) -> impl Iterator<Item = Node> {
-    successors(node.next_sibling(), |node| node.next_sibling()).take(REACH)
+/// Whether a closer follows `node` in its parent.
+fn is_closed_later(node: Node) -> bool {
+    let last = node.parent().and_then(Node::last_child).filter(|&last| last != node);
+    last.is_some_and(is_end)
+        || successors(node.next_sibling(), |node| node.next_sibling()).take(REACH).any(is_closer)
 }
 
 /// A literal word with a field, such as `nil` or `and`, is a value or an operator and does not count.
@@ -131,6 +177,8 @@ fn is_closer(node: Node) -> bool {
     is_end(node) || is_keyword(node) && first().is_some_and(is_keyword)
 }
 
-fn is_end(node: Node) -> bool {
-    !node.is_named() && (node.kind().starts_with([')', ']', '}']) || node.kind().starts_with("end"))
+/// A closing bracket, a word such as `end` or `\end`, or a missing rule that is named so.
+pub fn is_end(node: Node) -> bool {
+    let kind = node.kind().trim_start_matches('\\');
+    (!node.is_named() || node.is_missing()) && (kind.starts_with([')', ']', '}']) || kind.starts_with("end"))
 }

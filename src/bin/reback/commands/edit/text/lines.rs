@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use reback::{Document, Node, Position, Unit};
+use reback::{Document, Node, Position, Trivia, Unit};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::glyphs;
@@ -135,6 +135,11 @@ impl<'d> Text<'d> {
     /// The token that holds the last character before `offset` that is not white space.
     pub fn token_before(self, offset: usize) -> Option<Node<'d>> {
         self.token_at(self.skip_back(offset, char::is_whitespace).checked_sub(1)?)
+    }
+
+    /// The comment, white space or directive that holds the byte at `offset`.
+    pub fn trivia_at(self, offset: usize) -> Option<Trivia<'d>> {
+        self.0.trivia(offset..offset + 1).find(|trivia| trivia.byte_range.contains(&offset))
     }
 
     fn character_start(self, offset: usize) -> usize {

@@ -5,11 +5,13 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use lsp_server::ErrorCode;
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::TextDocumentContentChangeEvent;
 use reback::{Change, Document, Editor, Error, Language};
 
 use super::sent_tokens::Sent;
 use crate::commands::lsp::protocol::abilities::Abilities;
+use crate::commands::lsp::protocol::params::OpenedDocument;
+use crate::commands::lsp::protocol::uri::Uri;
 use crate::commands::lsp::protocol::wire::{Answer, error};
 
 /// The stand-in language of a file that has none. Its text is kept, since a setting may bring one later.
@@ -40,7 +42,7 @@ enum Holder {
 impl File {
     /// Fails only if the text is too long.
     pub fn open(
-        item: TextDocumentItem,
+        item: OpenedDocument,
         language: Option<Language>,
         abilities: Rc<Abilities>,
     ) -> Result<File, Error> {

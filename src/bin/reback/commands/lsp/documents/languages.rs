@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::time::SystemTime;
 
-use lsp_types::Uri;
 use reback::{Language, Limits};
 
 use crate::commands::lsp::protocol::client;
+use crate::commands::lsp::protocol::uri::Uri;
 use crate::files::source::Reader;
 use crate::files::{folders, input};
 use crate::options::language::{self, LanguageChoice};
 use crate::options::limits;
 use crate::report::failure::Failure;
 
-const READER: Reader = Reader { encoding: None, is_quiet: true };
+const READER: Reader = Reader { label: None, is_quiet: true };
 
 static BNF: LazyLock<Language> =
     LazyLock::new(|| Language::from_source(include_str!("bnf.rbg")).expect("the grammar is sound"));
@@ -67,7 +67,7 @@ impl Languages {
     }
 
     pub fn choose(&self, uri: &Uri, language_id: &str) -> Option<Language> {
-        let path = path_of(uri);
+        let path = uri.path();
         let has_id = |language: &&Language| language.name().eq_ignore_ascii_case(language_id);
         let claims =
             |language: &&Language| language.extensions().any(|own| folders::has_extension(&path, own));
@@ -167,10 +167,4 @@ pub fn is_notation(language: &Language) -> bool {
         "bnf" => language.source() == BNF.source(),
         _ => false,
     }
-}
-
-pub fn path_of(uri: &Uri) -> PathBuf {
-    let path = uri.path().as_estr().decode().into_string_lossy();
-    let has_drive = cfg!(windows) && path.as_bytes().get(2) == Some(&b':');
-    PathBuf::from(if has_drive { path.trim_start_matches('/') } else { &*path })
 }

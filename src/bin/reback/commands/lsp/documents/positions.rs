@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use lsp_types::{Location, Position, TextEdit};
+use lsp_types::{Position, TextEdit};
 
 use super::file::File;
 use crate::assist::spacing::one_line;
+use crate::commands::lsp::protocol::results::Location;
 
 /// How much of a text a name or a title shows.
 const EXCERPT_BYTES: usize = 80;
@@ -37,7 +38,7 @@ impl File {
     }
 
     pub fn location(&self, bytes: Range<usize>) -> Location {
-        Location::new(self.uri.clone(), self.range(bytes))
+        Location { uri: self.uri.clone(), range: self.range(bytes) }
     }
 
     /// Converts `edits`, which must be in order. An edit that splits a CRLF is widened to take in all of

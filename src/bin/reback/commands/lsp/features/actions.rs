@@ -5,19 +5,19 @@ use std::ops::Range;
 
 use lsp_server::ErrorCode;
 use lsp_types::request::ApplyWorkspaceEdit;
-use lsp_types::{
-    ApplyWorkspaceEditParams, CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams,
-    CodeActionTriggerKind, Command, DocumentChanges, ExecuteCommandParams, OneOf,
-    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, WorkspaceEdit,
-};
+use lsp_types::{CodeActionKind, CodeActionTriggerKind};
 use reback::{Action, TextEdit};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::diagnostics;
+use crate::assist::templates;
 use crate::commands::lsp::documents::file::File;
-use crate::commands::lsp::protocol::abilities::APPLY;
+use crate::commands::lsp::protocol::abilities::{APPLY, Abilities};
+use crate::commands::lsp::protocol::cancellation::Cancellation;
+use crate::commands::lsp::protocol::client;
+use crate::commands::lsp::protocol::params::{CodeActions, ExecuteCommand};
+use crate::commands::lsp::protocol::results::CodeAction;
 use crate::commands::lsp::protocol::wire::{Answer, error};
-use crate::commands::lsp::protocol::{client, snippet};
 
 /// Trying a wrap takes time by the size of the element, and trying a raise by the size of its parent.
 /// Above this size, neither is offered.
@@ -46,14 +46,17 @@ const EDITS: [(&str, Action); 15] = [
 
 /// Each action is sent with its edit. Only a trial tells whether an edit is possible, and the trial
 /// yields the edit, so `codeAction/resolve` would save nothing.
-pub fn offer(file: &mut File, params: CodeActionParams) -> Answer<Vec<CodeActionOrCommand>> {
+pub fn offer(file: &mut File, params: CodeActions, cancellation: &Cancellation) -> Answer<Vec<Value>> {
+    if !file.abilities.action_literals && !file.abilities.applies_edits {
+        return Ok(Vec::new());
+    }
     let bytes = file.bytes(params.range);
     let context = params.context;
     let mut actions = Vec::new();
     let is_wanted = |kind: CodeActionKind| {
-        let covers = |only: &CodeActionKind| {
+        let covers = |only: &String| {
             let rest = kind.as_str().strip_prefix(only.as_str());
-            only.as_str().is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+            only.is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         context.only.as_ref().is_none_or(|only| only.iter().any(covers))
     };
@@ -63,26 +66,27 @@ pub fn offer(file: &mut File, params: CodeActionParams) -> Answer<Vec<CodeAction
     // Some clients ask at every move of the cursor, which should not cost dozens of trials.
     let is_automatic = context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
     if is_wanted(CodeActionKind::REFACTOR_REWRITE) && !is_automatic {
-        actions.extend(structural_edits(file, bytes));
+        actions.extend(structural_edits(file, bytes, cancellation)?);
     }
-    let as_command =
-        |CodeAction { title, edit, .. }| Command::new(title, APPLY.into(), Some(vec![json!(edit)]));
     let fitted = |action: CodeAction| match file.abilities.action_literals {
-        true => action.into(),
-        false => as_command(action).into(),
+        true => json!(action),
+        false => json!({"title": action.title, "command": APPLY, "arguments": [action.edit]}),
     };
     Ok(actions.into_iter().map(fitted).collect())
 }
 
-pub fn execute(params: ExecuteCommandParams) -> Answer<()> {
-    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY);
-    let edit = argument.and_then(|edit| serde_json::from_value(edit).ok());
-    let unknown =
-        || error(ErrorCode::InvalidParams, format_args!("the only command is {APPLY}, with an edit"));
-    client::ask::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams {
-        label: None,
-        edit: edit.ok_or_else(unknown)?,
-    });
+pub fn execute(abilities: &Abilities, params: ExecuteCommand) -> Answer<()> {
+    let Some(edit) = params.arguments.first().filter(|edit| params.command == APPLY && edit.is_object())
+    else {
+        return Err(error(
+            ErrorCode::InvalidParams,
+            format_args!("the only command is {APPLY}, with an edit"),
+        ));
+    };
+    if !abilities.applies_edits {
+        return Err(error(ErrorCode::RequestFailed, "the client has not offered `workspace/applyEdit`"));
+    }
+    client::ask::<ApplyWorkspaceEdit>(json!({"edit": edit}));
     Ok(())
 }
 
@@ -110,18 +114,22 @@ fn fix(file: &File, problem: reback::Diagnostic) -> Option<CodeAction> {
         (false, false) => format!("Replace {old} with `{new}`"),
     };
     Some(CodeAction {
-        diagnostics: Some(vec![diagnostics::describe(file, problem)]),
+        diagnostics: vec![diagnostics::describe(file, problem)],
         is_preferred: file.abilities.preferred_actions.then_some(true),
         ..action(file, title, CodeActionKind::QUICKFIX, &[edit])
     })
 }
 
-fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
+fn structural_edits(
+    file: &mut File,
+    bytes: Range<usize>,
+    cancellation: &Cancellation,
+) -> Answer<Vec<CodeAction>> {
     let selection = file.document().select(bytes);
     let element = selection.byte_range();
     let is_hole = selection.first().is_hole();
     if element.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let name = quoted(file, element.clone());
     let can_be_raised = selection.parent().is_some_and(|one| one.byte_range().len() <= MOST_TRIED_BYTES);
@@ -133,7 +141,7 @@ fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
     let mut rules = HashSet::new();
     wrappers.retain(|one| rules.insert(one.name.clone()));
 
-    let shown = |text| snippet::label(&snippet::parts_of(text));
+    let shown = |text| templates::label(&templates::parts_of(text));
     let fill =
         fillers.iter().map(|one| (format!("Fill with `{}`", shown(&one.text)), Action::Replace(&one.text)));
     let wrap =
@@ -143,27 +151,21 @@ fn structural_edits(file: &mut File, bytes: Range<usize>) -> Vec<CodeAction> {
     let possible = fill.chain(plain).chain(wrap).filter_map(|(title, action)| {
         editor.preview(element.clone(), action).ok().map(|edits| (title, edits))
     });
-    let possible: Vec<_> = possible.collect();
+    let possible = cancellation.collect(possible)?;
     let changes_text =
         |edits: &[TextEdit]| edits.iter().any(|one| file.slice(one.byte_range.clone()) != one.text);
     let useful = possible.into_iter().filter(|(_, edits)| changes_text(edits));
-    useful.map(|(title, edits)| action(file, title, CodeActionKind::REFACTOR_REWRITE, &edits)).collect()
+    Ok(useful.map(|(title, edits)| action(file, title, CodeActionKind::REFACTOR_REWRITE, &edits)).collect())
 }
 
 fn action(file: &File, title: String, kind: CodeActionKind, edits: &[TextEdit]) -> CodeAction {
-    let uri = file.uri.clone();
     let edits = file.text_edits(edits);
     let edit = if file.abilities.document_changes {
-        let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, file.version);
-        let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-        WorkspaceEdit {
-            document_changes: Some(DocumentChanges::Edits(vec![edit])),
-            ..WorkspaceEdit::default()
-        }
+        json!({"documentChanges": [{"textDocument": {"uri": file.uri, "version": file.version}, "edits": edits}]})
     } else {
-        WorkspaceEdit::new([(uri, edits)].into())
+        json!({"changes": {file.uri.as_str(): edits}})
     };
-    CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() }
+    CodeAction { title, kind, edit, diagnostics: Vec::new(), is_preferred: None }
 }
 
 fn quoted(file: &File, bytes: Range<usize>) -> String {

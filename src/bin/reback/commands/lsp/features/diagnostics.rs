@@ -1,14 +1,14 @@
 //! Publishes the errors of a file.
 
+use lsp_types::DiagnosticSeverity;
 use lsp_types::notification::PublishDiagnostics;
-use lsp_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams, Uri,
-};
 use reback::Language;
 
 use crate::commands::lsp::documents::file::File;
 use crate::commands::lsp::documents::languages;
 use crate::commands::lsp::protocol::client;
+use crate::commands::lsp::protocol::results::{Diagnostic, PublishedDiagnostics, RelatedInformation};
+use crate::commands::lsp::protocol::uri::Uri;
 use crate::files::encoding::BYTE_ORDER_MARK;
 
 /// The most diagnostics that are published. All are sent again after each key, so their number must
@@ -29,7 +29,11 @@ pub fn publish_checked(file: &mut File) {
 }
 
 pub fn withdraw(uri: &Uri) {
-    client::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+    client::notify::<PublishDiagnostics>(PublishedDiagnostics {
+        uri,
+        diagnostics: Vec::new(),
+        version: None,
+    });
 }
 
 pub fn describe(file: &File, problem: reback::Diagnostic) -> Diagnostic {
@@ -40,7 +44,7 @@ pub fn describe(file: &File, problem: reback::Diagnostic) -> Diagnostic {
         let text = file.excerpt(opener.byte_range());
         if file.abilities.related_information {
             let message = format!("for this `{text}`");
-            described.related_information = Some(vec![DiagnosticRelatedInformation { location, message }]);
+            described.related_information = vec![RelatedInformation { location, message }];
         } else {
             described.message += &format!(" for the `{text}` on line {}", location.range.start.line + 1);
         }
@@ -81,14 +85,10 @@ fn grammar_fault(file: &File) -> Option<Diagnostic> {
 }
 
 fn diagnostic(range: lsp_types::Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
-    Diagnostic::new(range, Some(severity), None, Some("reback".to_owned()), message, None, None)
+    Diagnostic { range, severity, source: "reback", message, related_information: Vec::new() }
 }
 
 fn send(file: &File, diagnostics: Vec<Diagnostic>) {
     let version = file.abilities.versioned_diagnostics.then_some(file.version);
-    client::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
-        file.uri.clone(),
-        diagnostics,
-        version,
-    ));
+    client::notify::<PublishDiagnostics>(PublishedDiagnostics { uri: &file.uri, diagnostics, version });
 }

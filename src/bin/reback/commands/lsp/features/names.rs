@@ -1,10 +1,13 @@
 //! Definitions and references in a grammar file.
 
-use lsp_types::{GotoDefinitionParams, Location, Position, ReferenceParams};
+use lsp_types::Position;
 use reback::Node;
 
 use crate::commands::lsp::documents::file::File;
 use crate::commands::lsp::documents::languages;
+use crate::commands::lsp::protocol::cancellation::Cancellation;
+use crate::commands::lsp::protocol::params::{AtPosition, References};
+use crate::commands::lsp::protocol::results::Location;
 use crate::commands::lsp::protocol::wire::Answer;
 
 /// Modes and parts have names of their own, which may equal those of rules.
@@ -22,13 +25,13 @@ struct Mention {
     is_definition: bool,
 }
 
-pub fn definition(file: &mut File, params: GotoDefinitionParams) -> Answer<Vec<Location>> {
-    Ok(find(file, params.text_document_position_params.position, |one| one.is_definition))
+pub fn definition(file: &mut File, params: AtPosition, _: &Cancellation) -> Answer<Vec<Location>> {
+    Ok(find(file, params.position, |one| one.is_definition))
 }
 
-pub fn references(file: &mut File, params: ReferenceParams) -> Answer<Vec<Location>> {
+pub fn references(file: &mut File, params: References, _: &Cancellation) -> Answer<Vec<Location>> {
     let is_wanted = |one: &Mention| params.context.include_declaration || !one.is_definition;
-    Ok(find(file, params.text_document_position.position, is_wanted))
+    Ok(find(file, params.position, is_wanted))
 }
 
 /// The names of the rules and tokens, if the file is a grammar.

@@ -3,22 +3,31 @@
 use std::cmp::Reverse;
 use std::iter::successors;
 
-use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, FoldingRange, FoldingRangeKind,
-    FoldingRangeParams, SelectionRange, SelectionRangeParams, SymbolInformation, SymbolKind,
-};
+use lsp_types::{DocumentSymbol, FoldingRange, FoldingRangeKind, SelectionRange, SymbolKind};
 use reback::{Fold, Symbol};
+use serde::Serialize;
 
 use crate::commands::lsp::documents::file::File;
+use crate::commands::lsp::protocol::cancellation::Cancellation;
+use crate::commands::lsp::protocol::params::{AtPositions, WholeDocument};
+use crate::commands::lsp::protocol::results::SymbolInformation;
 use crate::commands::lsp::protocol::wire::Answer;
 
 /// Answers nest as JSON, and some clients read no more than 128 levels of that.
 const SELECTION_DEPTH: usize = 100;
 const SYMBOL_DEPTH: usize = 32;
 
-pub fn folds(file: &mut File, _: FoldingRangeParams) -> Answer<Vec<FoldingRange>> {
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Symbols {
+    Nested(Vec<DocumentSymbol>),
+    Flat(Vec<SymbolInformation>),
+}
+
+pub fn folds(file: &mut File, _: WholeDocument, cancellation: &Cancellation) -> Answer<Vec<FoldingRange>> {
     let document = file.document();
-    let mut folds: Vec<_> = document.folds(0..document.len()).filter_map(|one| fold(file, one)).collect();
+    let mut folds =
+        cancellation.collect(document.folds(0..document.len()).filter_map(|one| fold(file, one)))?;
     folds.dedup_by_key(|fold| fold.start_line);
     if let Some(most) = file.abilities.most_folds.filter(|&most| most < folds.len()) {
         folds.sort_by_key(|fold| Reverse(fold.end_line - fold.start_line));
@@ -28,12 +37,19 @@ pub fn folds(file: &mut File, _: FoldingRangeParams) -> Answer<Vec<FoldingRange>
     Ok(folds)
 }
 
-pub fn selections(file: &mut File, params: SelectionRangeParams) -> Answer<Vec<SelectionRange>> {
-    Ok(params.positions.into_iter().map(|position| selection(file, file.offset(position))).collect())
+pub fn selections(
+    file: &mut File,
+    params: AtPositions,
+    cancellation: &Cancellation,
+) -> Answer<Vec<SelectionRange>> {
+    cancellation.collect(params.positions.into_iter().map(|position| selection(file, file.offset(position))))
 }
 
-pub fn symbols(file: &mut File, _: DocumentSymbolParams) -> Answer<DocumentSymbolResponse> {
-    Ok(if file.abilities.hierarchical_symbols { nested(file).into() } else { flat(file).into() })
+pub fn symbols(file: &mut File, _: WholeDocument, cancellation: &Cancellation) -> Answer<Symbols> {
+    match file.abilities.hierarchical_symbols {
+        true => nested(file, cancellation).map(Symbols::Nested),
+        false => flat(file, cancellation).map(Symbols::Flat),
+    }
 }
 
 /// The lines to hide for a fold. Its first line stays visible.
@@ -71,7 +87,7 @@ fn selection(file: &File, offset: usize) -> SelectionRange {
 }
 
 #[expect(deprecated, reason = "the field has to be given")]
-fn nested(file: &File) -> Vec<DocumentSymbol> {
+fn nested(file: &File, cancellation: &Cancellation) -> Answer<Vec<DocumentSymbol>> {
     let mut top = Vec::new();
     let mut open = Vec::<DocumentSymbol>::new();
     let mut close_to = |open: &mut Vec<DocumentSymbol>, depth: usize| {
@@ -82,6 +98,7 @@ fn nested(file: &File) -> Vec<DocumentSymbol> {
         }
     };
     for (symbol, name, depth) in named_symbols(file) {
+        cancellation.check()?;
         close_to(&mut open, depth.min(SYMBOL_DEPTH - 1));
         open.push(DocumentSymbol {
             name,
@@ -95,11 +112,10 @@ fn nested(file: &File) -> Vec<DocumentSymbol> {
         });
     }
     close_to(&mut open, 0);
-    top
+    Ok(top)
 }
 
-#[expect(deprecated, reason = "the field has to be given")]
-fn flat(file: &File) -> Vec<SymbolInformation> {
+fn flat(file: &File, cancellation: &Cancellation) -> Answer<Vec<SymbolInformation>> {
     let mut containers = Vec::<String>::new();
     let inform = |(symbol, name, depth): (Symbol, String, usize)| {
         containers.truncate(depth);
@@ -107,9 +123,9 @@ fn flat(file: &File) -> Vec<SymbolInformation> {
         containers.push(name.clone());
         let kind = kind_of(file, symbol.class);
         let location = file.location(symbol.node.byte_range());
-        SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name }
+        SymbolInformation { name, kind, location, container_name }
     };
-    named_symbols(file).map(inform).collect()
+    cancellation.collect(named_symbols(file).map(inform))
 }
 
 /// Each symbol with its name and its depth. One with a blank name is left out, as the protocol demands.

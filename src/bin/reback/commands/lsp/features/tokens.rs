@@ -4,13 +4,15 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use lsp_types::{
-    Position, SemanticToken, SemanticTokens, SemanticTokensDelta, SemanticTokensDeltaParams,
-    SemanticTokensEdit, SemanticTokensFullDeltaResult, SemanticTokensParams, SemanticTokensRangeParams,
+    Position, SemanticToken, SemanticTokens, SemanticTokensDelta, SemanticTokensEdit,
+    SemanticTokensFullDeltaResult,
 };
 use reback::Unit;
 
 use crate::commands::lsp::documents::file::File;
 use crate::commands::lsp::documents::sent_tokens::{Sent, Token, Unchanged};
+use crate::commands::lsp::protocol::cancellation::Cancellation;
+use crate::commands::lsp::protocol::params::{InRange, TokensSince, WholeDocument};
 use crate::commands::lsp::protocol::wire::Answer;
 use crate::files::lines;
 
@@ -20,28 +22,29 @@ const OTHER_CLASSES: [(&str, &str); 4] =
 /// A token is sent as five numbers, and the offsets in a delta count those numbers.
 const NUMBERS_PER_TOKEN: u32 = 5;
 
-pub fn full(file: &mut File, _: SemanticTokensParams) -> Answer<SemanticTokens> {
-    Ok(all(file))
+pub fn full(file: &mut File, _: WholeDocument, cancellation: &Cancellation) -> Answer<SemanticTokens> {
+    let tokens = tokens_in(file, 0..file.document().len(), cancellation)?;
+    Ok(SemanticTokens { data: encode(&tokens, 0..tokens.len()), result_id: remember(file, tokens) })
 }
 
-pub fn range(file: &mut File, params: SemanticTokensRangeParams) -> Answer<SemanticTokens> {
-    let tokens = tokens_in(file, file.bytes(params.range));
+pub fn range(file: &mut File, params: InRange, cancellation: &Cancellation) -> Answer<SemanticTokens> {
+    let tokens = tokens_in(file, file.bytes(params.range), cancellation)?;
     Ok(SemanticTokens { result_id: None, data: encode(&tokens, 0..tokens.len()) })
 }
 
 /// The changes since the last tokens were sent. Only the lines that changed are looked at.
-pub fn delta(file: &mut File, params: SemanticTokensDeltaParams) -> Answer<SemanticTokensFullDeltaResult> {
+pub fn delta(
+    file: &mut File,
+    params: TokensSince,
+    cancellation: &Cancellation,
+) -> Answer<SemanticTokensFullDeltaResult> {
     if file.sent_tokens.id != Some(params.previous_result_id) {
-        return Ok(all(file).into());
+        return full(file, WholeDocument {}, cancellation).map(Into::into);
     }
-    let mut tokens = std::mem::take(&mut file.sent_tokens.tokens);
-    let edit = file.sent_tokens.unchanged.and_then(|unchanged| update(file, &mut tokens, unchanged));
-    Ok(SemanticTokensDelta { result_id: remember(file, tokens), edits: Vec::from_iter(edit) }.into())
-}
-
-fn all(file: &mut File) -> SemanticTokens {
-    let tokens = tokens_in(file, 0..file.document().len());
-    SemanticTokens { data: encode(&tokens, 0..tokens.len()), result_id: remember(file, tokens) }
+    // If this is cancelled, the server has no tokens on record, and the next request gets all of them.
+    let mut sent = std::mem::take(&mut file.sent_tokens);
+    let edit = update(file, &mut sent, cancellation)?;
+    Ok(SemanticTokensDelta { result_id: remember(file, sent.tokens), edits: Vec::from_iter(edit) }.into())
 }
 
 /// Ids are never used twice, not even for a file that was closed and opened again.
@@ -52,18 +55,17 @@ fn remember(file: &mut File, tokens: Vec<Token>) -> Option<String> {
     id
 }
 
-fn update(
-    file: &File,
-    tokens: &mut Vec<Token>,
-    Unchanged { head, tail }: Unchanged,
-) -> Option<SemanticTokensEdit> {
-    let old_last = file.sent_tokens.last_line;
+/// Brings the tokens in `sent` up to date. Returns the edit that does the same to the client's.
+fn update(file: &File, sent: &mut Sent, cancellation: &Cancellation) -> Answer<Option<SemanticTokensEdit>> {
+    let Some(Unchanged { head, tail }) = sent.unchanged else { return Ok(None) };
+    let tokens = &mut sent.tokens;
+    let old_last = sent.last_line;
     let new_last = last_line(file);
     // One line more on each side, since an edit may join a CR and an LF, or part them.
     let first = file.position(head).line.saturating_sub(1);
     let after = file.position(file.document().len() - tail).line + 2;
     let bytes = file.offset(Position::new(first, 0))..file.offset(Position::new(after, 0));
-    let fresh = tokens_in(file, bytes);
+    let fresh = tokens_in(file, bytes, cancellation)?;
 
     let start = tokens.partition_point(|token| token.start.line < first);
     let end = tokens.partition_point(|token| token.start.line + new_last < after + old_last).max(start);
@@ -75,7 +77,7 @@ fn update(
     }
     let new_end = start + fresh.len();
     tokens.splice(start..end, fresh);
-    difference(start, &old, &with_next(tokens, new_end))
+    Ok(difference(start, &old, &with_next(tokens, new_end)))
 }
 
 /// `old` and `new` both start at the token `first`.
@@ -93,14 +95,16 @@ fn difference(first: usize, old: &[SemanticToken], new: &[SemanticToken]) -> Opt
 
 /// The tokens that overlap `bytes`. Their positions are counted along the text, which is faster than
 /// looking each up.
-fn tokens_in(file: &File, bytes: Range<usize>) -> Vec<Token> {
+fn tokens_in(file: &File, bytes: Range<usize>, cancellation: &Cancellation) -> Answer<Vec<Token>> {
     let document = file.document();
     let unit = file.abilities.unit;
     let width =
         |text: &str| (if unit == Unit::Utf8 { text.len() } else { text.encode_utf16().count() }) as u32;
     let typed = |one: reback::Highlight| Some((one.byte_range, kind_of(file, one.class)?));
-    let highlights: Vec<_> = document.highlights(bytes.clone()).filter_map(typed).collect();
-    let Some(((first, _), (last, _))) = highlights.first().zip(highlights.last()) else { return Vec::new() };
+    let highlights = cancellation.collect(document.highlights(bytes.clone()).filter_map(typed))?;
+    let Some(((first, _), (last, _))) = highlights.first().zip(highlights.last()) else {
+        return Ok(Vec::new());
+    };
     let origin = file.position(first.start);
     let base = file.offset(origin);
     let text = file.slice(base..last.end);
@@ -127,7 +131,7 @@ fn tokens_in(file: &File, bytes: Range<usize>) -> Vec<Token> {
             pending = &pending[1..];
         }
     }
-    tokens
+    Ok(tokens)
 }
 
 fn kind_of(file: &File, class: &str) -> Option<u32> {

@@ -22,7 +22,11 @@ pub struct Abilities {
     pub related_information: bool,
     pub snippets: bool,
     pub adjusts_indentation: bool,
+    /// A client that lists no kinds knows only those of the protocol's first version.
+    pub newer_completion_kinds: bool,
     pub action_literals: bool,
+    /// Whether the server may ask it to make an edit.
+    pub applies_edits: bool,
     pub preferred_actions: bool,
     pub document_changes: bool,
     pub hierarchical_symbols: bool,
@@ -56,6 +60,8 @@ impl Abilities {
             related_information: has(text, "/publishDiagnostics/relatedInformation"),
             snippets: has(text, "/completion/completionItem/snippetSupport"),
             adjusts_indentation: modes.is_some_and(|modes| modes.contains(&2)),
+            newer_completion_kinds: text["completion"]["completionItemKind"]["valueSet"].is_array(),
+            applies_edits: has(workspace, "/applyEdit"),
             action_literals: text["codeAction"]["codeActionLiteralSupport"].is_object(),
             preferred_actions: has(text, "/codeAction/isPreferredSupport"),
             document_changes: has(workspace, "/workspaceEdit/documentChanges"),
@@ -74,7 +80,8 @@ impl Abilities {
     pub fn offer(&self) -> Value {
         let actions = match self.action_literals {
             true => json!({"codeActionKinds": [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE]}),
-            false => json!(true),
+            // Such a client takes only commands, which can do nothing but send it an edit.
+            false => json!(self.applies_edits),
         };
         json!({
             "serverInfo": {"name": "reback", "version": env!("CARGO_PKG_VERSION")},
@@ -92,7 +99,7 @@ impl Abilities {
                 },
                 "completionProvider": {"resolveProvider": false},
                 "codeActionProvider": actions,
-                "executeCommandProvider": {"commands": [APPLY]},
+                "executeCommandProvider": {"commands": Vec::from_iter(self.applies_edits.then_some(APPLY))},
                 "foldingRangeProvider": true,
                 "selectionRangeProvider": true,
                 "documentSymbolProvider": true,

@@ -6,14 +6,15 @@ use lsp_server::RequestId;
 use lsp_types::notification::{LogMessage, Notification, ShowMessage};
 use lsp_types::request::Request;
 use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
+use serde::Serialize;
 
 use super::wire;
 
-pub fn notify<N: Notification>(params: N::Params) {
+pub fn notify<N: Notification>(params: impl Serialize) {
     wire::send(lsp_server::Notification::new(N::METHOD.to_owned(), params));
 }
 
-pub fn ask<R: Request>(params: R::Params) -> RequestId {
+pub fn ask<R: Request>(params: impl Serialize) -> RequestId {
     static NEXT_ID: AtomicI32 = AtomicI32::new(1);
     let id = RequestId::from(NEXT_ID.fetch_add(1, Ordering::Relaxed));
     wire::send(lsp_server::Request::new(id.clone(), R::METHOD.to_owned(), params));

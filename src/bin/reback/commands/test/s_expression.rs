@@ -5,12 +5,21 @@ use std::ops::Range;
 
 use reback::{Document, Node, Visit};
 
-use super::cases::Fault;
-use crate::files::lines::Line;
 use crate::report::terminal;
 
 /// Past this depth, lines are not indented further.
-const INDENTED_DEPTH: usize = 60;
+pub const INDENTED_DEPTH: usize = 60;
+/// The kind of a token that matches no pattern of the grammar.
+const INVALID: &str = "INVALID";
+/// What tree-sitter calls such a token. It adds the first character, as in `(UNEXPECTED '@')`.
+const UNEXPECTED: &str = "UNEXPECTED";
+
+/// The choices in writing a tree. A tree is compared in the style of the one that is expected.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub has_fields: bool,
+    pub spells_unexpected: bool,
+}
 
 #[derive(Default, PartialEq)]
 pub struct Tree {
@@ -26,25 +35,16 @@ struct Entry {
     label: String,
 }
 
-/// A tree as it stands in a case file.
-pub struct Written {
-    pub tree: Tree,
-    /// From its first parenthesis to its last. If there is no tree, the empty place for one.
-    pub range: Range<usize>,
-    /// The comments within `range`.
-    comments: Vec<String>,
-}
-
 impl Tree {
-    pub fn of(document: &Document, with_fields: bool) -> Tree {
+    pub fn of(document: &Document, style: Style) -> Tree {
         let is_shown = |node: Node| node.is_named() || node.is_missing();
         let mut nodes = Vec::new();
         let mut depth = 0;
         for visit in document.root().walk() {
             match visit {
                 Visit::Enter(node, field) if is_shown(node) => {
-                    let field = field.filter(|_| with_fields).map(str::to_owned);
-                    nodes.push(Entry { depth, field, label: label(node) });
+                    let field = field.filter(|_| style.has_fields).map(str::to_owned);
+                    nodes.push(Entry { depth, field, label: label(node, style) });
                     depth += 1;
                 }
                 Visit::Leave(node) if is_shown(node) => depth -= 1,
@@ -58,8 +58,20 @@ impl Tree {
         self.nodes.is_empty()
     }
 
-    pub fn has_fields(&self) -> bool {
-        self.nodes.iter().any(|node| node.field.is_some())
+    pub fn style(&self) -> Style {
+        Style {
+            has_fields: self.nodes.iter().any(|node| node.field.is_some()),
+            spells_unexpected: self.kinds().any(|kind| kind == UNEXPECTED),
+        }
+    }
+
+    pub fn shows_error(&self) -> bool {
+        self.kinds().any(|kind| ["ERROR", "MISSING", "HOLE", INVALID, UNEXPECTED].contains(&kind))
+    }
+
+    /// The first word of each label.
+    fn kinds(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| node.label.split(' ').next())
     }
 
     /// The tree as text, with a line for each node.
@@ -74,51 +86,41 @@ impl Tree {
     }
 }
 
-fn label(node: Node) -> String {
+fn label(node: Node, style: Style) -> String {
     let kind = node.kind();
+    if style.spells_unexpected && kind == INVALID {
+        return match node.text().chars().next().unwrap_or_default() {
+            control @ ('\0' | '\n' | '\r' | '\t') => format!("{UNEXPECTED} '{}'", control.escape_debug()),
+            printable @ ' '..='~' => format!("{UNEXPECTED} '{printable}'"),
+            other => format!("{UNEXPECTED} {}", u32::from(other)),
+        };
+    }
     let is_word = node.is_named() && !kind.contains(|c| ends_word(c) || terminal::is_unsafe(c));
     let missing = if node.is_missing() { "MISSING " } else { "" };
     if is_word { format!("{missing}{kind}") } else { format!("{missing}{kind:?}") }
 }
 
-impl Written {
-    /// Reads the `lines` after `divider`.
-    pub fn read(divider: &Line, lines: &[Line]) -> Result<Written, Fault> {
-        let mut reading = Reading::default();
-        for line in lines {
-            for (at, word) in words(line.text) {
-                reading.take(word, line.start + at).map_err(|cause| (line.number, cause))?;
-            }
-        }
-        if reading.depth > 0 {
-            return Err((divider.number, "the tree after this line lacks a `)`".to_owned()));
-        }
-        let last_text = lines.iter().rfind(|line| !line.text.trim().is_empty()).unwrap_or(divider);
-        let place = last_text.start + last_text.text.len();
-        let range = if reading.tree.is_empty() { place..place } else { reading.range };
-        Ok(Written { tree: reading.tree, range, comments: reading.comments })
-    }
-
-    /// The text to put in `range`. The comments that were in the old tree go above the new one.
-    pub fn replacement(&self, tree: &Tree, line_ending: &str) -> String {
-        let gap = vec![String::new(); if self.tree.is_empty() { 2 } else { 0 }];
-        let lines = gap.into_iter().chain(self.comments.iter().cloned()).chain(tree.lines());
-        lines.collect::<Vec<_>>().join(line_ending)
-    }
-}
-
+/// Builds a tree from the lines of an S-expression.
 #[derive(Default)]
-struct Reading<'t> {
-    tree: Tree,
-    range: Range<usize>,
-    comments: Vec<String>,
-    depth: usize,
+pub struct Reading<'t> {
+    pub tree: Tree,
+    /// From the first parenthesis to the last.
+    pub range: Range<usize>,
+    /// The comments within `range`.
+    pub comments: Vec<String>,
+    /// How many nodes are open.
+    pub depth: usize,
     /// The words since the last parenthesis or field.
     words: Vec<&'t str>,
     field: Option<&'t str>,
 }
 
 impl<'t> Reading<'t> {
+    /// Reads the line that starts at the offset `start` of its file.
+    pub fn take_line(&mut self, line: &'t str, start: usize) -> Result<(), String> {
+        words(line).try_for_each(|(at, word)| self.take(word, start + at))
+    }
+
     fn take(&mut self, word: &'t str, offset: usize) -> Result<(), String> {
         match word {
             _ if word.starts_with(';') => self.comments.extend((self.depth > 0).then(|| word.to_owned())),
@@ -166,6 +168,7 @@ fn words(line: &str) -> impl Iterator<Item = (usize, &str)> {
             '(' | ')' | ':' => Some(1),
             ';' => None,
             '"' => quoted_length(rest),
+            '\'' => character_length(rest).or_else(|| rest.find(ends_word)),
             _ => rest.find(ends_word),
         };
         let start = line.len() - rest.len();
@@ -183,6 +186,15 @@ fn quoted_length(text: &str) -> Option<usize> {
         closes
     };
     text.bytes().skip(1).position(closes).map(|inner| inner + 2)
+}
+
+/// The length of the character in single quotes that starts `text`, such as `'('`, `'''` or `'\n'`.
+fn character_length(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [_, _, b'\'', ..] => Some(3),
+        [_, b'\\', _, b'\'', ..] => Some(4),
+        _ => None,
+    }
 }
 
 fn ends_word(c: char) -> bool {

@@ -1,0 +1,32 @@
+//! Find and replace.
+
+use super::terminal::{DOWN, END, ESC, F4, edited};
+
+#[test]
+fn each_match_is_asked_about_once_from_the_line_of_the_cursor() {
+    let saved = edited("ask.lua", "a(a)\nb(a, A)\nc(a)\n", |terminal| {
+        terminal.keys(DOWN).keys(END).keys(F4).keys("a\raa\r").shows("Replace this with `aa`?").shows("2:3");
+        terminal.keys("ynyy").shows("Replaced 3")
+    });
+    assert_eq!(saved, "aa(aa)\nb(aa, A)\nc(a)\n");
+}
+
+#[test]
+fn all_the_rest_is_one_step_of_undo() {
+    let text = "\u{feff}é(é)\r\né(é)\r\né(é)\r\n";
+    let replace = |name, keys: &str| {
+        edited(name, text, |terminal| terminal.keys(DOWN).ctrl('\\').keys("é\rxyz\r").keys(keys))
+    };
+    assert_eq!(replace("rest.lua", "yna|"), "\u{feff}xyz(xyz)\r\nxyz(é)\r\nxyz|(xyz)\r\n");
+    assert_eq!(replace("rest-wrapped.lua", "nnnnya"), "\u{feff}xyz(xyz)\r\né(é)\r\né(é)\r\n");
+    assert_eq!(replace("rest-undone.lua", "ya\x1a"), "\u{feff}é(é)\r\nxyz(é)\r\né(é)\r\n");
+}
+
+#[test]
+fn a_match_may_be_deleted_and_a_round_may_be_stopped() {
+    let saved = edited("stop.lua", "--xxxxx", |terminal| {
+        terminal.keys(F4).keys("y\r\r").shows("`y` is not found");
+        terminal.keys(ESC).shows("STRUCTURE").keys(F4).keys("xx\r\ry").ctrl('c')
+    });
+    assert_eq!(saved, "--xxx");
+}
