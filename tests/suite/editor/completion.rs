@@ -95,3 +95,11 @@ fn only_what_the_grammar_allows_is_offered() {
         "tr"
     );
 }
+
+#[test]
+fn tab_repeats_the_name_of_an_environment() {
+    let saved = edited("twice.tex", "\\begin{<#word#>} a \\end{<#word#>}", |terminal| {
+        terminal.ctrl('n').keys("quote\t.")
+    });
+    assert_eq!(saved, "\\begin{quote} a \\end{quote}.");
+}

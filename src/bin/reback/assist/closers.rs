@@ -28,6 +28,13 @@ pub fn with_name(template: Template) -> Vec<TemplatePart> {
     named_closer(&template).map_or(template.parts, |closer| vec![Literal(closer)])
 }
 
+/// If `hole` stands for the name in a closer, the name that its opener has.
+pub fn name_for(hole: Node) -> Option<String> {
+    let construct = hole.parent().filter(|_| hole.field_name() == Some(CLOSING_NAME))?;
+    let is_written = construct.child_by_field_name(OPENING_NAME).is_some_and(|name| !name.is_hole());
+    Some(opening_name(construct).filter(|_| is_written)?.text)
+}
+
 /// If `construct` is closed with another name than it was opened with, the closer that it should have.
 pub fn in_place_of_wrong_name(construct: Node) -> Option<String> {
     let opening = opening_name(construct)?;

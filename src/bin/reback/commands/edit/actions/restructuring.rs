@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use reback::{Action, Alternative};
 
-use crate::assist::spacing::one_line;
+use crate::assist::templates;
 use crate::commands::edit::state::app::{App, Mode};
 use crate::commands::edit::state::dialog::Item;
 
@@ -105,7 +105,7 @@ impl App {
         }
         let item = |Alternative { name, text, .. }| Item {
             name,
-            preview: one_line(&text),
+            preview: templates::label(&templates::parts_of(&text)),
             then: Box::new(move |app| app.restructure_and_fill(action(&text))),
         };
         self.offer(title, alternatives.into_iter().map(item).collect());

@@ -3,6 +3,7 @@
 use reback::Action;
 
 use super::motion::Motion;
+use crate::assist::closers;
 use crate::assist::spacing::is_word;
 use crate::commands::edit::state::app::{App, Clip, Mode};
 use crate::commands::edit::text::lines::is_blank;
@@ -58,6 +59,19 @@ impl App {
             self.shift_lines(true);
         } else if self.is_in_indentation() || !self.go_to_near_hole(true) {
             self.replace(selection, &self.indent_unit.clone());
+        }
+        self.repeat_name();
+    }
+
+    /// If the selected hole is the name in a closer, fills it with the opener's and moves past the closer.
+    fn repeat_name(&mut self) {
+        let hole = self.text().token_at(self.cursor).filter(|_| self.has_hole_selected());
+        if let Some((name, end)) =
+            hole.and_then(|hole| Some((closers::name_for(hole)?, hole.parent()?.byte_range().end)))
+        {
+            let after = self.text().end() - end;
+            self.replace(self.selection(), &name);
+            self.place_cursor(self.text().end() - after);
         }
     }
 
