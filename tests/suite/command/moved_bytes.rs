@@ -5,7 +5,21 @@ use serde_json::{Value, json};
 use super::Folder;
 
 /// `A`, `B` and `C` stand for one character each. The `?` is a real one, and must stay so.
-const PROGRAM: &str = "do\n  -- about A\n  f('A?', { 'B', 'C' }, g('?C')) -- after B\n  if x then\n    h('B')\n    h('C') -- A\n  end\n  do\n    k('A')\n  end\n  do\n    k('B')\n  end\nend\n";
+const PROGRAM: &str = "do
+  -- about A
+  f('A?', { 'B', 'C' }, g('?C')) -- after B
+  if x then
+    h('B')
+    h('C') -- A
+  end
+  do
+    k('A')
+  end
+  do
+    k('B')
+  end
+end
+";
 
 struct Encoding {
     label: &'static str,

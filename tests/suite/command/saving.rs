@@ -48,7 +48,8 @@ fn set_attribute(path: &Path, name: &str, value: &[u8]) -> bool {
     result.inspect_err(|error| say_skipped(&format!("cannot set {name} here: {error}"))).is_ok()
 }
 
-/// `u::rw,u:65534:rw,g::---,m::rw,o::---` as the kernel stores it: a version, then a tag, rights and an id each.
+/// `u::rw,u:65534:rw,g::---,m::rw,o::---` as the kernel stores it: a version, and then
+/// a tag, the rights and an id for each entry.
 fn shared_with_one_user() -> Vec<u8> {
     let entries: [(u16, u16, u32); 5] =
         [(1, 6, u32::MAX), (2, 6, NOBODY), (4, 0, u32::MAX), (16, 6, u32::MAX), (32, 0, u32::MAX)];

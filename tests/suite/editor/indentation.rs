@@ -93,6 +93,10 @@ fail:
 }
 ";
     assert_indented("directives.c", program);
+    let saved = edited("disabled.c", "#if 0\n    a();\n#endif\n", |terminal| {
+        terminal.keys(DOWN).keys(END).keys("\rb();")
+    });
+    assert_eq!(saved, "#if 0\n    a();\n    b();\n#endif\n");
     assert_indented("length.lua", "t = {\n    #a,\n    #b,\n}\n");
     assert_indented("comment.toml", "a = [\n    # one\n    1,\n]\n");
 }

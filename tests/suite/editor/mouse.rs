@@ -33,7 +33,7 @@ fn numbered_lines() -> String {
 fn a_click_places_the_cursor_on_what_is_drawn_there() {
     let saved = edited("click.lua", "--日本\tx\x07y\r\nf(1 2)\r\n--end", |terminal| {
         terminal.wait("the mouse", |screen| screen.mouse_protocol_mode() != vt100::MouseProtocolMode::None);
-        // An escape, a tab, the right half of a wide character, and then past a missing comma and the line's end.
+        // An escape, a tab, half a wide character, text after a template, and past two ends.
         for (row, column) in [(0, 14), (0, 7), (0, 5), (1, 7), (1, 40), (15, 0)] {
             terminal.keys(&click(row, column)).keys(if row == 1 && column == 7 { "3" } else { " " });
         }

@@ -5,8 +5,15 @@ use super::terminal::{DOWN, END, ESC, F4, edited};
 #[test]
 fn each_match_is_asked_about_once_from_the_line_of_the_cursor() {
     let saved = edited("ask.lua", "a(a)\nb(a, A)\nc(a)\n", |terminal| {
-        terminal.keys(DOWN).keys(END).keys(F4).keys("a\raa\r").shows("Replace this with `aa`?").shows("2:3");
-        terminal.keys("ynyy").shows("Replaced 3")
+        terminal
+            .keys(DOWN)
+            .keys(END)
+            .keys(F4)
+            .keys("a\raa\r")
+            .shows("Replace this with `aa`?")
+            .shows("(a)ll 4")
+            .shows("2:3");
+        terminal.keys("yny").shows("it is the last").keys("y").shows("Replaced 3")
     });
     assert_eq!(saved, "aa(aa)\nb(aa, A)\nc(a)\n");
 }
@@ -29,4 +36,12 @@ fn a_match_may_be_deleted_and_a_round_may_be_stopped() {
         terminal.keys(ESC).shows("STRUCTURE").keys(F4).keys("xx\r\ry").ctrl('c')
     });
     assert_eq!(saved, "--xxx");
+}
+
+#[test]
+fn a_selected_word_is_offered_as_the_query() {
+    let select_word = "\x1b[1;6C";
+    let saved =
+        edited("offered.lua", "one(one)", |terminal| terminal.keys(select_word).keys(F4).keys("\rtwo\ra"));
+    assert_eq!(saved, "two(two)");
 }

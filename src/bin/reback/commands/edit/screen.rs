@@ -32,7 +32,8 @@ pub struct Screen {
 
 impl Input {
     pub fn points_at_screen(&self) -> bool {
-        matches!(self, Input::Event(Ok(Event::Mouse(mouse)), _) if mouse.kind.is_down() || mouse.kind.is_drag())
+        let Input::Event(Ok(Event::Mouse(mouse)), _) = self else { return false };
+        mouse.kind.is_down() || mouse.kind.is_drag()
     }
 }
 

@@ -74,7 +74,7 @@ impl Encoding {
                 let mut buffer = [0; LONGEST];
                 let text = &*character.encode_utf8(&mut buffer);
                 let (encoded, ..) = web.encode(text);
-                // The encoder substitutes silently (in Shift_JIS, `¥` becomes `\`), so its result is checked.
+                // The encoder may substitute silently: in Shift_JIS, `¥` becomes `\`.
                 decode_strictly(web, &encoded).filter(|decoded| decoded == text)?;
                 bytes.extend_from_slice(&encoded);
             }

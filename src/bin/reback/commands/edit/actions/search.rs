@@ -6,6 +6,8 @@ use crate::commands::edit::state::app::{App, Mode};
 
 /// The library's longest text. A longer result is refused before it is built.
 const MOST_BYTES: usize = 1 << 30;
+/// A longer selection is not offered as a query.
+const LONGEST_OFFER: usize = 200;
 
 /// A replacement that is under way, from one question to the next. It runs from the cursor's line to the
 /// end of the text, and then from the start up to that line.
@@ -58,8 +60,13 @@ impl App {
         });
     }
 
+    /// It offers the last query, or else a piece of a line that the user has selected since.
     fn ask_for_query(&mut self, label: &str, then: fn(&mut App)) {
-        self.prompt(label, self.query.clone(), move |app, query| {
+        let range = Some(self.selection()).filter(|range| (1..=LONGEST_OFFER).contains(&range.len()));
+        let selected = range.filter(|_| self.mode == Mode::Typing).map(|range| self.text().slice(range));
+        let selected =
+            selected.filter(|text| !text.contains(['\n', '\r']) && !text.eq_ignore_ascii_case(&self.query));
+        self.prompt(label, selected.map_or_else(|| self.query.clone(), String::from), move |app, query| {
             if !query.is_empty() {
                 app.query = query;
                 then(app);
@@ -72,7 +79,9 @@ impl App {
     }
 
     fn ask_about_next_match(&mut self, round: Round) {
-        let Some(start) = round.matches(&self.editor.document().text(), &self.query).next() else {
+        let text = self.editor.document().text();
+        let left = round.matches(&text, &self.query).count();
+        let Some(start) = round.matches(&text, &self.query).next() else {
             self.place_cursor(self.cursor);
             return self.inform(format!("Replaced {}", round.replaced));
         };
@@ -82,8 +91,11 @@ impl App {
         let passed = Round { from: found.end, ..here };
         self.mode = Mode::Typing;
         self.jump(found);
+        // After the last answer, keys are text again, so the user has to see it coming.
+        let rest =
+            if left > 1 { format!(", (a)ll {left} that are left") } else { "; it is the last".to_owned() };
         self.ask(
-            format!("Replace this with `{}`? (y)es, (n)o, (a)ll the rest", self.replacement),
+            format!("Replace this with `{}`? (y)es, (n)o{rest}", self.replacement),
             vec![
                 ('y', Box::new(move |app| app.replace_one(here))),
                 ('n', Box::new(move |app| app.ask_about_next_match(passed))),

@@ -15,7 +15,9 @@ const REACH: usize = 32;
 /// One level of indentation: a tab, or the commonest increase from one line to the next near the
 /// start of the text.
 pub fn unit_of(text: Text) -> String {
-    let (mut votes, mut tabs, mut last) = ([0; 9], 0, 0);
+    let mut votes = [0; 9];
+    let mut tabs = 0;
+    let mut last = 0;
     for line in lines::split(&text.after(0, SAMPLE_BYTES)).filter(|line| !line.text.trim().is_empty()) {
         let depth = line.text.len() - line.text.trim_start_matches(is_blank).len();
         match depth.saturating_sub(std::mem::replace(&mut last, depth)) {
@@ -44,11 +46,10 @@ pub fn of_line_with(text: Text, typed: Range<usize>, unit: &str) -> Option<Strin
     let ends_with_typed =
         |token: Node| token.parent().is_some_and(|whole| whole.byte_range().end == typed.end);
     let is_all = |token: Node| token.byte_range() == typed || is_end(token) && ends_with_typed(token);
-    match text.trivia_at(typed.start) {
+    match directive_at(text, typed.start) {
         _ if typed.is_empty() => None,
-        Some(trivia) => {
-            (is_directive(&trivia) && trivia.text.starts_with('#') && typed.end <= trivia.byte_range.end)
-                .then(String::new)
+        Some(directive) => {
+            (text.after(typed.start, 1) == "#" && typed.end <= directive.byte_range.end).then(String::new)
         }
         None if text.token_at(typed.start).is_some_and(is_all) => of_closer_at(text, typed.start),
         None => of_label(text, typed, unit),
@@ -103,16 +104,18 @@ fn of_label(text: Text, range: Range<usize>, unit: &str) -> Option<String> {
 /// A directive stands outside the indentation of the code. So after one, this is the end of the last line
 /// of code, and elsewhere it is `offset`.
 fn before_directives(text: Text, offset: usize) -> usize {
-    let starts_directive =
-        |line: usize| text.trivia_at(text.indentation(line).end).is_some_and(|one| is_directive(&one));
+    let starts_directive = |line: usize| directive_at(text, text.indentation(line).end).is_some();
     let is_continued = text.before(offset, 1) == "\\";
     let earlier = |&end: &usize| Some(text.skip_back(text.line_start(end), char::is_whitespace));
     let mut ends = successors(Some(offset), earlier).take(REACH);
     ends.find(|&end| is_continued || !starts_directive(end)).unwrap_or(offset)
 }
 
-fn is_directive(trivia: &Trivia) -> bool {
-    trivia.kind.contains("directive") || trivia.text.starts_with('#') && !trivia.kind.contains("comment")
+/// The character at `offset` is tested and not the trivia's first, since all of `#if 0 … #endif` may be one.
+fn directive_at(text: Text<'_>, offset: usize) -> Option<Trivia<'_>> {
+    let has_hash = text.after(offset, 1) == "#";
+    text.trivia_at(offset)
+        .filter(|one| one.kind.contains("directive") || has_hash && !one.kind.contains("comment"))
 }
 
 fn label_ended_by(token: Node) -> Option<Node> {

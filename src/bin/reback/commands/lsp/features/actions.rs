@@ -161,7 +161,8 @@ fn structural_edits(
 fn action(file: &File, title: String, kind: CodeActionKind, edits: &[TextEdit]) -> CodeAction {
     let edits = file.text_edits(edits);
     let edit = if file.abilities.document_changes {
-        json!({"documentChanges": [{"textDocument": {"uri": file.uri, "version": file.version}, "edits": edits}]})
+        let document = json!({"uri": file.uri, "version": file.version});
+        json!({"documentChanges": [{"textDocument": document, "edits": edits}]})
     } else {
         json!({"changes": {file.uri.as_str(): edits}})
     };
