@@ -13,6 +13,7 @@ mod layout;
 mod lists;
 mod placing;
 mod rehearsal;
+mod relexing;
 mod removal;
 mod selection;
 mod spelling;

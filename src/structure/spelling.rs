@@ -83,6 +83,7 @@ impl<'d> Speller<'d> {
     fn sequence(&self, items: &[Expr], depth: usize, parts: &mut Vec<Part>) -> Option<()> {
         let is_literal = |part: Option<&Part>| part.and_then(|&part| self.literal(part)).is_some();
         let mut option = None;
+        let mut barred: &[TokenDefId] = &[];
         for item in items {
             if let Some(body) = self.once(item, depth) {
                 let is_labelled = matches!(item, Expr::Field(..)) || matches!(body, Expr::Field(..));
@@ -99,6 +100,15 @@ impl<'d> Speller<'d> {
             }
             let (at, is_token) = (parts.len(), matches!(item, Expr::Token(_)));
             self.spell(item, depth, parts)?;
+            // No text can have a token that the guard before it bars.
+            if let Some(&Part::Token(id)) = parts.get(at)
+                && std::mem::take(&mut barred).contains(&id)
+            {
+                return None;
+            }
+            if let Expr::Guard(tokens) = item {
+                barred = tokens;
+            }
             if let Some((item, body)) =
                 option.take_if(|_| parts.len() > at).filter(|_| is_token && is_literal(parts.get(at)))
             {

@@ -1,5 +1,6 @@
 //! What a grammar offers for a place: holes, and templates of its rules.
 
+use super::relexing;
 use super::selection::Selection;
 use super::spelling::{DEPTH, PARTS, Part, Speller, unlabelled};
 use crate::grammar::{Declared, Expr, Grammar, RuleId};
@@ -50,17 +51,26 @@ impl Document {
             _ => false,
         };
         let mut found = Vec::<Alternative>::new();
+        let mut hidden = Vec::new();
         for rule in rules {
             let forms = grammar.written(rule).iter().flat_map(|one| forms(&one.items));
             let own = forms.filter(|form| sole(grammar, form).is_none());
             let spelled =
                 own.filter_map(|form| speller.parts(&form)).filter(|parts| is_construct(rule, parts));
-            for text in spelled.filter_map(|parts| speller.write(parts)) {
+            let write =
+                |parts: Vec<Part>| relexing::true_to_parts(language, &parts, speller.write(parts.clone())?);
+            for text in spelled.filter_map(write) {
                 if found.len() < LISTED && found.iter().all(|other| other.text != text) {
+                    hidden.extend(grammar.rule(rule).is_hidden.then(|| text.clone()));
                     found.push(Alternative { name: kinds.name(kinds.of_rule(rule)).to_owned(), text });
                 }
             }
         }
+        // A hidden rule may be only the start of a construct, as the `$$` of LaTeX is.
+        let is_fragment =
+            |text: &String| found.iter().any(|one| one.text != *text && one.text.starts_with(text));
+        hidden.retain(is_fragment);
+        found.retain(|one| !hidden.contains(&one.text));
         Ok(found)
     }
 }

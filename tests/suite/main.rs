@@ -44,5 +44,6 @@ mod restructuring;
 mod reuse;
 mod structure;
 mod support;
+mod templates;
 mod unfinished;
 mod views;
