@@ -3,8 +3,8 @@
 use either::Either::Right;
 
 use super::{Verdict, are_alike, ensure, store_is_sound};
-use crate::engine::probe::Probe;
-use crate::store::{Facts, Store, TokenId};
+use crate::engine::Probe;
+use crate::store::{Facts, Ordinal, Store, TokenId};
 use crate::{Change, Document, Error};
 
 /// Makes the change again with ReParseDone switched off, which must give the same.
@@ -37,21 +37,22 @@ pub(super) fn is_not_late(before: &Document, after: &Document, change: &Change, 
     let Some(changed) = change.changed_ranges().last().filter(|_| is_plain) else { return Ok(()) };
     // An edit in trivia can change the token after it.
     let changed_tokens = after.tokens_in(0..changed.end).len() as u32 + 1;
-    let mut later = (changed_tokens..new.token_count() - 1).map(|ordinal| (ordinal, new.token_at(ordinal)));
+    let mut later = (changed_tokens..new.token_count() - 1)
+        .map(|ordinal| (Ordinal(ordinal), new.token_at(Ordinal(ordinal))));
     let Some((due, _)) = later.find(|&(ordinal, token)| {
-        let old_ordinal = (ordinal + old.token_count()).checked_sub(new.token_count());
+        let old_ordinal = (ordinal.0 + old.token_count()).checked_sub(new.token_count()).map(Ordinal);
         old_ordinal.is_some_and(|ordinal| old.token_at(ordinal) == token)
             && is_in_old_place(token, old, new, probe.started_at)
     }) else {
         return Ok(());
     };
     ensure(probe.stopped_at.is_some_and(|at| at <= due + 1), || {
-        let stop = probe.stopped_at.unwrap_or(new.token_count());
-        format!("ReParseDone is late: it was due after {} tokens, and the run went on to {stop}", due + 1)
+        let stop = probe.stopped_at.map_or(new.token_count(), |at| at.0);
+        format!("ReParseDone is late: it was due after {} tokens, and the run went on to {stop}", due.0 + 1)
     })
 }
 
-fn is_in_old_place(token: TokenId, old: &Store, new: &Store, start: u32) -> bool {
+fn is_in_old_place(token: TokenId, old: &Store, new: &Store, start: Ordinal) -> bool {
     let place = |store: &Store| {
         let parent = store.parent(Right(token))?;
         let node = &store.nodes[parent];

@@ -3,7 +3,7 @@
 use either::Either::{Left, Right};
 
 use super::{Verdict, ensure};
-use crate::store::{Element, Facts, Marks, NodeKey, Store, TokenId};
+use crate::store::{Element, Facts, Marks, NodeKey, Ordinal, Store, TokenId};
 use crate::{Document, Node, Position, Unit};
 
 /// Checks links, balance, the index, leaks, navigation and losslessness.
@@ -17,9 +17,15 @@ pub fn store_is_sound(document: &Document) -> Verdict {
     ensure(leaves == store.tokens.live(), || {
         format!("{} leaves are stored, and {leaves} are in the tree", store.tokens.live())
     })?;
-    let count =
-        |marks| store.tokens.starting_at(store.token_at(0)).filter(|&id| store.tokens[id].is(marks)).count();
-    let repairs = [count(Marks::FAULT), count(Marks::RESUMED), store.faults.len(), store.escapes.len()];
+    let count = |marks| {
+        store
+            .tokens
+            .starting_at(store.token_at(Ordinal::ZERO))
+            .filter(|&id| store.tokens[id].is(marks))
+            .count()
+    };
+    let repairs =
+        [count(Marks::ERROR), count(Marks::RESUMED), store.errors.len(), store.context_depths.len()];
     ensure(repairs == [document.error_count(); 4], || {
         format!("the records of repairs disagree: {repairs:?}")
     })?;

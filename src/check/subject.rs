@@ -9,9 +9,9 @@ use super::samples::{SAMPLES, TROUBLE};
 use super::sentences::sentence;
 use super::twin::{self, Outcome, Word};
 use super::{Dice, Verdict, done, ensure, equals_fresh_parse, next, store_is_sound, views};
-use crate::engine::probe::Probe;
+use crate::engine::Probe;
 use crate::grammar::{RuleId, TokenDefId, TokenRole};
-use crate::store::Sizes;
+use crate::store::{Ordinal, Sizes};
 use crate::{Change, Document, Error, Language};
 
 const EDITS: usize = 12;
@@ -211,7 +211,7 @@ impl Subject {
 
     fn words(&self) -> impl Iterator<Item = Word> {
         let (language, store) = (self.document.language(), &self.document.store);
-        let kinds = store.tokens.starting_at(store.token_at(0)).map(|id| store.tokens[id].kind);
+        let kinds = store.tokens.starting_at(store.token_at(Ordinal::ZERO)).map(|id| store.tokens[id].kind);
         self.document.tokens_in(0..self.text.len()).zip(kinds).map(|(token, kind)| Word {
             token: language.grammar().token_ids().find(|&id| language.kinds().of_token(id) == kind),
             shown: token.to_sexp(),

@@ -6,7 +6,8 @@ use either::Either::{Left, Right};
 
 use super::{Document, NodeId};
 use crate::engine::{Report, Work};
-use crate::store::{Kind, Marks, Store};
+use crate::ids::Kind;
+use crate::store::{Marks, Offset, Ordinal, Store};
 
 /// The outcome of an edit.
 ///
@@ -73,28 +74,34 @@ impl Change {
         removed.extend(
             report.removed_tokens.iter().filter(was_seen).map(|&token| NodeId::slot_of(store, Right(token))),
         );
+        let mut ranges: Vec<_> =
+            report.relexed.into_iter().map(|bytes| bytes.start.index()..bytes.end.index()).collect();
         if was_root_wrapped != document.is_root_wrapped() {
             (if was_root_wrapped { &mut made } else { &mut removed })
                 .push(NodeId::slot_of(store, Left(document.top())));
-            report.ranges.push(0..document.len());
+            ranges.push(0..document.len());
         }
 
         merge(&mut report.restructured);
         report.work.position_steps += 4 * store.index_height() * report.restructured.len() as u64;
-        report.ranges.extend(report.restructured.iter().map(|ordinals| bytes_of(store, ordinals)));
-        merge(&mut report.ranges);
+        ranges.extend(report.restructured.iter().map(|ordinals| bytes_of(store, ordinals)));
+        merge(&mut ranges);
         let end = document.len();
-        report.ranges.iter_mut().for_each(|range| *range = range.start.min(end)..range.end.min(end));
+        ranges.iter_mut().for_each(|range| *range = range.start.min(end)..range.end.min(end));
         report.removed_tokens.iter().for_each(|&token| document.store.tokens.release(token));
         removed.iter_mut().for_each(|slot| *slot = document.aliases.remove(*slot));
-        Change { ranges: report.ranges, made, removed, work: report.work }
+        Change { ranges, made, removed, work: report.work }
     }
 }
 
-fn bytes_of(store: &Store, ordinals: &Range<u32>) -> Range<usize> {
-    let end = ordinals.end.checked_sub(1).map_or(0, |last| store.span(store.token_at(last)).end);
+fn bytes_of(store: &Store, ordinals: &Range<Ordinal>) -> Range<usize> {
+    let end = if ordinals.end == Ordinal::ZERO {
+        Offset::ZERO
+    } else {
+        store.span(store.token_at(ordinals.end - 1)).end
+    };
     let start = if ordinals.is_empty() { end } else { store.span(store.token_at(ordinals.start)).start };
-    start as usize..end as usize
+    start.index()..end.index()
 }
 
 fn merge<T: Ord + Copy>(ranges: &mut Vec<Range<T>>) {

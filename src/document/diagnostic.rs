@@ -6,8 +6,9 @@ use std::ops::Range;
 use either::Either::Right;
 
 use super::{Document, Node};
+use crate::ids::Kind;
 use crate::language::Pc;
-use crate::store::{Fault, Kind, TokenId};
+use crate::store::{Offset, SyntaxError, TokenId};
 
 /// A message lists at most this many things that were expected.
 const LISTED: usize = 5;
@@ -32,7 +33,7 @@ pub struct Diagnostic<'d> {
     pub(super) document: &'d Document,
     pub(super) token: TokenId,
     /// A hole has none.
-    pub(super) fault: Option<&'d Fault>,
+    pub(super) fault: Option<&'d SyntaxError>,
 }
 
 impl Document {
@@ -50,8 +51,9 @@ impl Document {
         let range_of = |number| Diagnostic::new(self, number).byte_range();
         // That is right but for the neighbours: an error may start before the token, or stand in its trivia.
         let near = |offset: usize| {
-            let before =
-                self.store.problems_before(self.store.token_ending_after(offset.min(self.len()) as u32));
+            let before = self
+                .store
+                .problems_before(self.store.token_ending_after(Offset::new(offset.min(self.len()))));
             before.saturating_sub(2)..count
         };
         let first = near(range.start).find(|&number| range_of(number).end >= range.start).unwrap_or(count);
@@ -73,7 +75,7 @@ impl Document {
 impl<'d> Diagnostic<'d> {
     fn new(document: &'d Document, number: u32) -> Diagnostic<'d> {
         let (token, is_hole) = document.store.problem_at(number).expect("the index counts the problems");
-        Diagnostic { document, token, fault: (!is_hole).then(|| &document.store.faults[&token]) }
+        Diagnostic { document, token, fault: (!is_hole).then(|| &document.store.errors[&token]) }
     }
 
     /// Whether it is for a hole, which fits the grammar but is yet to be filled.
@@ -88,7 +90,7 @@ impl<'d> Diagnostic<'d> {
             0 => store.span(self.missing().next().unwrap_or(self.token)),
             _ => store.span(self.token).start..store.span(store.tokens[self.resumed()].prev).end,
         };
-        range.start as usize..range.end as usize
+        range.start.index()..range.end.index()
     }
 
     /// One line, such as ``expected an expression or `)`, found `;` ``. It holds no control characters.

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Diagnostic, TextEdit};
-use crate::store::{Kind, TokenId};
+use crate::ids::Kind;
+use crate::store::{Offset, TokenId};
 
 /// A repair that drops more is a guess at where to go on, not at what was meant.
 const MOST_DROPPED: u32 = 3;
@@ -43,7 +44,7 @@ impl Diagnostic<'_> {
         let store = &self.document.store;
         let [before, after] = [store.tokens[self.token].prev, self.resumed()].map(|id| {
             let touches =
-                |span: Range<u32>| span.end as usize == range.start || span.start as usize == range.end;
+                |span: Range<Offset>| span.end.index() == range.start || span.start.index() == range.end;
             if id != TokenId::NONE && touches(store.span(id)) { store.text(id) } else { "" }
         });
         let first_piece =

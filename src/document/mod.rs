@@ -32,7 +32,7 @@ pub use self::trace::{Step, Traced, trace, trace_edit};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
 pub use crate::engine::StepKind;
-use crate::engine::{self, Edit, Log, Mode, Report, Unsettled, Work};
+use crate::engine::{self, Edit, EditMode, Report, Trace, Unsettled, Work};
 use crate::error::Error;
 use crate::language::Language;
 use crate::store::{Sizes, Store};
@@ -78,7 +78,7 @@ impl Document {
 
     fn open(language: &Language, text: &str, sizes: Sizes, report: &mut Report) -> Result<Document, Error> {
         language.limits().check_text(text.len())?;
-        let store = engine::parse(language, text, sizes, report)?;
+        let store = engine::open(language, text, sizes, report)?;
         Ok(Document {
             language: language.clone(),
             store,
@@ -136,8 +136,10 @@ impl Document {
         }
         edits.sort_by_key(|edit| (edit.start, edit.end));
         if let Some([one, next]) = edits.array_windows().find(|[one, next]| one.end > next.start) {
-            let message =
-                format!("the ranges {}..{} and {}..{} overlap", one.start, one.end, next.start, next.end);
+            let message = format!(
+                "the ranges {}..{} and {}..{} overlap",
+                one.start.0, one.end.0, next.start.0, next.end.0
+            );
             return Err(Error::plain(message));
         }
         self.apply(&edits)
@@ -155,7 +157,7 @@ impl Document {
 
     /// The diagnostics that are not holes.
     pub(crate) fn error_count(&self) -> usize {
-        self.store.fault_count() as usize
+        self.store.error_count() as usize
     }
 
     fn checked_edit<'t>(&self, range: Range<usize>, text: &'t str) -> Result<Edit<'t>, Error> {
@@ -164,31 +166,31 @@ impl Document {
     }
 
     fn apply(&mut self, edits: &[Edit]) -> Result<Change, Error> {
-        self.apply_and_log(edits, &mut None)
+        self.apply_and_trace(edits, &mut None)
     }
 
-    fn apply_and_log(&mut self, edits: &[Edit], log: &mut Option<Box<Log>>) -> Result<Change, Error> {
+    fn apply_and_trace(&mut self, edits: &[Edit], trace: &mut Option<Box<Trace>>) -> Result<Change, Error> {
         // The edits are lexed one after another, so the text must fit at each stage.
         let mut lengths = edits.iter().scan(self.len() as i64, |length, edit| {
             *length += edit.growth();
             Some(*length)
         });
         lengths.try_for_each(|length| self.language.limits().check_text(length as usize))?;
-        let mut report = Report { log: log.take(), ..Report::default() };
+        let mut report = Report { trace: trace.take(), ..Report::default() };
         let was_wrapped = self.is_root_wrapped();
-        let after_cursor = edits.last().map(|edit| self.len() - edit.end as usize);
-        let mode = Mode {
+        let after_cursor = edits.last().map(|edit| self.len() - edit.end.index());
+        let mode = EditMode {
             follows_cursor: self.cursor.is_some() && self.unparsed.is_none(),
             parses_all: self.unparsed.as_ref().is_some_and(Error::is_cancelled),
         };
         let result =
-            engine::edit(&mut self.store, &self.language, edits, (&mut self.unsettled, mode), &mut report);
+            engine::edit(&mut self.store, &self.language, edits, &mut self.unsettled, mode, &mut report);
         // With the same kinds of token, a parse would pass its limit again.
         if result.is_err() || report.work.steps > 0 {
             self.unparsed = result.err();
         }
         self.cursor = self.cursor.and(after_cursor).map(|after| self.len() - after);
-        *log = report.log.take();
+        *trace = report.trace.take();
         let change = Change::new(self, report, was_wrapped);
         self.unparsed.clone().map_or(Ok(change), Err)
     }

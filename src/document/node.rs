@@ -11,7 +11,7 @@ use either::Either::{Left, Right};
 use super::view::Direction::{Backward, Forward};
 use super::{Document, NodeId};
 use crate::grammar::FieldId;
-use crate::store::{Element, Marks};
+use crate::store::{Element, Marks, Offset};
 
 /// A node of the tree. Tokens and missing elements are nodes without children.
 ///
@@ -95,10 +95,10 @@ impl<'d> Node<'d> {
         let store = &self.document.store;
         let range = match self.element {
             Right(token) => store.span(token),
-            _ if self.element == self.document.visible_root() => 0..store.len(),
+            _ if self.element == self.document.visible_root() => Offset::ZERO..Offset(store.len()),
             Left(node) => store.span(store.nodes[node].first).start..store.span(store.nodes[node].last).end,
         };
-        range.start as usize..range.end as usize
+        range.start.index()..range.end.index()
     }
 
     /// The text of [`Node::byte_range`]. That of a token is never copied.
@@ -166,7 +166,7 @@ impl<'d> Node<'d> {
             let own = node.byte_range();
             own.start <= range.start && range.start <= range.end && range.end <= own.end
         };
-        let token = self.document.store.token_ending_after(u32::try_from(range.start).ok()?);
+        let token = self.document.store.token_ending_after(Offset(u32::try_from(range.start).ok()?));
         let leaf = Node::new(self.document, Right(token));
         let mut around = std::iter::once(leaf)
             .filter(|leaf| self.document.is_visible(leaf.element))

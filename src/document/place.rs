@@ -6,8 +6,8 @@ use either::Either::Left;
 
 use super::{Document, Node};
 use crate::grammar::{Declared, RuleId};
+use crate::ids::{RoutineId, Site};
 use crate::language::Pc;
-use crate::store::{RoutineId, Site};
 
 impl<'d> Node<'d> {
     pub(crate) fn document(self) -> &'d Document {

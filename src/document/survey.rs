@@ -8,8 +8,9 @@ use either::Either::{Left, Right};
 use super::walk::{Passage, Walk};
 use super::{Document, Node};
 use crate::grammar::{FieldId, Selected};
+use crate::ids::Kind;
 use crate::language::{Link, Selectors};
-use crate::store::{Element, Kind, Marks, TokenId};
+use crate::store::{Element, Marks, Offset, TokenId};
 
 /// Gives all that overlaps a range, in the order in which it starts.
 pub(super) struct Survey<'d> {
@@ -41,7 +42,7 @@ pub(super) struct Sight<'d> {
 impl<'d> Survey<'d> {
     pub fn new(document: &'d Document, selectors: &'d Selectors, range: Range<usize>) -> Survey<'d> {
         let range = range.start..range.end.min(document.len());
-        let first = || document.store.token_ending_after(range.start as u32);
+        let first = || document.store.token_ending_after(Offset::new(range.start));
         let walk = (!range.is_empty()).then(|| Walk::through(document, first()));
         let (path, inherited, entered, ready) = Default::default();
         Survey {
@@ -84,9 +85,9 @@ impl<'d> Survey<'d> {
     fn arrive(&mut self, token: TokenId) {
         let store = &self.document.store;
         let span = store.span(token);
-        let trivia_start = (span.start - store.lengths(token).0) as usize;
+        let trivia_start = (span.start - store.lengths(token).trivia).index();
         let mut sights = std::mem::take(&mut self.entered);
-        let later = sights.partition_point(|sight| sight.byte_range.start < span.start as usize);
+        let later = sights.partition_point(|sight| sight.byte_range.start < span.start.index());
         let trivia = self.document.trivia_before(token, trivia_start).filter_map(|(kind, trivia)| {
             self.steps += 1;
             let own = Some(self.declaration(&[Link { kind: Some(kind), field: None }])?);
@@ -97,7 +98,7 @@ impl<'d> Survey<'d> {
         let overlaps = |own: &Range<usize>| own.start.max(start) < own.end.min(end);
         self.ready.extend(sights.drain(..).filter(|sight| overlaps(&sight.byte_range)));
         self.entered = sights;
-        self.walk.take_if(|_| span.end as usize >= end);
+        self.walk.take_if(|_| span.end.index() >= end);
     }
 
     fn declaration(&self, path: &[Link]) -> Option<&'d Selected> {

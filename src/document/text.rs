@@ -7,8 +7,9 @@ use either::Either::Right;
 
 use super::{Document, Node};
 use crate::error::Error;
+use crate::ids::Kind;
 use crate::position::Position;
-use crate::store::{Kind, TokenId, Unit};
+use crate::store::{Offset, Ordinal, TokenId, Unit};
 
 /// A replacement of text, as [`Document::edit`] takes it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +47,7 @@ impl Document {
     /// A copy of the whole text.
     pub fn text(&self) -> String {
         let mut text = String::with_capacity(self.len());
-        text.extend(self.store.pieces_at(0).into_iter().flatten());
+        text.extend(self.store.pieces_at(Offset::ZERO).into_iter().flatten());
         text
     }
 
@@ -58,7 +59,7 @@ impl Document {
         let range = self.checked_range(range)?;
         let mut text = Cow::Borrowed("");
         let mut pieces = self.store.pieces_at(range.start).into_iter().flatten();
-        while let wanted @ 1.. = range.len() - text.len()
+        while let wanted @ 1.. = (range.end - range.start) as usize - text.len()
             && let Some(piece) = pieces.next()
         {
             text += &piece[..wanted.min(piece.len())];
@@ -68,7 +69,7 @@ impl Document {
 
     /// The line and column of an offset; `None` if it is out of bounds or splits a character.
     pub fn position(&self, offset: usize, unit: Unit) -> Option<Position> {
-        let (line, column) = self.store.line_and_column(u32::try_from(offset).ok()?, unit)?;
+        let (line, column) = self.store.line_and_column(Offset(u32::try_from(offset).ok()?), unit)?;
         Some(Position { line: line as usize + 1, column: column as usize + 1 })
     }
 
@@ -77,16 +78,16 @@ impl Document {
     pub fn offset(&self, position: Position, unit: Unit) -> Option<usize> {
         let line = u32::try_from(position.line.checked_sub(1)?).ok()?;
         let column = u32::try_from(position.column.checked_sub(1)?).unwrap_or(u32::MAX);
-        self.store.offset_of(line, column, unit).map(|offset| offset as usize)
+        self.store.offset_of(line, column, unit).map(Offset::index)
     }
 
     /// The trivia that overlap `range`, in order. Tokens and trivia together spell the text.
     pub fn trivia(&self, range: Range<usize>) -> impl Iterator<Item = Trivia<'_>> {
-        let first = self.store.token_ending_after(range.start.min(self.len()) as u32);
-        let first_start = (self.store.span(first).start - self.store.lengths(first).0) as usize;
+        let first = self.store.token_ending_after(Offset::new(range.start.min(self.len())));
+        let first_start = (self.store.span(first).start - self.store.lengths(first).trivia).index();
         let starts = self.store.tokens.starting_at(first).scan(first_start, |start, token| {
-            let (trivia, len) = self.store.lengths(token);
-            Some((token, std::mem::replace(start, *start + (trivia + len) as usize)))
+            let lengths = self.store.lengths(token);
+            Some((token, std::mem::replace(start, *start + (lengths.trivia + lengths.text) as usize)))
         });
         let Range { start: from, end: to } = range;
         let trivia = starts
@@ -97,9 +98,9 @@ impl Document {
 
     /// The trivia before the first token that ends after `offset`.
     pub(crate) fn gap_at(&self, offset: usize) -> Range<usize> {
-        let token = self.store.token_ending_after(offset.min(self.len()) as u32);
-        let end = self.store.span(token).start as usize;
-        end - self.store.lengths(token).0 as usize..end
+        let token = self.store.token_ending_after(Offset::new(offset.min(self.len())));
+        let end = self.store.span(token).start.index();
+        end - self.store.lengths(token).trivia as usize..end
     }
 
     /// The tokens that start in `range`.
@@ -107,13 +108,14 @@ impl Document {
         &self,
         range: Range<usize>,
     ) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator {
-        let [first, end] = [range.start, range.end].map(|offset| self.store.first_token_from(offset as u32));
-        (first..end).map(|ordinal| Node::new(self, Right(self.store.token_at(ordinal))))
+        let [first, end] =
+            [range.start, range.end].map(|offset| self.store.first_token_from(Offset::new(offset)));
+        (first.0..end.0).map(|ordinal| Node::new(self, Right(self.store.token_at(Ordinal(ordinal)))))
     }
 
     /// Where lines start in `text` if it stood at `offset`, other than inside tokens and comments.
     pub(crate) fn free_line_starts(&self, text: &str, offset: usize) -> Vec<usize> {
-        let mode = self.store.tokens[self.store.token_ending_after(offset as u32)].mode();
+        let mode = self.store.tokens[self.store.token_ending_after(Offset::new(offset))].mode();
         let (mut lexer, mut at, mut starts) = (self.language.lexer(text, false, mode), 0, Vec::new());
         while at < text.len() {
             let piece = lexer.piece(at);
@@ -142,9 +144,9 @@ impl Document {
         })
     }
 
-    pub(crate) fn checked_range(&self, range: Range<usize>) -> Result<Range<u32>, Error> {
-        check_range(&range, self.len(), |offset| self.store.pieces_at(offset as u32).is_some())?;
-        Ok(range.start as u32..range.end as u32)
+    pub(crate) fn checked_range(&self, range: Range<usize>) -> Result<Range<Offset>, Error> {
+        check_range(&range, self.len(), |offset| self.store.pieces_at(Offset::new(offset)).is_some())?;
+        Ok(Offset::new(range.start)..Offset::new(range.end))
     }
 }
 

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::{Change, Document};
-use crate::engine::{Log, Report, StepKind, Subject};
+use crate::engine::{Report, StepKind, Subject, Trace};
 use crate::error::Error;
+use crate::ids::Kind;
 use crate::language::{Language, Program, Storage};
-use crate::store::{Kind, Sizes};
+use crate::store::Sizes;
 
 /// The outcome of a parse or an edit, with its steps.
 #[derive(Clone, Debug)]
@@ -49,9 +50,9 @@ pub struct Step {
 /// # Ok::<(), reback::Error>(())
 /// ```
 pub fn trace(language: &Language, text: &str) -> Traced<Document> {
-    let mut report = Report { log: Some(Box::default()), ..Report::default() };
+    let mut report = Report { trace: Some(Box::default()), ..Report::default() };
     let result = Document::open(language, text, Sizes::NORMAL, &mut report);
-    Traced::new(result, report.log, language)
+    Traced::new(result, report.trace, language)
 }
 
 /// As [`Document::edit`], with the steps of the reparse. An edit that keeps the kinds of all tokens has none.
@@ -66,21 +67,21 @@ pub fn trace(language: &Language, text: &str) -> Traced<Document> {
 /// # Ok::<(), reback::Error>(())
 /// ```
 pub fn trace_edit(document: &mut Document, range: Range<usize>, text: &str) -> Traced<Change> {
-    let mut log = Some(Box::default());
+    let mut trace = Some(Box::default());
     let result =
-        document.checked_edit(range, text).and_then(|edit| document.apply_and_log(&[edit], &mut log));
-    Traced::new(result, log, document.language())
+        document.checked_edit(range, text).and_then(|edit| document.apply_and_trace(&[edit], &mut trace));
+    Traced::new(result, trace, document.language())
 }
 
 impl<T> Traced<T> {
-    fn new(result: Result<T, Error>, log: Option<Box<Log>>, language: &Language) -> Traced<T> {
-        let Log { mut entries, is_cut_short, .. } = *log.unwrap_or_default();
+    fn new(result: Result<T, Error>, trace: Option<Box<Trace>>, language: &Language) -> Traced<T> {
+        let Trace { steps: mut entries, is_cut_short } = *trace.unwrap_or_default();
         entries.retain(|entry| !is_machinery(language, entry.kind, entry.subject));
         let outermost = entries.iter().map(|entry| entry.depth).min().unwrap_or(0);
         let steps = entries.into_iter().map(|entry| Step {
             kind: entry.kind,
             name: name(language, entry.subject),
-            byte_range: entry.bytes.start as usize..entry.bytes.end as usize,
+            byte_range: entry.bytes.start.index()..entry.bytes.end.index(),
             depth: (entry.depth - outermost) as usize,
             reason: entry.reason,
         });

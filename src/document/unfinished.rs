@@ -7,8 +7,9 @@ use either::Either::Right;
 use super::{Document, Node};
 use crate::engine::{self, Work};
 use crate::error::Error;
+use crate::ids::Kind;
 use crate::language::Pc;
-use crate::store::{Expected, Kind, TokenId};
+use crate::store::{Expected, Ordinal, TokenId};
 
 /// A soft template: what an editor may draw in place of a missing element. It is not in the text,
 /// and forbids nothing.
@@ -101,8 +102,7 @@ impl Document {
         let mut all = expected.tokens.to_vec();
         for kind in self.language.queries().soft_literals(&places, &expected.tokens) {
             let is_sure = !places.iter().any(|&place| self.language.program().may_bar(place, kind));
-            if is_sure
-                || engine::fits_at(&self.store, &self.language, (self.asked(offset)?, kind), &mut work)?
+            if is_sure || engine::fits_at(&self.store, &self.language, self.asked(offset)?, kind, &mut work)?
             {
                 all.push(kind);
             }
@@ -118,13 +118,14 @@ impl Document {
 
     /// The tokens that may come at `offset`, and the operations that would take them.
     pub(crate) fn expected_at(&self, offset: usize) -> Result<(Expected, Vec<Pc>, Work), Error> {
-        let (expected, work) = engine::expected_at(&self.store, &self.language, self.asked(offset)?)?;
+        let mut work = Work::default();
+        let expected = engine::expected_at(&self.store, &self.language, self.asked(offset)?, &mut work)?;
         let places = expected.places.iter().copied().map(Pc).collect();
         Ok((expected, places, work))
     }
 
     /// The ordinal of the token that a question at `offset` is about.
-    fn asked(&self, offset: usize) -> Result<u32, Error> {
+    fn asked(&self, offset: usize) -> Result<Ordinal, Error> {
         let offset = self.checked_range(offset..offset)?.start;
         Ok(self.store.ordinal(self.store.token_ending_after(offset)))
     }

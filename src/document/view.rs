@@ -4,8 +4,9 @@ use either::Either::{Left, Right};
 
 use super::Document;
 use crate::grammar::FieldId;
+use crate::ids::{Kind, RoutineId, Site};
 use crate::language::{Action, Program};
-use crate::store::{Element, Kind, NodeKey, RoutineId, Site};
+use crate::store::{Element, NodeKey};
 
 /// Which way to go among siblings.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,8 @@
 //! Zero-width leaves: missing elements, and the contents of empty nodes. They are chained in the
 //! gap before a token, where the lexer, the index and the parser never meet them.
 
-use super::{Kind, Marks, Store, Token, TokenId};
+use super::{Marks, Store, Token, TokenId};
+use crate::ids::Kind;
 
 impl Store {
     /// The token that `leaf` is, or stands before.
@@ -63,7 +64,7 @@ impl Store {
     }
 
     /// Moves into `removed` the phantoms before `owner` that come after the leaf `kept`.
-    pub fn cut_gap(&mut self, owner: TokenId, kept: TokenId, removed: &mut Vec<TokenId>) {
+    pub fn clear_gap(&mut self, owner: TokenId, kept: TokenId, removed: &mut Vec<TokenId>) {
         let Some((mut first, _)) = self.gaps.remove(&owner) else { return };
         if kept != TokenId::NONE && self.tokens[kept].is(Marks::PHANTOM) {
             self.gaps.insert(owner, (first, kept));

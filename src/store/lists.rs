@@ -2,7 +2,8 @@
 
 use either::Either::Left;
 
-use super::{Element, Facts, Node, NodeKey, RoutineId, Store, TokenId, group_sizes};
+use super::{Element, Facts, Node, NodeKey, Store, TokenId, group_sizes};
+use crate::ids::RoutineId;
 
 /// A stretch of a list: a whole chunk, or one element of an iteration.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +67,8 @@ impl Assembly<'_> {
             let (outer_left, outer_right) = (outer(left), outer(right));
             self.prepend(outer_left, self.store.nodes[left].first);
             self.append_after(outer_right, right);
-            (left, right) = (outer_left, outer_right);
+            left = outer_left;
+            right = outer_right;
         }
         let (new, replaced) = self.build(Some(left));
         (new, replaced.unwrap_or(left))
@@ -157,7 +159,8 @@ impl Assembly<'_> {
             });
             if length == 0 {
                 self.pieces[written] = self.pieces[read];
-                (read, written) = (read + 1, written + 1);
+                read += 1;
+                written += 1;
                 continue;
             }
             let end = read + length;
@@ -166,7 +169,8 @@ impl Assembly<'_> {
                     (read..end).filter(|&at| self.starts_child(&self.pieces[at])).nth(width).unwrap_or(end);
                 let chunk = self.chunk(read..next, height, width);
                 self.pieces[written] = Piece { element: Left(chunk), height };
-                (read, written) = (next, written + 1);
+                read = next;
+                written += 1;
             }
         }
         self.pieces.truncate(written);
@@ -183,18 +187,14 @@ impl Assembly<'_> {
             width: width as u8,
             ..Node::new(self.routine)
         };
-        let (bound, shadowed) = match height {
-            1 => (Facts::BOUND_ITERATION, Facts::SHADOWED_ITERATION),
-            _ => (Facts::BOUND, Facts::SHADOWED),
-        };
-        node.facts.set(Facts::SHADOWED, store.facts(first).contains(shadowed));
+        let as_chunk =
+            |element| if height == 1 { store.facts(element).of_chunk() } else { store.facts(element) };
+        node.facts = as_chunk(first) & Facts::SEEN_BY_FAILED_PATH;
         for &Piece { element, .. } in members {
-            if store.facts(element).contains(bound) {
-                node.facts |= Facts::BOUND;
-            }
-            node.escape = node.escape.max(match element {
-                Left(inner) if height > 1 => store.nodes[inner].escape,
-                _ => store.outward_escape(element),
+            node.facts = node.facts.followed_by(as_chunk(element));
+            node.context_depth = node.context_depth.max(match element {
+                Left(inner) if height > 1 => store.nodes[inner].context_depth,
+                _ => store.context_depth_for_parent(element),
             });
         }
         let key = store.nodes.insert(node);

@@ -1,9 +1,11 @@
-//! Text, token list, nodes, list chunks and positions. Knows no parsing.
+//! The text, the token list, the nodes and their positions. The store keeps what the engine records for
+//! the next reparse, but it never runs a grammar.
 //!
 //! The tree is held by links that point up: a token knows its node, and a node its parent and its
 //! first and last leaf. The sibling of an element is found from the leaf after it, so moving a
 //! subtree sets one link.
 
+mod coordinates;
 mod distance;
 mod extent;
 mod gaps;
@@ -20,23 +22,25 @@ mod tree;
 use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 
+pub(crate) use self::coordinates::{Offset, Ordinal};
 pub use self::extent::Unit;
 use self::index::Index;
 pub(crate) use self::lists::{Assembly, Piece};
 pub(crate) use self::node::{Element, Facts, Node, NodeKey};
+pub(crate) use self::positions::Lengths;
 pub(crate) use self::runs::Splice;
-pub(crate) use self::token::{Looker, Marks, Token, TokenId, Tokens};
-pub(crate) use crate::ids::{Kind, Lexeme, LexerMode, RoutineId, Site};
+pub(crate) use self::token::{Marks, Reader, Token, TokenId, Tokens};
+use crate::ids::Kind;
 
 #[derive(Clone)]
 pub(crate) struct Store {
     pub tokens: Tokens,
     pub nodes: SlotMap<NodeKey, Node>,
     pub root: Option<NodeKey>,
-    /// The repairs, by the token at which each parse failed.
-    pub faults: FxHashMap<TokenId, Fault>,
-    /// For the first token after each repair, how many of the nodes around it the repair left.
-    pub escapes: FxHashMap<TokenId, u8>,
+    /// The syntax errors, by the token at which each was repaired.
+    pub errors: FxHashMap<TokenId, SyntaxError>,
+    /// For the first token after each repair, its [context depth](Node::context_depth).
+    pub context_depths: FxHashMap<TokenId, u8>,
     pub sizes: Sizes,
     /// Tokens, runs and branches that were touched to keep positions current.
     pub upkeep: u64,
@@ -47,7 +51,7 @@ pub(crate) struct Store {
 
 /// A syntax error and what was done about it.
 #[derive(Clone, Debug)]
-pub(crate) struct Fault {
+pub(crate) struct SyntaxError {
     pub expected: Expected,
     /// How many tokens went under an error node.
     pub dropped: u32,
@@ -73,8 +77,8 @@ pub(crate) struct Sizes {
     pub chunk_children: usize,
     /// The events that a first parse gathers before it builds nodes from them.
     pub trail_events: usize,
-    /// A text with fewer tokens has too little to gain from a sprint.
-    pub sprint_tokens: u32,
+    /// A text with fewer tokens has too little to gain from the fast path.
+    pub fast_path_tokens: u32,
     /// The bytes past an edit that the lexer is given at first.
     pub window_bytes: usize,
 }
@@ -86,7 +90,7 @@ impl Sizes {
         index_children: 16,
         chunk_children: 16,
         trail_events: 2048,
-        sprint_tokens: 256,
+        fast_path_tokens: 256,
         window_bytes: 48,
     };
     #[cfg(feature = "check")]
@@ -96,7 +100,7 @@ impl Sizes {
         index_children: 4,
         chunk_children: 4,
         trail_events: 4,
-        sprint_tokens: 0,
+        fast_path_tokens: 0,
         window_bytes: 1,
     };
 

@@ -7,7 +7,8 @@ use super::extent::Extent;
 use super::index::{Index, Run};
 use super::summary::Summary;
 use super::token::RunId;
-use super::{Kind, Lexeme, Sizes, Store, TokenId, Tokens};
+use super::{Sizes, Store, TokenId, Tokens};
+use crate::ids::{Kind, Lexeme};
 
 impl Store {
     /// `lex` gives the lexeme at an offset of `text`. There is no tree yet.
@@ -47,8 +48,8 @@ impl Store {
             tokens,
             nodes: SlotMap::with_key(),
             root: None,
-            faults: Default::default(),
-            escapes: Default::default(),
+            errors: Default::default(),
+            context_depths: Default::default(),
             sizes,
             upkeep: count as u64,
             gaps: Default::default(),

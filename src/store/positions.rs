@@ -5,7 +5,20 @@ use std::ops::Range;
 use super::extent::{Extent, Unit};
 use super::summary::Summary;
 use super::token::RunId;
-use super::{Looker, Marks, Store, Token, TokenId};
+use super::{Marks, Offset, Ordinal, Reader, Store, Token, TokenId};
+
+/// How many bytes a token has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lengths {
+    pub trivia: u32,
+    pub text: u32,
+}
+
+/// The first token whose lexing looked at some byte.
+pub(crate) struct FirstToRead {
+    pub token: TokenId,
+    pub trivia_start: Offset,
+}
 
 impl Store {
     pub fn len(&self) -> u32 {
@@ -17,8 +30,8 @@ impl Store {
         self.index.total().tokens
     }
 
-    pub fn fault_count(&self) -> u32 {
-        self.index.total().faults
+    pub fn error_count(&self) -> u32 {
+        self.index.total().errors
     }
 
     /// The branches that one look-up in the index passes.
@@ -28,106 +41,107 @@ impl Store {
 
     /// How many tokens come before `leaf`.
     #[inline]
-    pub fn ordinal(&self, leaf: TokenId) -> u32 {
+    pub fn ordinal(&self, leaf: TokenId) -> Ordinal {
         let token = &self.tokens[self.owner(leaf)];
         if token.is(Marks::REMOVED) {
-            return token.home;
+            return Ordinal(token.home);
         }
-        self.index.sum_before(token.run(), |before| before.tokens) + token.rank()
+        Ordinal(self.index.sum_before(token.run(), |before| before.tokens) + token.rank())
     }
 
     /// How many tokens come before the end of `leaf`.
     #[inline]
-    pub fn ordinal_after(&self, leaf: TokenId) -> u32 {
+    pub fn ordinal_after(&self, leaf: TokenId) -> Ordinal {
         self.ordinal(leaf) + u32::from(!self.tokens[leaf].is(Marks::PHANTOM | Marks::REMOVED))
     }
 
     /// Past the end, this is the last token.
-    pub fn token_at(&self, ordinal: u32) -> TokenId {
+    pub fn token_at(&self, Ordinal(ordinal): Ordinal) -> TokenId {
         let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.tokens);
         self.find_in(run, |id| before + self.tokens[id].rank() == ordinal)
     }
 
     /// The first token that ends after `offset`, or else the last.
-    pub fn token_ending_after(&self, offset: u32) -> TokenId {
+    pub fn token_ending_after(&self, Offset(offset): Offset) -> TokenId {
         let (run, before) = self.run_at(offset);
         self.find_in(run, |id| before + self.tokens.bounds(id).end > offset)
     }
 
     /// The ordinal of the first token that starts at or after `offset`.
-    pub fn first_token_from(&self, offset: u32) -> u32 {
+    pub fn first_token_from(&self, offset: Offset) -> Ordinal {
         let token = self.token_ending_after(offset);
         self.ordinal(token) + u32::from(self.span(token).start < offset)
     }
 
-    /// The first token whose lexing looked at the byte at `offset`, and where its trivia starts.
-    pub fn first_to_read(&self, offset: u32) -> (TokenId, u32) {
-        let (run, before) = self.index.seek(offset, |some| some.text.bytes, |some| some.reach(Looker::Lexer));
+    pub fn first_to_read(&self, Offset(offset): Offset) -> FirstToRead {
+        let (run, before) = self.index.seek(offset, |some| some.text.bytes, |some| some.reach(Reader::Lexer));
         let id = self.find_in(run, |id| {
-            before + self.tokens.bounds(id).end + self.tokens.ahead(id, Looker::Lexer) > offset
+            before + self.tokens.bounds(id).end + self.tokens.lookahead(id, Reader::Lexer) > offset
         });
-        (id, before + self.trivia_start(&self.tokens[id]))
+        FirstToRead { token: id, trivia_start: Offset(before + self.trivia_start(&self.tokens[id])) }
     }
 
-    /// The ordinal of the first token from which `looker` looked at the token at `ordinal`.
-    pub fn first_to_see(&self, looker: Looker, ordinal: u32) -> u32 {
-        let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.reach(looker));
-        let id = self
-            .find_in(run, |id| before + self.tokens[id].rank() + self.tokens.ahead(id, looker) >= ordinal);
-        before + self.tokens[id].rank()
+    /// The ordinal of the first token from which `reader` looked at the token at `ordinal`.
+    pub fn first_to_see(&self, reader: Reader, Ordinal(ordinal): Ordinal) -> Ordinal {
+        let (run, before) = self.index.seek(ordinal, |some| some.tokens, |some| some.reach(reader));
+        let id = self.find_in(run, |id| {
+            before + self.tokens[id].rank() + self.tokens.lookahead(id, reader) >= ordinal
+        });
+        Ordinal(before + self.tokens[id].rank())
     }
 
-    /// The ordinal of the furthest token that `looker` looked at from a token before `id`.
-    pub fn furthest_seen_before(&self, looker: Looker, id: TokenId) -> u32 {
+    /// The ordinal of the furthest token that `reader` looked at from a token before `id`.
+    pub fn furthest_seen_before(&self, reader: Reader, id: TokenId) -> Ordinal {
         let token = &self.tokens[id];
         let before = self.index.summary_before(token.run());
         let nearby = self.members(token.run()).take(token.rank() as usize);
-        let nearby = nearby.map(|(id, token)| before.tokens + token.rank() + self.tokens.ahead(id, looker));
-        nearby.fold(before.reach(looker).saturating_sub(1), u32::max)
+        let nearby =
+            nearby.map(|(id, token)| before.tokens + token.rank() + self.tokens.lookahead(id, reader));
+        Ordinal(nearby.fold(before.reach(reader).saturating_sub(1), u32::max))
     }
 
-    /// How many faults are at tokens before `id`.
-    pub fn faults_before(&self, id: TokenId) -> u32 {
+    /// How many errors are at tokens before `id`.
+    pub fn errors_before(&self, id: TokenId) -> u32 {
         let token = &self.tokens[id];
         let run = token.run();
-        let counted = if self.index.run(run).summary.faults == 0 { 0 } else { token.rank() as usize };
-        let nearby = self.members(run).take(counted).filter(|(_, token)| token.is(Marks::FAULT));
-        self.index.sum_before(run, |before| before.faults) + nearby.count() as u32
+        let counted = if self.index.run(run).summary.errors == 0 { 0 } else { token.rank() as usize };
+        let nearby = self.members(run).take(counted).filter(|(_, token)| token.is(Marks::ERROR));
+        self.index.sum_before(run, |before| before.errors) + nearby.count() as u32
     }
 
-    /// The token of the fault that has `number` faults before it.
-    pub fn fault_at(&self, number: u32) -> Option<TokenId> {
-        let (run, before) = self.index.seek(number, |some| some.faults, |some| some.faults);
-        let mut faults = self.members(run).filter(|(_, token)| token.is(Marks::FAULT));
-        faults.nth((number - before) as usize).map(|(id, _)| id)
+    /// The token of the error that has `number` errors before it.
+    pub fn error_at(&self, number: u32) -> Option<TokenId> {
+        let (run, before) = self.index.seek(number, |some| some.errors, |some| some.errors);
+        let mut errors = self.members(run).filter(|(_, token)| token.is(Marks::ERROR));
+        errors.nth((number - before) as usize).map(|(id, _)| id)
     }
 
-    /// Problems are faults and open holes. Of the two at one token, the fault comes first.
+    /// Problems are errors and open holes. Of the two at one token, the error comes first.
     pub fn problem_count(&self) -> u32 {
-        self.fault_count() + self.index.total().holes
+        self.error_count() + self.index.total().holes
     }
 
     pub fn problems_before(&self, id: TokenId) -> u32 {
         let (run, rank) = (self.tokens[id].run(), self.tokens[id].rank());
         let nearby = self.members(run).take(rank as usize).filter(|(_, token)| token.is_open_hole());
-        self.faults_before(id) + self.index.sum_before(run, |before| before.holes) + nearby.count() as u32
+        self.errors_before(id) + self.index.sum_before(run, |before| before.holes) + nearby.count() as u32
     }
 
     /// The token of the problem that has `number` before it, and whether that is a hole.
     pub fn problem_at(&self, number: u32) -> Option<(TokenId, bool)> {
-        let count = |some: &Summary| some.faults + some.holes;
+        let count = |some: &Summary| some.errors + some.holes;
         let (run, before) = self.index.seek(number, count, count);
         let problems = self.members(run).flat_map(|(id, token)| {
-            [token.is(Marks::FAULT).then_some((id, false)), token.is_open_hole().then_some((id, true))]
+            [token.is(Marks::ERROR).then_some((id, false)), token.is_open_hole().then_some((id, true))]
         });
         problems.flatten().nth((number - before) as usize)
     }
 
     /// The bytes of a leaf, without its trivia.
-    pub fn span(&self, leaf: TokenId) -> Range<u32> {
+    pub fn span(&self, leaf: TokenId) -> Range<Offset> {
         let owner = self.owner(leaf);
         let token = &self.tokens[owner];
-        let base = self.index.sum_before(token.run(), |before| before.text.bytes);
+        let base = Offset(self.index.sum_before(token.run(), |before| before.text.bytes));
         let Range { start, end } = self.tokens.bounds(owner);
         if owner == leaf {
             return base + start..base + end;
@@ -154,11 +168,10 @@ impl Store {
             [self.trivia_start(token) as usize..self.tokens.bounds(id).start as usize]
     }
 
-    /// The bytes of a token's trivia and of its own text.
     #[inline]
-    pub fn lengths(&self, id: TokenId) -> (u32, u32) {
+    pub fn lengths(&self, id: TokenId) -> Lengths {
         let Range { start, end } = self.tokens.bounds(id);
-        (start - self.trivia_start(&self.tokens[id]), end - start)
+        Lengths { trivia: start - self.trivia_start(&self.tokens[id]), text: end - start }
     }
 
     /// The text from the trivia of a token onwards, in pieces.
@@ -169,21 +182,21 @@ impl Store {
 
     /// The text from `offset` onwards, in pieces; `None` unless a character starts there or the
     /// text ends there.
-    pub fn pieces_at(&self, offset: u32) -> Option<impl Iterator<Item = &str>> {
+    pub fn pieces_at(&self, Offset(offset): Offset) -> Option<impl Iterator<Item = &str>> {
         let (run, before) = self.run_at(offset);
         let from = offset - before;
         self.index.run(run).text.is_char_boundary(from as usize).then(|| self.pieces(run, from))
     }
 
     /// The line and column of `offset`, from zero.
-    pub fn line_and_column(&self, offset: u32, unit: Unit) -> Option<(u32, u32)> {
+    pub fn line_and_column(&self, Offset(offset): Offset, unit: Unit) -> Option<(u32, u32)> {
         let (run, before) = self.index.find(|through| through.text.bytes > offset);
         let text = self.index.run(run).text.get(..(offset - before.text.bytes) as usize)?;
         Some(before.text.then(&Extent::of(text)).end(unit))
     }
 
     /// The last offset on `line` whose column is at most `column`.
-    pub fn offset_of(&self, line: u32, column: u32, unit: Unit) -> Option<u32> {
+    pub fn offset_of(&self, line: u32, column: u32, unit: Unit) -> Option<Offset> {
         let (run, before) = self.index.find(|through| through.text.end(unit) > (line, column));
         let (mut offset, mut place) = (before.text.bytes, before.text.end(unit));
         let mut follows_cr = before.text.ends_with_cr;
@@ -194,11 +207,12 @@ impl Store {
                 _ => (place.0, place.1 + unit.width(c)),
             };
             if place > (line, column) {
-                return Some(offset);
+                return Some(Offset(offset));
             }
-            (offset, follows_cr) = (offset + c.len_utf8() as u32, c == '\r');
+            offset += c.len_utf8() as u32;
+            follows_cr = c == '\r';
         }
-        (place.0 == line).then_some(offset)
+        (place.0 == line).then_some(Offset(offset))
     }
 
     fn pieces(&self, run: RunId, from: u32) -> impl Iterator<Item = &str> {

@@ -4,7 +4,8 @@ use super::extent::Extent;
 use super::index::Run;
 use super::summary::Summary;
 use super::token::RunId;
-use super::{Lexeme, Looker, Marks, Sizes, Store, Token, TokenId};
+use super::{Marks, Ordinal, Reader, Sizes, Store, Token, TokenId};
+use crate::ids::Lexeme;
 
 /// A splice with text for more runs than this fills one after another.
 const LONG_SPLICE: usize = 4;
@@ -20,7 +21,7 @@ pub(crate) struct Splice<'a> {
     pub kept_before: usize,
     pub kept_after: usize,
     /// The ordinal of the first token that does not.
-    pub ordinal: u32,
+    pub ordinal: Ordinal,
 }
 
 impl Store {
@@ -107,11 +108,12 @@ impl Store {
         }
     }
 
-    fn remove_token(&mut self, id: TokenId, ordinal: u32, removed: &mut Vec<TokenId>) {
-        self.cut_gap(id, TokenId::NONE, removed);
+    fn remove_token(&mut self, id: TokenId, ordinal: Ordinal, removed: &mut Vec<TokenId>) {
+        self.clear_gap(id, TokenId::NONE, removed);
         self.forget_repair(id);
         let token = &mut self.tokens[id];
-        (token.marks, token.home) = (Marks::REMOVED, ordinal);
+        token.marks = Marks::REMOVED;
+        token.home = ordinal.0;
         removed.push(id);
     }
 
@@ -205,19 +207,21 @@ impl Store {
 
     /// The parser has looked at least `distance` past a token. This tells the index too.
     #[inline]
-    pub fn raise_ahead(&mut self, id: TokenId, distance: u32) {
-        if distance > self.tokens.ahead(id, Looker::Parser) {
-            self.tokens.set_ahead(id, Looker::Parser, distance);
-            let (run, reach) =
-                (self.tokens[id].run(), self.tokens[id].rank() + 1 + self.tokens.ahead(id, Looker::Parser));
-            if self.index.run_mut(run).summary.extend_reach(Looker::Parser, reach) {
+    pub fn raise_lookahead(&mut self, id: TokenId, distance: u32) {
+        if distance > self.tokens.lookahead(id, Reader::Parser) {
+            self.tokens.set_lookahead(id, Reader::Parser, distance);
+            let (run, reach) = (
+                self.tokens[id].run(),
+                self.tokens[id].rank() + 1 + self.tokens.lookahead(id, Reader::Parser),
+            );
+            if self.index.run_mut(run).summary.extend_reach(Reader::Parser, reach) {
                 self.index.refresh(run);
                 self.upkeep += u64::from(self.index.height);
             }
         }
     }
 
-    /// Tells the index of changes to the faults and reach of `changed`, which are in order.
+    /// Tells the index of changes to the errors and reach of `changed`, which are in order.
     pub fn reindex(&mut self, changed: &[TokenId]) {
         let mut done = None;
         for &id in changed {
@@ -232,10 +236,10 @@ impl Store {
     /// Clears what a repair left on a token. The index must be told.
     pub fn forget_repair(&mut self, id: TokenId) {
         if self.tokens[id].is(Marks::REPAIR) {
-            self.faults.remove(&id);
-            self.escapes.remove(&id);
+            self.errors.remove(&id);
+            self.context_depths.remove(&id);
             self.tokens[id].marks -= Marks::REPAIR;
-            self.tokens.set_ahead(id, Looker::Repair, 0);
+            self.tokens.set_lookahead(id, Reader::Repair, 0);
         }
     }
 
@@ -243,7 +247,7 @@ impl Store {
     #[cfg(feature = "check")]
     pub fn check_runs(&self) -> Result<(), String> {
         let (mut before, mut runs) = (Summary::default(), 0);
-        let mut next = self.token_at(0);
+        let mut next = self.token_at(Ordinal::ZERO);
         while next != TokenId::NONE {
             let id = self.tokens[next].run();
             let run = self.index.run(id);

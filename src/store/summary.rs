@@ -1,15 +1,15 @@
 //! What the index knows of a stretch of tokens.
 
 use super::extent::Extent;
-use super::{Looker, Marks, TokenId, Tokens};
+use super::{Marks, Reader, TokenId, Tokens};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Summary {
     pub text: Extent,
     pub tokens: u32,
-    pub faults: u32,
+    pub errors: u32,
     pub holes: u32,
-    /// How far past the end of the stretch each [`Looker`] looked from inside it.
+    /// How far past the end of the stretch each [`Reader`] looked from inside it.
     overhang: [u32; 3],
 }
 
@@ -21,23 +21,23 @@ impl Summary {
         let mut reach = [0; 3];
         for id in members {
             summary.tokens += 1;
-            summary.faults += u32::from(tokens[id].is(Marks::FAULT));
+            summary.errors += u32::from(tokens[id].is(Marks::ERROR));
             summary.holes += u32::from(tokens[id].is_open_hole());
             let ends = [
-                tokens.bounds(id).end + tokens.ahead(id, Looker::Lexer),
-                summary.tokens + tokens.ahead(id, Looker::Parser),
-                summary.tokens + tokens.ahead(id, Looker::Repair),
+                tokens.bounds(id).end + tokens.lookahead(id, Reader::Lexer),
+                summary.tokens + tokens.lookahead(id, Reader::Parser),
+                summary.tokens + tokens.lookahead(id, Reader::Repair),
             ];
-            reach = std::array::from_fn(|looker| reach[looker].max(ends[looker]));
+            reach = std::array::from_fn(|reader| reach[reader].max(ends[reader]));
         }
         let lengths = summary.lengths();
-        summary.overhang = std::array::from_fn(|looker| reach[looker].saturating_sub(lengths[looker]));
+        summary.overhang = std::array::from_fn(|reader| reach[reader].saturating_sub(lengths[reader]));
         summary
     }
 
     /// For tokens that are not parsed yet, from which the lexer looked as far as `reach`.
     pub fn of_lexed(text: Extent, tokens: u32, holes: u32, reach: u32) -> Summary {
-        Summary { text, tokens, faults: 0, holes, overhang: [reach - text.bytes, 0, 0] }
+        Summary { text, tokens, errors: 0, holes, overhang: [reach - text.bytes, 0, 0] }
     }
 
     #[inline]
@@ -46,7 +46,7 @@ impl Summary {
         Summary {
             text: self.text.then(&next.text),
             tokens: self.tokens + next.tokens,
-            faults: self.faults + next.faults,
+            errors: self.errors + next.errors,
             holes: self.holes + next.holes,
             overhang: std::array::from_fn(|at| {
                 self.overhang[at].saturating_sub(lengths[at]).max(next.overhang[at])
@@ -69,25 +69,25 @@ impl Summary {
     #[inline]
     pub fn resize(&mut self, old: &Summary, new: &Summary, is_on_last_line: bool) {
         self.tokens = self.tokens + new.tokens - old.tokens;
-        self.faults = self.faults + new.faults - old.faults;
+        self.errors = self.errors + new.errors - old.errors;
         self.holes = self.holes + new.holes - old.holes;
         self.text.resize(&old.text, &new.text, is_on_last_line);
     }
 
     /// No token read more than the byte after the stretch, which the last one always does.
     pub fn is_lexed_locally(&self) -> bool {
-        self.overhang[Looker::Lexer as usize] <= 1
+        self.overhang[Reader::Lexer as usize] <= 1
     }
 
-    /// The end of what `looker` looked at, from the start of the stretch.
-    pub fn reach(&self, looker: Looker) -> u32 {
-        self.lengths()[looker as usize] + self.overhang[looker as usize]
+    /// The end of what `reader` looked at, from the start of the stretch.
+    pub fn reach(&self, reader: Reader) -> u32 {
+        self.lengths()[reader as usize] + self.overhang[reader as usize]
     }
 
     /// Returns whether that was further than before.
-    pub fn extend_reach(&mut self, looker: Looker, reach: u32) -> bool {
-        let gain = reach.saturating_sub(self.reach(looker));
-        self.overhang[looker as usize] += gain;
+    pub fn extend_reach(&mut self, reader: Reader, reach: u32) -> bool {
+        let gain = reach.saturating_sub(self.reach(reader));
+        self.overhang[reader as usize] += gain;
         gain > 0
     }
 

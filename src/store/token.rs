@@ -30,20 +30,20 @@ bitflags::bitflags! {
         const GAP = 1 << 2;
         /// Out of the list. It keeps its slot until the tree no longer points to it.
         const REMOVED = 1 << 3;
-        /// The parse failed here.
-        const FAULT = 1 << 4;
+        /// A syntax error was repaired here.
+        const ERROR = 1 << 4;
         /// Under an error node.
         const DROPPED = 1 << 5;
         /// The first token matched after a repair.
         const RESUMED = 1 << 6;
         const HOLE = 1 << 7;
-        const REPAIR = Self::FAULT.bits() | Self::DROPPED.bits() | Self::RESUMED.bits();
+        const REPAIR = Self::ERROR.bits() | Self::DROPPED.bits() | Self::RESUMED.bits();
     }
 }
 
-/// Who looked ahead from a token. The lexer counts in bytes, and the others in tokens.
+/// Who has read ahead from a token. The lexer counts in bytes, and the others in tokens.
 #[derive(Clone, Copy)]
-pub(crate) enum Looker {
+pub(crate) enum Reader {
     Lexer,
     /// The failed alternatives of the decisions made just before the token.
     Parser,
@@ -147,7 +147,7 @@ impl Token {
     fn take(&mut self, lexeme: &Lexeme) {
         self.facts_and_mode = self.facts().bits() | lexeme.mode.0;
         self.marks.set(Marks::HOLE, lexeme.is_hole);
-        self.ahead[Looker::Lexer as usize] = Distance::new(lexeme.ahead);
+        self.ahead[Reader::Lexer as usize] = Distance::new(lexeme.ahead);
     }
 
     pub fn is(&self, marks: Marks) -> bool {
@@ -169,8 +169,8 @@ pub(crate) struct Tokens {
     epochs: FxHashMap<TokenId, u32>,
     /// The bounds of the few tokens that are too long or too far into their run to hold them.
     wide: FxHashMap<TokenId, Range<u32>>,
-    /// How far repairs looked, by the tokens of their faults.
-    repairs_ahead: FxHashMap<TokenId, Distance>,
+    /// How far repairs looked, by the tokens of their errors.
+    repair_lookaheads: FxHashMap<TokenId, Distance>,
 }
 
 impl Tokens {
@@ -233,24 +233,24 @@ impl Tokens {
         }
     }
 
-    /// At least as far as `looker` looked past a token.
+    /// At least as far as `reader` looked past a token.
     #[inline]
-    pub fn ahead(&self, id: TokenId, looker: Looker) -> u32 {
-        match looker {
-            Looker::Repair if !self[id].is(Marks::FAULT) => 0,
-            Looker::Repair => self.repairs_ahead.get(&id).map_or(0, |distance| distance.at_least()),
-            _ => self[id].ahead[looker as usize].at_least(),
+    pub fn lookahead(&self, id: TokenId, reader: Reader) -> u32 {
+        match reader {
+            Reader::Repair if !self[id].is(Marks::ERROR) => 0,
+            Reader::Repair => self.repair_lookaheads.get(&id).map_or(0, |distance| distance.at_least()),
+            _ => self[id].ahead[reader as usize].at_least(),
         }
     }
 
-    /// Records how far `looker` looked from a token, and returns whether the index must be told.
+    /// Records how far `reader` looked from a token, and returns whether the index must be told.
     #[inline]
-    pub fn set_ahead(&mut self, id: TokenId, looker: Looker, distance: u32) -> bool {
+    pub fn set_lookahead(&mut self, id: TokenId, reader: Reader, distance: u32) -> bool {
         let new = Distance::new(distance);
-        let old = match looker {
-            Looker::Repair if distance == 0 => self.repairs_ahead.remove(&id).unwrap_or_default(),
-            Looker::Repair => self.repairs_ahead.insert(id, new).unwrap_or_default(),
-            _ => std::mem::replace(&mut self[id].ahead[looker as usize], new),
+        let old = match reader {
+            Reader::Repair if distance == 0 => self.repair_lookaheads.remove(&id).unwrap_or_default(),
+            Reader::Repair => self.repair_lookaheads.insert(id, new).unwrap_or_default(),
+            _ => std::mem::replace(&mut self[id].ahead[reader as usize], new),
         };
         old != new
     }

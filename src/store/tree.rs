@@ -2,7 +2,8 @@
 
 use either::Either::{Left, Right};
 
-use super::{Element, Facts, Marks, NodeKey, Site, Store, TokenId};
+use super::{Element, Facts, Marks, NodeKey, Store, TokenId};
+use crate::ids::Site;
 
 impl Store {
     #[inline]
@@ -52,13 +53,22 @@ impl Store {
         }
     }
 
-    /// What `element` adds to the `escape` of its parent.
+    /// The least context depth that the parent of `element` has because of it.
     #[inline]
-    pub fn outward_escape(&self, element: Element) -> u8 {
+    pub fn context_depth_for_parent(&self, element: Element) -> u8 {
         match element {
-            Left(node) => self.nodes[node].outward_escape(),
-            Right(token) if self.tokens[token].is(Marks::RESUMED) => self.escapes[&token],
+            Left(node) => self.nodes[node].context_depth_for_parent(),
+            Right(token) if self.tokens[token].is(Marks::RESUMED) => self.context_depths[&token],
             Right(_) => 0,
+        }
+    }
+
+    /// The same for a step of a left recursion whose operand is `operand`. The step had not begun when a
+    /// repair in the operand counted the nodes that it left, so it is one more.
+    pub fn context_depth_for_wrapper(&self, operand: Element) -> u8 {
+        match self.context_depth_for_parent(operand) {
+            0 => 0,
+            depth => depth.saturating_add(1),
         }
     }
 
@@ -87,7 +97,8 @@ impl Store {
     pub fn child_holding(&self, ancestor: NodeKey, leaf: TokenId) -> (Element, u64) {
         let (mut element, mut links) = (Right(leaf), 1);
         while let Some(parent) = self.parent(element).filter(|&parent| parent != ancestor) {
-            (element, links) = (Left(parent), links + 1);
+            element = Left(parent);
+            links += 1;
         }
         (element, links)
     }

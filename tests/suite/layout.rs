@@ -39,6 +39,20 @@ const ORDERS: &[Order] = &[
         ],
     },
     Order {
+        folder: "src/engine",
+        entries: &[
+            "report",
+            "relex",
+            "machine",
+            "reuse",
+            "descent",
+            "repair",
+            "build",
+            "fast_path",
+            "driver",
+        ],
+    },
+    Order {
         folder: "src/bin/reback",
         entries: &["report", "files", "show", "options", "inputs", "assist", "commands"],
     },
@@ -47,7 +61,7 @@ const ORDERS: &[Order] = &[
 ];
 
 /// What lies inside these folders breaks the rules, and is passed over until it is mended.
-const NOT_YET_CHECKED: &[&str] = &["src/engine", "src/structure"];
+const NOT_YET_CHECKED: &[&str] = &["src/structure"];
 
 fn read_sources(root: &Path, path: &str, sources: &mut Sources) {
     if root.join(path).is_dir() {

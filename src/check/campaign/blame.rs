@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::growth::Sample;
 use super::{Growth, Pump};
-use crate::store::Looker;
+use crate::store::{Ordinal, Reader};
 use crate::{Document, Language, Visit};
 
 /// A tree of this many repetitions shows what the larger ones are made of.
@@ -27,9 +27,10 @@ pub(super) fn rule(language: &Language, pump: &Pump, growth: &Growth, samples: &
 /// The kind of token past whose ends the lexer read the most.
 fn furthest_looker(document: &Document) -> Option<String> {
     let (store, kinds) = (&document.store, document.language().kinds());
-    let tokens = store.tokens.starting_at(store.token_at(0));
+    let tokens = store.tokens.starting_at(store.token_at(Ordinal::ZERO));
     heaviest(
-        tokens.map(|id| (kinds.name(store.tokens[id].kind), store.tokens.ahead(id, Looker::Lexer).into())),
+        tokens
+            .map(|id| (kinds.name(store.tokens[id].kind), store.tokens.lookahead(id, Reader::Lexer).into())),
     )
 }
 

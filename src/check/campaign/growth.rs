@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Work;
-use crate::engine::probe::Probe;
+use crate::engine::Probe;
 
 /// Most pumps stop here if their work is linear.
 pub(super) const TIMES: usize = 1 << 8;

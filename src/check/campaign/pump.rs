@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::growth::{Effort, Sample, Series, TIMES};
 use super::{Fault, Script, blame};
 use crate::check::equals_fresh_parse;
-use crate::engine::probe::Probe;
+use crate::engine::Probe;
 use crate::{Document, Error, Language, Work};
 
 /// Nesting has an opener and a closer as its repeated pieces. A repetition or a run of unclosed

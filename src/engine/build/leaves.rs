@@ -1,136 +1,217 @@
-//! Places tokens, phantoms and error nodes, and records on tokens how far the parser looked.
+//! Moves along the tokens as the path matches them. It places phantoms in the gaps between them, and records on each
+//! token how far the parser and the repairs looked from it.
 
 use either::Either::Right;
 
-use super::{Builder, Child};
-use crate::engine::trail::Repair;
-use crate::store::{Facts, Kind, Looker, Marks, Node, RoutineId, Site, TokenId};
+use super::target::Target;
+use crate::engine::machine::RepairRecord;
+use crate::engine::reuse::Start;
+use crate::ids::{Kind, Site};
+use crate::store::{Element, Facts, Marks, NodeKey, Ordinal, Reader, Store, TokenId};
 
-/// How many old phantoms of a gap to pass over in search of one that fits.
+/// How many old phantoms of a gap are searched for one that fits.
 const RECYCLE_SEARCH: usize = 4;
 
-impl Builder<'_> {
+#[derive(Default)]
+pub struct Leaves {
+    /// The next token to place, and its ordinal.
+    token: TokenId,
+    at: Ordinal,
+    /// The last leaf that was placed.
+    last: TokenId,
+    /// Whether the old phantoms before `token` have been removed.
+    is_gap_cleared: bool,
+    /// Where those are in the report's removed tokens.
+    recycle_from: usize,
+    /// How far the paths got that failed from the decisions just before `token`.
+    seen_from_token: Ordinal,
+    /// How far any failed path so far got.
+    furthest_seen: Ordinal,
+    /// That of a repair, until the token at which it resumes is placed.
+    context_depth: Option<u8>,
+    /// The tokens whose records have changed, in order.
+    to_reindex: Vec<TokenId>,
+}
+
+/// An element that waits for its parent to be made.
+#[derive(Clone, Copy)]
+pub struct Child {
+    pub element: Element,
+    /// The height of a skipped chunk, or else 0.
+    pub height: u8,
+    /// The old node that it was in.
+    pub former_parent: Option<NodeKey>,
+}
+
+impl Child {
     #[inline(always)]
-    pub(super) fn place_token(&mut self, site: Site) {
-        let id = self.state.token;
-        if self.is_reparse {
-            self.open_gap();
-            self.set_site(Right(id), site);
-            if self.store.tokens[id].is(Marks::REPAIR) && self.state.escape.is_none() {
-                self.store.forget_repair(id);
-                self.state.to_reindex.push(id);
+    pub fn leaf(store: &Store, id: TokenId) -> Child {
+        Child { element: Right(id), height: 0, former_parent: store.tokens[id].parent }
+    }
+}
+
+impl Leaves {
+    pub fn begin(&mut self, store: &Store, token: TokenId, start: Start) {
+        self.token = token;
+        self.at = start.at;
+        self.last = store.tokens[token].prev;
+        self.is_gap_cleared = false;
+        self.seen_from_token = Ordinal::ZERO;
+        self.furthest_seen = start.furthest_seen;
+        self.context_depth = None;
+    }
+
+    #[inline(always)]
+    pub fn token(&self) -> TokenId {
+        self.token
+    }
+
+    #[inline(always)]
+    pub fn at(&self) -> Ordinal {
+        self.at
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> TokenId {
+        self.last
+    }
+
+    #[inline(always)]
+    pub fn furthest_seen(&self) -> Ordinal {
+        self.furthest_seen
+    }
+
+    /// Notes that a decision before the current token depended on the tokens up to `furthest`.
+    #[inline]
+    pub fn note_lookahead(&mut self, furthest: Ordinal) {
+        self.seen_from_token = self.seen_from_token.max(furthest);
+        self.furthest_seen = self.furthest_seen.max(furthest);
+    }
+
+    #[inline(always)]
+    pub fn place_token(&mut self, target: &mut Target, site: Site) -> Child {
+        let id = self.token;
+        if target.has_old_tree {
+            self.clear_gap(target);
+            target.move_to_site(Right(id), site);
+            if target.store.tokens[id].is(Marks::REPAIR) && self.context_depth.is_none() {
+                self.forget_repair(target.store);
             }
         }
-        if let Some(escape) = self.state.escape.take() {
-            self.store.tokens[id].marks |= Marks::RESUMED;
-            self.store.escapes.insert(id, escape);
+        if let Some(depth) = self.context_depth.take() {
+            target.store.tokens[id].marks |= Marks::RESUMED;
+            target.store.context_depths.insert(id, depth);
         }
-        self.pass_token(site);
+        self.pass_token(target.store, site)
     }
 
-    #[inline(always)]
-    fn pass_token(&mut self, site: Site) {
-        let (id, state) = (self.state.token, &mut *self.state);
-        if self.store.tokens.set_ahead(
-            id,
-            Looker::Parser,
-            std::mem::take(&mut state.far_here).saturating_sub(state.at),
-        ) {
-            state.to_reindex.push(id);
-        }
-        let token = &mut self.store.tokens[id];
-        token.site = site;
-        token.set_facts(Facts::empty());
-        state.children.push(Child { element: Right(id), height: 0, former_parent: token.parent });
-        (state.token, state.at, state.tail, state.is_gap_open) = (token.next, state.at + 1, id, false);
+    pub fn drop_token(&mut self, target: &mut Target) -> Child {
+        self.clear_gap(target);
+        self.forget_repair(target.store);
+        target.store.tokens[self.token].marks |= Marks::DROPPED;
+        self.pass_token(target.store, Site::NONE)
     }
 
-    pub(super) fn place_repair(&mut self, repair: &Repair) {
-        let (first, from) = (self.state.token, self.state.children.len());
-        for _ in 0..repair.fault.dropped {
-            self.open_gap();
-            let id = self.state.token;
-            self.store.forget_repair(id);
-            self.store.tokens[id].marks |= Marks::DROPPED;
-            self.state.to_reindex.push(id);
-            self.pass_token(Site::NONE);
-        }
-        self.store.forget_repair(self.state.token);
-        self.state.to_reindex.push(self.state.token);
-        self.state.escape = Some(repair.escape);
-        self.store.tokens[first].marks |= Marks::FAULT;
-        self.store.faults.insert(first, repair.fault.clone());
-        self.store.tokens.set_ahead(first, Looker::Repair, repair.looked);
-        if repair.fault.dropped > 0 {
-            self.report.work.tree_steps += u64::from(repair.fault.dropped);
-            self.make_node(Node::new(RoutineId::ERROR), from);
-        }
+    /// Records a repair at `first`, once the tokens that it drops have been passed.
+    pub fn record_repair(&mut self, store: &mut Store, first: TokenId, repair: &RepairRecord) {
+        self.forget_repair(store);
+        self.context_depth = Some(repair.context_depth);
+        store.tokens[first].marks |= Marks::ERROR;
+        store.errors.insert(first, repair.error.clone());
+        store.tokens.set_lookahead(first, Reader::Repair, repair.lookahead);
     }
 
-    pub(super) fn place_phantom(&mut self, kind: Kind, site: Site) {
-        self.open_gap();
-        let id = self.recycle_phantom(kind, site).unwrap_or_else(|| {
-            let id = self.store.new_phantom(kind);
-            if self.is_reparse && kind != Kind::NOTHING {
-                self.report.made_tokens.push(id);
-                self.report.restructured.push(self.state.at..self.state.at);
+    pub fn place_phantom(&mut self, target: &mut Target, kind: Kind, site: Site) -> Child {
+        self.clear_gap(target);
+        let id = self.recycle_phantom(target, kind, site).unwrap_or_else(|| {
+            let id = target.store.new_phantom(kind);
+            if target.has_old_tree && kind != Kind::NOTHING {
+                target.report.made_tokens.push(id);
+                target.report.restructured.push(self.at..self.at);
             }
             id
         });
-        self.store.append_to_gap(self.state.token, id);
-        let phantom = &mut self.store.tokens[id];
-        (phantom.site, self.state.tail) = (site, id);
+        target.store.append_to_gap(self.token, id);
+        let phantom = &mut target.store.tokens[id];
+        phantom.site = site;
         phantom.set_facts(Facts::empty());
-        self.state.children.push(Child { element: Right(id), height: 0, former_parent: phantom.parent });
+        self.last = id;
+        Child::leaf(target.store, id)
     }
 
-    /// An old phantom of this gap keeps its id, and leads an empty node to its own.
-    fn recycle_phantom(&mut self, kind: Kind, site: Site) -> Option<TokenId> {
-        let mut old = self.report.removed_tokens[self.state.recycle_from..].iter().take(RECYCLE_SEARCH);
-        let passed =
-            old.position(|&id| (self.store.tokens[id].kind, self.store.tokens[id].site) == (kind, site))?;
-        self.state.recycle_from += passed + 1;
-        Some(self.report.removed_tokens[self.state.recycle_from - 1])
+    /// Moves past a skipped node, which ends at `end`.
+    pub fn pass_skipped(&mut self, target: &mut Target, node: NodeKey, end: Ordinal) {
+        self.clear_gap(target);
+        let store = &mut *target.store;
+        // The decisions inside the node share its first token, and they looked no further than `end`.
+        let inner = store.tokens.lookahead(self.token, Reader::Parser).min(end - self.at);
+        self.record_lookahead(store, inner);
+        self.last = store.nodes[node].last;
+        self.token = store.token_after(self.last);
+        self.at = end;
+        self.is_gap_cleared = false;
     }
 
-    /// Removes the old phantoms before the current token, unless a reused node ends with them.
-    #[inline]
-    pub(super) fn open_gap(&mut self) {
-        let state = &mut *self.state;
-        if !std::mem::replace(&mut state.is_gap_open, true) {
-            state.recycle_from = self.report.removed_tokens.len();
-            if self.store.tokens[state.token].is(Marks::GAP) {
-                self.store.cut_gap(state.token, state.tail, &mut self.report.removed_tokens);
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn note_far(&mut self, far: u32) {
-        let state = &mut *self.state;
-        (state.far_here, state.shadow) = (state.far_here.max(far), state.shadow.max(far));
-    }
-
-    /// The decisions inside a reused node share its first token, and looked no further than `end`.
-    pub(super) fn note_far_at_reused(&mut self, end: u32) {
-        let (id, at) = (self.state.token, self.state.at);
-        let inner = self.store.tokens.ahead(id, Looker::Parser).min(end - at);
-        if self.store.tokens.set_ahead(
-            id,
-            Looker::Parser,
-            std::mem::take(&mut self.state.far_here).saturating_sub(at).max(inner),
-        ) {
-            self.state.to_reindex.push(id);
-        }
-    }
-
-    /// The old decisions after the meeting point share their token with the last new ones.
-    pub(super) fn note_far_at_meeting(&mut self) {
-        let (id, ahead) = (self.state.token, self.state.far_here.saturating_sub(self.state.at));
-        if ahead > self.store.tokens.ahead(id, Looker::Parser)
-            && self.store.tokens.set_ahead(id, Looker::Parser, ahead)
+    /// The old decisions after the meeting share their token with the last new ones, so its record may only grow.
+    pub fn record_lookahead_at_meeting(&mut self, store: &mut Store) {
+        let distance = self.seen_from_token.past(self.at);
+        if distance > store.tokens.lookahead(self.token, Reader::Parser)
+            && store.tokens.set_lookahead(self.token, Reader::Parser, distance)
         {
-            self.store.reindex(&[id]);
+            store.reindex(&[self.token]);
+        }
+    }
+
+    pub fn update_index(&mut self, store: &mut Store) {
+        store.reindex(&self.to_reindex);
+        self.to_reindex.clear();
+    }
+
+    #[inline(always)]
+    fn pass_token(&mut self, store: &mut Store, site: Site) -> Child {
+        self.record_lookahead(store, 0);
+        let id = self.token;
+        let token = &mut store.tokens[id];
+        token.site = site;
+        token.set_facts(Facts::empty());
+        self.last = id;
+        self.token = token.next;
+        self.at += 1;
+        self.is_gap_cleared = false;
+        Child { element: Right(id), height: 0, former_parent: token.parent }
+    }
+
+    /// Records on the current token how far the parser looked from it, which is at least `least` tokens.
+    #[inline(always)]
+    fn record_lookahead(&mut self, store: &mut Store, least: u32) {
+        let distance = std::mem::take(&mut self.seen_from_token).past(self.at).max(least);
+        if store.tokens.set_lookahead(self.token, Reader::Parser, distance) {
+            self.to_reindex.push(self.token);
+        }
+    }
+
+    fn forget_repair(&mut self, store: &mut Store) {
+        store.forget_repair(self.token);
+        self.to_reindex.push(self.token);
+    }
+
+    /// Takes an old phantom of this gap back, so that it keeps its id. An empty node finds its own id through it.
+    fn recycle_phantom(&mut self, target: &Target, kind: Kind, site: Site) -> Option<TokenId> {
+        let (removed, tokens) = (&target.report.removed_tokens, &target.store.tokens);
+        let mut candidates = removed[self.recycle_from..].iter().take(RECYCLE_SEARCH);
+        let passed = candidates.position(|&id| tokens[id].kind == kind && tokens[id].site == site)?;
+        self.recycle_from += passed + 1;
+        Some(removed[self.recycle_from - 1])
+    }
+
+    /// Removes the old phantoms before the current token, but for those with which a skipped node ends.
+    #[inline]
+    fn clear_gap(&mut self, target: &mut Target) {
+        if !std::mem::replace(&mut self.is_gap_cleared, true) {
+            self.recycle_from = target.report.removed_tokens.len();
+            if target.store.tokens[self.token].is(Marks::GAP) {
+                target.store.clear_gap(self.token, self.last, &mut target.report.removed_tokens);
+            }
         }
     }
 }

@@ -1,93 +1,134 @@
-//! Hands the iterations of a list, new and reused, to the store's B-tree.
+//! Hands the iterations of a list, new ones and skipped chunks alike, to the store's B-tree.
 
 use either::Either::Left;
 
-use super::{Builder, Child, Iteration, Open};
-use crate::engine::resume::Level;
-use crate::store::{Assembly, Facts, NodeKey, Piece};
+use super::leaves::Child;
+use super::nodes::Nodes;
+use super::open_node::OpenNode;
+use super::target::Target;
+use crate::engine::machine::RecoveredCall;
+use crate::ids::Site;
+use crate::store::{Assembly, Facts, NodeKey, Piece, Store, TokenId};
 
-impl Builder<'_> {
-    /// Ends an iteration, if there was one, and starts the next.
+/// An open list, whose elements are the last of the children.
+pub struct List<'a> {
+    pub open: &'a OpenNode,
+    pub nodes: &'a mut Nodes,
+    /// A buffer.
+    pub pieces: &'a mut Vec<Piece>,
+}
+
+impl List<'_> {
+    /// Replaces the elements by the list's root. A recovered list gets them after its old ones. An empty list leaves
+    /// nothing in the tree.
     #[inline(always)]
-    pub(super) fn iterate(&mut self, passed: u32) {
-        let state = &mut *self.state;
-        let Some(Open { iteration, from, .. }) = state.opens.last_mut() else { return };
-        if let Some(&Child { element, height: 0, .. }) = state.children.get(iteration.from) {
-            let mut facts = (self.store.facts(element) - Facts::OF_ITERATION) | iteration.facts;
-            if iteration.far > state.at || passed > iteration.start {
-                facts |= Facts::BOUND_ITERATION;
-            }
-            self.store.set_facts(element, facts);
-        }
-        let mut facts = Facts::STARTS_ITERATION;
-        // The first iteration of `a+` is no choice, as it would be further on in a list.
-        facts.set(Facts::SHADOWED_ITERATION, state.shadow > state.at || state.children.len() == *from);
-        *iteration = Iteration { from: state.children.len(), start: state.at, far: 0, facts };
-    }
-
-    /// A failed path has looked into a reused chunk, perhaps as far as an error after it.
-    pub(super) fn shadow_first_iteration(&mut self, mut chunk: NodeKey) {
-        while let (2.., Some(inner)) = (self.store.nodes[chunk].height, self.store.nodes[chunk].first_child) {
-            chunk = inner;
-        }
-        self.store.add_facts(self.store.first_child(chunk), Facts::SHADOWED_ITERATION);
-    }
-
-    #[inline(always)]
-    pub(super) fn close_list(&mut self, open: &Open, recovered: Option<Level>) {
-        if self.state.children.len() > open.from {
-            self.make_list(open, recovered);
+    pub fn close(self, target: &mut Target, recovered: Option<RecoveredCall>) {
+        if self.nodes.children.len() > self.open.first_child {
+            self.make_root(target, recovered);
         }
     }
 
-    fn make_list(&mut self, open: &Open, recovered: Option<Level>) {
-        let mut former_parent = self.state.children[open.from..].iter().find_map(|child| child.former_parent);
-        let mut assembly = self.assembly(open, recovered);
-        let root = match recovered.and_then(|level| level.child) {
-            Some(child) => {
-                let (root, old) = assembly.after(child.holder, child.first);
-                former_parent = self.store.nodes[old].parent;
-                root
-            }
-            None => assembly.whole(),
-        };
-        self.store.nodes[root].site = open.site;
-        self.state.children.push(Child { element: Left(root), height: 0, former_parent });
-    }
-
-    /// Joins the new iterations to the old ones on both sides, and returns the chunk over them.
-    pub(super) fn rejoin_list(&mut self, level: Level, right: NodeKey) -> NodeKey {
-        let Some(child) = level.child else { return level.node };
-        let (open, next) = (self.state.opens[0], self.state.token);
+    /// Puts the elements between the old ones of a recovered list. Those go on at the token `next`, in the chunk
+    /// `right`. Gives the chunk over what has changed.
+    pub fn rejoin(
+        mut self,
+        target: &mut Target,
+        call: RecoveredCall,
+        right: NodeKey,
+        next: TokenId,
+    ) -> NodeKey {
+        let Some(child) = call.child else { return call.node };
         let (new, old) =
-            self.assembly(&open, Some(level)).between((child.holder, child.first), (right, next));
-        let old_node = self.store.nodes[old].clone();
-        let node = &mut self.store.nodes[new];
-        (node.parent, node.site) = (old_node.parent, old_node.site);
-        node.facts |= old_node.facts & Facts::OF_ITERATION;
-        if let Some(parent) = old_node.parent {
-            self.keep(parent);
-            let first_child = &mut self.store.nodes[parent].first_child;
-            *first_child = first_child.map(|first| if first == old { new } else { first });
+            self.assembly(target, Some(call)).between((child.parent, child.first_leaf), (right, next));
+        let store = &mut *target.store;
+        let replaced = store.nodes[old].clone();
+        let chunk = &mut store.nodes[new];
+        chunk.parent = replaced.parent;
+        chunk.site = replaced.site;
+        chunk.facts |= replaced.facts & Facts::OF_ITERATION;
+        if let Some(parent) = replaced.parent {
+            self.nodes.ids.keep(store, parent);
+            if let Some(first_child) = store.nodes[parent].first_child.as_mut().filter(|first| **first == old)
+            {
+                *first_child = new;
+            }
         }
         new
     }
 
-    fn assembly(
-        &mut self,
-        &Open { routine, from, site, .. }: &Open,
-        recovered: Option<Level>,
-    ) -> Assembly<'_> {
-        if self.is_reparse {
-            self.report_moves_between_lists(from, site, recovered.map(|level| level.node));
-        }
-        let state = &mut *self.state;
-        state.pieces.clear();
-        state.pieces.extend(
-            state.children.drain(from..).map(|Child { element, height, .. }| Piece { element, height }),
-        );
-        let (pieces, orphaned, links) =
-            (&mut state.pieces, &mut state.orphaned, &mut self.report.work.tree_steps);
-        Assembly { store: self.store, routine, pieces, orphaned, links }
+    fn make_root(mut self, target: &mut Target, recovered: Option<RecoveredCall>) {
+        let mut former_parent =
+            self.nodes.children[self.open.first_child..].iter().find_map(|child| child.former_parent);
+        let mut assembly = self.assembly(target, recovered);
+        let root = match recovered.and_then(|call| call.child) {
+            Some(child) => {
+                let (root, old_root) = assembly.after(child.parent, child.first_leaf);
+                former_parent = target.store.nodes[old_root].parent;
+                root
+            }
+            None => assembly.whole(),
+        };
+        target.store.nodes[root].site = self.open.site;
+        self.nodes.children.push(Child { element: Left(root), height: 0, former_parent });
     }
+
+    /// Takes the elements off the stack of children.
+    fn assembly<'s>(&'s mut self, target: &'s mut Target, recovered: Option<RecoveredCall>) -> Assembly<'s> {
+        let OpenNode { routine, site, first_child, .. } = *self.open;
+        if target.has_old_tree {
+            report_relabelled(
+                target,
+                &self.nodes.children[first_child..],
+                site,
+                recovered.map(|call| call.node),
+            );
+        }
+        self.pieces.clear();
+        self.pieces.extend(
+            self.nodes
+                .children
+                .drain(first_child..)
+                .map(|Child { element, height, .. }| Piece { element, height }),
+        );
+        Assembly {
+            store: target.store,
+            routine,
+            pieces: self.pieces,
+            orphaned: &mut self.nodes.ids.orphaned,
+            links: &mut target.report.work.tree_steps,
+        }
+    }
+}
+
+/// Records that a failed path has looked into a skipped chunk, perhaps as far as an error after it.
+pub fn mark_first_iteration_seen(store: &mut Store, mut chunk: NodeKey) {
+    while let (2.., Some(inner)) = (store.nodes[chunk].height, store.nodes[chunk].first_child) {
+        chunk = inner;
+    }
+    store.add_facts(store.first_child(chunk), Facts::ITERATION_SEEN_BY_FAILED_PATH);
+}
+
+/// The elements of a list inherit its field. This reports those of `elements` that come from a list with another.
+/// The new list is at `site`, and `own_root` is its old root, if that is known.
+fn report_relabelled(target: &mut Target, elements: &[Child], site: Site, own_root: Option<NodeKey>) {
+    let mut last_chunk = None;
+    let mut is_relabelled = false;
+    for &Child { element, height, former_parent } in elements {
+        let chunk = element.left().filter(|_| height > 0).or(former_parent);
+        if chunk != last_chunk {
+            let root =
+                chunk.map(|chunk| target.store.list_root(chunk)).filter(|&root| Some(root) != own_root);
+            last_chunk = chunk;
+            is_relabelled = root.is_some_and(|root| may_have_other_field(target.store, root, site));
+        }
+        if is_relabelled {
+            target.report_element(element);
+        }
+    }
+}
+
+/// A list that stands directly in another inherits the field of that one too, whatever its own site.
+fn may_have_other_field(store: &Store, root: NodeKey, site: Site) -> bool {
+    let root = &store.nodes[root];
+    root.is_chunk() && (root.site != site || root.parent.is_some_and(|outer| store.nodes[outer].is_chunk()))
 }

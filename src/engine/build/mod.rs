@@ -1,287 +1,284 @@
-//! Turns the path that a run found into nodes, between the old ones that it leaves alone.
+//! Turns the path that an attempt found into nodes, between the old ones that it leaves alone.
+//!
+//! The builder reads the events of the path in order. It keeps a stack of the nodes that are open, and a stack of
+//! their children so far. A recovered call is an open node too: the builder starts inside the innermost one, and
+//! enters the next each time one returns. Such a node keeps its id and its earlier children.
+//!
+//! This is the only part of a reparse that changes the tree. It runs once the attempt has succeeded and cannot fail,
+//! so a ReBack, a limit or a cancellation leaves the old tree whole.
 
+mod ancestors;
 mod identity;
 mod leaves;
 mod lists;
 mod nodes;
+mod open_node;
+mod target;
 
-use either::Either::{Left, Right};
+use either::Either::Left;
 
-use super::Report;
-use super::parser::{Done, Run};
-use super::resume::{Level, SpineChild};
-use super::trail::{Event, Reused, Trail};
-use crate::language::{Action, Pc, Program, Storage};
-use crate::store::{Element, Facts, NodeKey, Piece, RoutineId, Site, Store, TokenId};
+use self::leaves::{Child, Leaves};
+use self::nodes::Nodes;
+use self::open_node::OpenNode;
+pub use self::target::Target;
+use crate::engine::machine::facts::{self, NodeEnd};
+use crate::engine::machine::{
+    CallStack, Event, Level, Machine, Path, PathTooLong, RecoveredCall, RepairRecord,
+};
+use crate::engine::reuse::Start;
+use crate::engine::reuse::done::Meeting;
+use crate::ids::{Kind, RoutineId, Site};
+use crate::language::{Action, Pc, Storage};
+use crate::store::{Facts, Marks, Node, NodeKey, Ordinal, Piece, TokenId};
 
-pub(super) struct Builder<'a> {
-    pub store: &'a mut Store,
-    pub program: &'a Program,
-    pub report: &'a mut Report,
-    /// There is an old tree, whose ids are to be kept and whose changes are to be reported.
-    pub is_reparse: bool,
-    pub state: &'a mut Building,
-}
-
-/// What a builder keeps between the pauses of a first parse. Its buffers serve the next one.
+/// A first parse keeps it from one turn of building to the next. Its buffers serve the next edit.
 #[derive(Default)]
-pub(super) struct Building {
-    token: TokenId,
-    at: u32,
-    /// The last leaf that was placed, and whether the gap after it was cleared of old phantoms.
-    tail: TokenId,
-    is_gap_open: bool,
-    /// Where in the removed tokens to look for a phantom to use again.
-    recycle_from: usize,
-    /// How far the failed paths from the decisions before `token` got.
-    far_here: u32,
-    /// How far any failed path so far got.
-    shadow: u32,
-    /// The escape of a repair whose first matched token is still to come.
-    escape: Option<u8>,
-    /// The first site of each open call.
-    bases: Vec<u16>,
-    opens: Vec<Open>,
-    children: Vec<Child>,
-    /// The level of the spine that the outermost open call is.
-    level: usize,
+pub struct Builder {
+    path: Path,
+    start: Start,
+    leaves: Leaves,
+    nodes: Nodes,
+    open: Vec<OpenNode>,
+    /// For each call under way, hidden ones included, the site from which its operations count theirs.
+    first_sites: Vec<Site>,
+    /// The recovered call that is the outermost open one.
+    level: Level,
     pieces: Vec<Piece>,
-    /// Old nodes that lost a child. Unless they are kept, they and their ancestors are gone.
-    orphaned: Vec<NodeKey>,
-    kept: Vec<NodeKey>,
-    to_reindex: Vec<TokenId>,
-    path: Vec<std::ops::Range<u32>>,
 }
 
-/// A node whose children are being gathered.
-#[derive(Clone, Copy)]
-struct Open {
-    routine: RoutineId,
-    site: Site,
-    /// Its first child, in `children`.
-    from: usize,
-    far: u32,
-    is_shadowed: bool,
-    is_recovered: bool,
-    iteration: Iteration,
-}
-
-/// The current iteration of a list.
-#[derive(Clone, Copy)]
-struct Iteration {
-    from: usize,
-    start: u32,
-    far: u32,
-    facts: Facts,
-}
-
-#[derive(Clone, Copy)]
-struct Child {
-    element: Element,
-    /// The height of a reused chunk, or 0.
-    height: u8,
-    /// The old node that it was in.
-    former_parent: Option<NodeKey>,
-}
-
-impl Builder<'_> {
-    /// `token` is where the run began.
-    pub fn begin(&mut self, run: &Run, token: TokenId) {
-        let (start, state) = (run.spine.start, &mut *self.state);
-        (state.token, state.at, state.tail) = (token, start.at, self.store.tokens[token].prev);
-        (state.is_gap_open, state.far_here, state.shadow, state.escape, state.level) =
-            (false, 0, start.frontier, None, 0);
-        state.bases.clear();
-        state.opens.clear();
-        state.children.clear();
-        if start.at > 0 {
-            state.children.push(Child {
-                element: Right(state.tail),
-                height: 0,
-                former_parent: self.store.tokens[state.tail].parent,
-            });
-        }
-        self.keep_spine(run.spine.levels_with_nodes());
-        self.enter_level(run, 0);
+impl Builder {
+    /// Finds the path that ends with the machine's last event.
+    pub fn find_path(&mut self, machine: &Machine) -> Result<(), PathTooLong> {
+        self.path.find(&machine.trail, machine.budget.longest_path())
     }
 
-    /// Keeps new nodes from taking the id of the old one in which the run has stopped.
-    pub fn reserve(&mut self, done: Done) {
-        if let Done::InWrapper(node) = done {
-            self.keep(node);
+    /// Begins at `token`, which is at `start`, inside the innermost recovered call.
+    pub fn begin(&mut self, target: &mut Target, stack: &CallStack, start: Start, token: TokenId) {
+        self.start = start;
+        self.leaves.begin(target.store, token, start);
+        self.open.clear();
+        self.first_sites.clear();
+        self.nodes.children.clear();
+        if start.at > Ordinal::ZERO {
+            // The leaf before the start tells where in its node the new children go.
+            self.nodes.children.push(Child::leaf(target.store, self.leaves.last()));
+        }
+        for node in stack.recovered_nodes() {
+            self.nodes.ids.keep_owner(target.store, node);
+        }
+        self.enter_recovered(target, stack, Level::INNERMOST);
+    }
+
+    /// Keeps new nodes from taking the id of the old one in which the attempt has stopped.
+    pub fn reserve(&mut self, target: &mut Target, meeting: Meeting) {
+        if let Meeting::InWrapper(node) = meeting {
+            self.nodes.ids.keep(target.store, node);
         }
     }
 
-    /// Fails, having changed nothing, if the path has over `most` events.
-    pub fn find_path(&mut self, trail: &Trail, most: u64) -> Result<(), ()> {
-        trail.path(&mut self.state.path, most)
-    }
-
-    pub fn follow_path(&mut self, run: &Run) {
-        let path = std::mem::take(&mut self.state.path);
-        for stretch in path.iter().rev() {
-            self.report.work.tree_steps += stretch.len() as u64;
-            let revisited = &run.trail.revisited;
-            let mut revisited = revisited[revisited.partition_point(|(id, _)| id.0 < stretch.start)..].iter();
-            let mut from = stretch.start;
-            while from < stretch.end {
-                let next = revisited.next().filter(|(id, _)| id.0 < stretch.end);
-                let to = next.map_or(stretch.end, |(id, _)| id.0 + 1);
-                for &event in &run.trail.events[from as usize..to as usize] {
-                    self.apply(event, run);
-                }
-                self.note_far(next.map_or(0, |&(_, error)| error));
-                from = to;
+    /// Builds the path that [`Builder::find_path`] has found.
+    pub fn follow_path(&mut self, target: &mut Target, machine: &Machine) {
+        let (path, trail) = (std::mem::take(&mut self.path), &machine.trail);
+        for stretch in path.stretches() {
+            target.report.work.tree_steps += trail.events(stretch.clone()).len() as u64;
+            let mut next = stretch.start;
+            for reconsidered in trail.reconsidered_in(stretch.clone()) {
+                self.apply_all(target, machine, trail.events(next..reconsidered.event.next()));
+                self.leaves.note_lookahead(reconsidered.error);
+                next = reconsidered.event.next();
             }
+            self.apply_all(target, machine, trail.events(next..stretch.end));
         }
-        self.state.path = path;
-        self.store.reindex(&self.state.to_reindex);
-        self.state.to_reindex.clear();
+        self.path = path;
+        self.leaves.update_index(target.store);
     }
 
-    /// Joins what was built to the rest of the old tree, and removes what is left over.
-    pub fn finish(&mut self, run: &Run, done: Done) {
-        let level = run.spine.levels[self.state.level];
-        let innermost = match done {
-            Done::AtEnd | Done::InNode => self.refill(level, self.state.opens[0].from),
-            Done::InWrapper(node) => self.refill(Level { node, ..level }, 0),
-            Done::InList(chunk) => self.rejoin_list(level, chunk),
-            Done::AfterNode => self.state.children[0].element.left().unwrap_or(level.node),
+    /// Joins what was built to the rest of the old tree, and removes the old nodes that are left over.
+    pub fn finish(&mut self, target: &mut Target, machine: &Machine, meeting: Meeting) {
+        let call = machine.stack.recovered_calls()[self.level.index()];
+        let innermost = match meeting {
+            Meeting::AtEnd | Meeting::InNode => {
+                self.nodes.refill(target, &self.leaves, call, self.open[0].first_child)
+            }
+            Meeting::InWrapper(node) => {
+                self.nodes.refill(target, &self.leaves, RecoveredCall { node, ..call }, 0)
+            }
+            Meeting::InList(chunk) => {
+                let list =
+                    lists::List { open: &self.open[0], nodes: &mut self.nodes, pieces: &mut self.pieces };
+                list.rejoin(target, call, chunk, self.leaves.token())
+            }
+            Meeting::AfterNode => self.nodes.children[0].element.left().unwrap_or(call.node),
         };
-        if !matches!(done, Done::AtEnd) {
-            self.note_far_at_meeting();
-            self.spread_facts(innermost);
-            self.mark_undecided(run, innermost);
+        if !matches!(meeting, Meeting::AtEnd) {
+            self.leaves.record_lookahead_at_meeting(target.store);
+            ancestors::spread_dependencies(target, innermost);
+            let open_until = machine.choices.open_until(target.program.lookahead);
+            ancestors::mark_open_choice(target, innermost, self.leaves.at(), open_until);
         }
-        self.sweep();
+        self.nodes.ids.sweep(target);
     }
 
-    #[inline(always)]
-    fn apply(&mut self, event: Event, run: &Run) {
-        match event {
-            Event::Token { pc, .. } => self.place_token(self.site_of(pc)),
-            Event::Open { pc, .. } | Event::Splice { pc, .. } => self.open(pc),
-            Event::Close { storage, facts, .. } => self.close(storage, facts, run),
-            Event::Iterate { passed, .. } => self.iterate(passed),
-            Event::Missing { pc } => self.place_phantom(self.program.missing_kind(pc), self.site_of(pc)),
-            Event::Reuse { pc, index } => self.place_reused(run.trail.reused[index as usize], pc),
-            Event::Repair { index } => self.place_repair(&run.trail.repairs[index as usize]),
-            Event::Fork { error } => self.note_far(error),
-            Event::Jump { far, .. } => {
-                self.note_far(far);
-                self.raise_far(far);
-            }
-            Event::Start { .. } | Event::Grow { .. } | Event::Cut { .. } => {}
-        }
-    }
-
-    #[inline(always)]
-    fn site_of(&self, pc: Pc) -> Site {
-        Site(self.state.bases[self.state.bases.len() - 1] + self.program[pc].site_offset)
-    }
-
-    #[inline(always)]
-    fn open(&mut self, call: Pc) {
-        let Action::Call(id) = self.program[call].action else { return };
-        let (site, routine, state) = (self.site_of(call), &self.program[id], &mut *self.state);
-        if routine.storage == Storage::Elided {
-            return state.bases.push(site.0 + 1);
-        }
-        state.bases.push(routine.first_site.0);
-        let from = state.children.len() - usize::from(routine.wraps_operand);
-        let iteration = Iteration { from, start: state.at, far: 0, facts: Facts::empty() };
-        let is_shadowed = state.shadow > state.at;
-        state.opens.push(Open {
-            routine: id,
-            site,
-            from,
-            far: 0,
-            is_shadowed,
-            is_recovered: false,
-            iteration,
-        });
-    }
-
-    #[inline(always)]
-    fn close(&mut self, storage: Storage, facts: Facts, run: &Run) {
-        self.state.bases.pop();
-        let mut far = 0;
-        if storage != Storage::Elided
-            && let Some(open) = self.state.opens.pop()
-        {
-            far = open.far;
-            let recovered = open.is_recovered.then(|| run.spine.levels[self.state.level]);
-            match storage {
-                Storage::List => self.close_list(&open, recovered),
-                _ => self.close_node(&open, facts, recovered),
-            }
-        }
-        if self.state.bases.is_empty() {
-            self.enter_level(run, self.state.level + 1);
-        }
-        if far > 0 {
-            self.raise_far(far);
-        }
-    }
-
-    /// Makes a level of the spine the outermost open call.
-    fn enter_level(&mut self, run: &Run, index: usize) {
-        let (Level { site, node, child, .. }, start) = (run.spine.levels[index], run.spine.start);
-        let (routine, state) = (self.store.nodes[node].routine, &mut *self.state);
-        state.level = index;
-        state.bases.push(match site {
-            Site::NONE => self.program[routine].first_site.0,
-            _ => site.0 - self.program[self.program[site].pc].site_offset,
-        });
-        if state.opens.is_empty() {
-            let facts = child.map_or(Facts::empty(), |SpineChild { iteration_facts, .. }| iteration_facts);
-            let iteration =
-                Iteration { from: 0, start: start.at.saturating_sub(1), far: start.frontier, facts };
-            let site = self.store.nodes[node].site;
-            state.opens.push(Open {
-                routine,
-                site,
-                from: 0,
-                far: start.frontier,
-                is_shadowed: false,
-                is_recovered: true,
-                iteration,
-            });
-        }
-    }
-
-    fn place_reused(&mut self, Reused { node, end }: Reused, pc: Pc) {
-        self.open_gap();
-        self.note_far_at_reused(end);
-        let is_chunk = matches!(self.program[pc].action, Action::Iterate { .. });
-        if !is_chunk {
-            self.set_site(Left(node), self.site_of(pc));
-        } else if self.state.shadow > self.state.at {
-            self.shadow_first_iteration(node);
-        }
-        let (reused, state) = (&mut self.store.nodes[node], &mut *self.state);
-        reused.facts -= Facts::OF_ITERATION;
-        state.children.push(Child {
-            element: Left(node),
-            height: reused.height,
-            former_parent: reused.parent,
-        });
-        (state.tail, state.at, state.is_gap_open) = (reused.last, end, false);
-        state.token = self.store.token_after(state.tail);
-    }
-
-    #[inline(always)]
-    fn raise_far(&mut self, far: u32) {
-        if let Some(open) = self.state.opens.last_mut() {
-            (open.far, open.iteration.far) = (open.far.max(far), open.iteration.far.max(far));
-        }
-    }
-}
-
-impl Building {
     pub fn retained_bytes(&self) -> usize {
-        self.children.capacity() * size_of::<Child>()
-            + self.opens.capacity() * size_of::<Open>()
-            + self.orphaned.capacity() * size_of::<NodeKey>()
+        self.nodes.retained_bytes() + self.open.capacity() * size_of::<OpenNode>()
+    }
+
+    fn apply_all(&mut self, target: &mut Target, machine: &Machine, events: &[Event]) {
+        for &event in events {
+            match event {
+                Event::Token { pc, .. } => {
+                    let child = self.leaves.place_token(target, self.site_of(target, pc));
+                    self.nodes.children.push(child);
+                }
+                Event::Enter { pc, .. } | Event::Recall { pc, .. } => self.enter(target, pc),
+                Event::Exit { storage, was_reentered, has_open_choice, .. } => {
+                    self.exit(target, &machine.stack, storage, was_reentered, has_open_choice);
+                }
+                Event::Iterate { tried_until, .. } => {
+                    let list = self.open.last_mut().expect("an iteration is inside a list");
+                    list.next_iteration(target.store, &self.nodes.children, &self.leaves, tried_until);
+                }
+                Event::Missing { pc } => {
+                    let child = self.leaves.place_phantom(
+                        target,
+                        target.program.missing_kind(pc),
+                        self.site_of(target, pc),
+                    );
+                    self.nodes.children.push(child);
+                }
+                Event::Skip { pc, node, end } => self.place_skipped(target, pc, node, end),
+                Event::Repair { record } => self.place_error(target, machine.trail.repair(record)),
+                Event::Jump { furthest, .. } => {
+                    self.leaves.note_lookahead(furthest);
+                    self.note_failure(furthest);
+                }
+                Event::Start { .. } | Event::Fork | Event::Grow { .. } | Event::Cut { .. } => {}
+            }
+        }
+    }
+
+    /// The site of what the operation `pc` of the current call matches.
+    #[inline(always)]
+    fn site_of(&self, target: &Target, pc: Pc) -> Site {
+        Site(self.first_sites[self.first_sites.len() - 1].0 + target.program[pc].site_offset)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, target: &Target, call: Pc) {
+        let Action::Call(id) = target.program[call].action else { unreachable!("only a call is entered") };
+        let (site, routine) = (self.site_of(target, call), &target.program[id]);
+        if routine.storage == Storage::Elided {
+            // The sites inside a hidden call follow that of the call itself.
+            return self.first_sites.push(Site(site.0 + 1));
+        }
+        self.first_sites.push(routine.first_site);
+        let first_child = self.nodes.children.len() - usize::from(routine.wraps_operand);
+        let mut facts = facts::at_node_start(self.leaves.at(), self.leaves.furthest_seen());
+        facts.set(Facts::WRAPS, routine.wraps_operand);
+        self.open.push(OpenNode::new(id, site, facts, first_child, self.leaves.at()));
+    }
+
+    #[inline(always)]
+    fn exit(
+        &mut self,
+        target: &mut Target,
+        stack: &CallStack,
+        storage: Storage,
+        was_reentered: bool,
+        has_open_choice: bool,
+    ) {
+        self.first_sites.pop();
+        let mut furthest_failure = Ordinal::ZERO;
+        if storage != Storage::Elided {
+            let open = self.open.pop().expect("a call that makes a node has opened one");
+            furthest_failure = open.furthest_failure;
+            let recovered = open.is_recovered.then(|| stack.recovered_calls()[self.level.index()]);
+            if storage == Storage::List {
+                lists::List { open: &open, nodes: &mut self.nodes, pieces: &mut self.pieces }
+                    .close(target, recovered);
+            } else {
+                let end = NodeEnd { at: self.leaves.at(), furthest_failure, was_reentered, has_open_choice };
+                match recovered {
+                    Some(call) => {
+                        self.nodes.close_recovered(target, &self.leaves, call, facts::at_node_end(end))
+                    }
+                    None => self.close_node(target, &open, facts::at_node_end(end)),
+                }
+            }
+        }
+        if self.first_sites.is_empty() {
+            self.enter_recovered(target, stack, self.level.outer());
+        }
+        if furthest_failure > Ordinal::ZERO {
+            self.note_failure(furthest_failure);
+        }
+    }
+
+    #[inline(always)]
+    fn close_node(&mut self, target: &mut Target, open: &OpenNode, facts: Facts) {
+        if self.nodes.children.len() == open.first_child {
+            // The tree is walked from leaf to leaf, so even an empty node needs one.
+            let child = self.leaves.place_phantom(target, Kind::NOTHING, Site::NONE);
+            self.nodes.children.push(child);
+        }
+        let node = Node { site: open.site, facts: open.facts | facts, ..Node::new(open.routine) };
+        let first_leaf = self.nodes.make(target, &self.leaves, node, open.first_child);
+        let store = &mut *target.store;
+        if store.tokens[first_leaf].is(Marks::PHANTOM) && store.owner(first_leaf) != self.leaves.token() {
+            store.mark_leading(first_leaf);
+        }
+    }
+
+    /// Makes the recovered call at `level` the outermost open one.
+    fn enter_recovered(&mut self, target: &Target, stack: &CallStack, level: Level) {
+        let (program, call) = (target.program, stack.recovered_calls()[level.index()]);
+        let node = &target.store.nodes[call.node];
+        self.level = level;
+        self.first_sites.push(match call.site {
+            Site::NONE => program[node.routine].first_site,
+            site => Site(site.0 - program[program[site].pc].site_offset),
+        });
+        // A hidden call shares its node with its caller, so that may be open already.
+        if self.open.is_empty() {
+            self.open.push(OpenNode::recovered(node, call, self.start));
+        }
+    }
+
+    fn place_skipped(&mut self, target: &mut Target, pc: Pc, key: NodeKey, end: Ordinal) {
+        let is_seen = self.leaves.furthest_seen() > self.leaves.at();
+        self.leaves.pass_skipped(target, key, end);
+        if !target.store.nodes[key].is_chunk() {
+            target.move_to_site(Left(key), self.site_of(target, pc));
+        } else if is_seen {
+            lists::mark_first_iteration_seen(target.store, key);
+        }
+        let node = &mut target.store.nodes[key];
+        node.facts -= Facts::OF_ITERATION;
+        self.nodes.children.push(Child {
+            element: Left(key),
+            height: node.height,
+            former_parent: node.parent,
+        });
+    }
+
+    /// Puts the dropped tokens under an error node, and marks the token at which the repair is made.
+    fn place_error(&mut self, target: &mut Target, repair: &RepairRecord) {
+        let (first_token, first_child) = (self.leaves.token(), self.nodes.children.len());
+        for _ in 0..repair.error.dropped {
+            let child = self.leaves.drop_token(target);
+            self.nodes.children.push(child);
+        }
+        self.leaves.record_repair(target.store, first_token, repair);
+        if repair.error.dropped > 0 {
+            target.report.work.tree_steps += u64::from(repair.error.dropped);
+            self.nodes.make(target, &self.leaves, Node::new(RoutineId::ERROR), first_child);
+        }
+    }
+
+    #[inline(always)]
+    fn note_failure(&mut self, furthest: Ordinal) {
+        if let Some(open) = self.open.last_mut() {
+            open.note_failure(furthest);
+        }
     }
 }

@@ -1,146 +1,111 @@
-//! Closes nodes, and keeps the facts of their ancestors true.
+//! Makes nodes from the children that have been gathered, and gives recovered nodes their new children.
 
 use either::Either::Left;
 
-use super::{Builder, Child, Open};
-use crate::engine::parser::Run;
-use crate::engine::resume::Level;
-use crate::language::Program;
-use crate::store::{Element, Facts, Kind, Marks, Node, NodeKey, Site, TokenId};
+use super::identity::Ids;
+use super::leaves::{Child, Leaves};
+use super::target::Target;
+use crate::engine::machine::RecoveredCall;
+use crate::store::{Facts, Node, NodeKey, Store, TokenId};
 
-impl Builder<'_> {
-    #[inline(always)]
-    pub(super) fn close_node(&mut self, open: &Open, mut facts: Facts, recovered: Option<Level>) {
-        if open.far > self.state.at {
-            facts |= Facts::BOUND;
-        }
-        if let Some(level) = recovered {
-            return self.close_recovered_node(level, facts);
-        }
-        if self.state.children.len() == open.from {
-            self.place_phantom(Kind::NOTHING, Site::NONE);
-        }
-        let routine = &self.program[open.routine];
-        facts.set(Facts::SHADOWED, open.is_shadowed);
-        facts.set(Facts::WRAPS, routine.wraps_operand);
-        let first = self.make_node(Node { site: open.site, facts, ..Node::new(open.routine) }, open.from);
-        if self.store.tokens[first].is(Marks::PHANTOM) && self.store.owner(first) != self.state.token {
-            self.store.mark_leading(first);
-        }
-    }
+#[derive(Default)]
+pub struct Nodes {
+    /// The children of all the open nodes, those of the outermost first.
+    pub children: Vec<Child>,
+    pub ids: Ids,
+}
 
-    /// Makes the children from `from` on into a node, and returns its first leaf.
+impl Nodes {
+    /// Replaces the children from `first_child` on by `node`, as their parent. Returns its first leaf.
     #[inline(always)]
-    pub(super) fn make_node(&mut self, mut node: Node, from: usize) -> TokenId {
-        let first = self.state.children[from].element;
-        (node.first, node.last, node.first_child) =
-            (self.store.first_leaf(first), self.state.tail, first.left());
-        let first_leaf = node.first;
-        let operand_escape = if node.facts.contains(Facts::WRAPS) { self.operand_escape(first) } else { 0 };
-        let (key, former_parent) =
-            if self.is_reparse { self.identify(node, from) } else { (self.store.nodes.insert(node), None) };
-        let escape = self.adopt(key, from).max(operand_escape);
-        if escape > 0 {
-            self.store.nodes[key].escape = escape;
+    pub fn make(
+        &mut self,
+        target: &mut Target,
+        leaves: &Leaves,
+        mut node: Node,
+        first_child: usize,
+    ) -> TokenId {
+        let first = self.children[first_child].element;
+        let first_leaf = target.store.first_leaf(first);
+        node.first = first_leaf;
+        node.last = leaves.last();
+        node.first_child = first.left();
+        let of_operand =
+            if node.facts.contains(Facts::WRAPS) { target.store.context_depth_for_wrapper(first) } else { 0 };
+        let made = if target.has_old_tree {
+            self.ids.insert(target, node, &self.children[first_child..], leaves.at())
+        } else {
+            Child { element: Left(target.store.nodes.insert(node)), height: 0, former_parent: None }
+        };
+        let key = made.element.unwrap_left();
+        let context_depth = self.adopt(target.store, key, first_child).max(of_operand);
+        if context_depth > 0 {
+            target.store.nodes[key].context_depth = context_depth;
         }
-        self.state.children.push(Child { element: Left(key), height: 0, former_parent });
+        self.children.push(made);
         first_leaf
     }
 
-    /// Moves the children from `from` on under `parent`, and returns the escape that they give it.
+    /// Ends the node of a recovered call with the children so far. `facts` are those of its new end.
+    pub fn close_recovered(
+        &mut self,
+        target: &mut Target,
+        leaves: &Leaves,
+        call: RecoveredCall,
+        facts: Facts,
+    ) {
+        let key = self.refill(target, leaves, call, 0);
+        let node = &mut target.store.nodes[key];
+        // Its other facts may be due to the part before the start, which was not parsed again.
+        node.facts = (node.facts - Facts::HAS_OPEN_CHOICE) | facts;
+        let old_last = std::mem::replace(&mut node.last, leaves.last());
+        self.children.push(Child { element: Left(key), height: 0, former_parent: node.parent });
+        target.report_moved_end(old_last, leaves.last(), leaves.at());
+    }
+
+    /// Moves the children from `first_child` on into the node of a recovered call, and gives that node. Its other
+    /// children stay as they are.
+    pub fn refill(
+        &mut self,
+        target: &mut Target,
+        leaves: &Leaves,
+        call: RecoveredCall,
+        first_child: usize,
+    ) -> NodeKey {
+        let store = &mut *target.store;
+        let first = self.children[first_child].element;
+        let first_leaf = store.first_leaf(first);
+        let wraps = store.nodes[call.node].facts.contains(Facts::WRAPS);
+        let of_operand = if wraps { store.context_depth_for_wrapper(first) } else { 0 };
+        let context_depth = self.adopt(store, call.node, first_child).max(of_operand);
+
+        let node = &mut store.nodes[call.node];
+        let is_parsed_from_its_start = call.child.is_none();
+        if is_parsed_from_its_start || node.first == first_leaf {
+            node.first = first_leaf;
+            node.first_child = first.left();
+        }
+        if is_parsed_from_its_start && leaves.token() == TokenId::NONE {
+            node.last = leaves.last();
+        }
+        node.context_depth = node.context_depth.max(context_depth);
+        call.node
+    }
+
+    pub fn retained_bytes(&self) -> usize {
+        self.children.capacity() * size_of::<Child>() + self.ids.orphaned.capacity() * size_of::<NodeKey>()
+    }
+
+    /// Moves the children from `first_child` on under `parent`, and gives the context depth that they pass on to it.
     #[inline(always)]
-    fn adopt(&mut self, parent: NodeKey, from: usize) -> u8 {
-        let mut escape = 0;
-        for Child { element, .. } in self.state.children.drain(from..) {
-            if let Some(former) = self.store.set_parent(element, parent).filter(|&former| former != parent) {
-                self.state.orphaned.push(former);
+    fn adopt(&mut self, store: &mut Store, parent: NodeKey, first_child: usize) -> u8 {
+        let mut context_depth = 0;
+        for Child { element, .. } in self.children.drain(first_child..) {
+            if let Some(former) = store.set_parent(element, parent).filter(|&former| former != parent) {
+                self.ids.orphaned.push(former);
             }
-            escape = escape.max(self.store.outward_escape(element));
+            context_depth = context_depth.max(store.context_depth_for_parent(element));
         }
-        escape
-    }
-
-    /// A wrapping node did not exist yet when a repair in its operand counted the nodes it left.
-    fn operand_escape(&self, operand: Element) -> u8 {
-        match self.store.outward_escape(operand) {
-            0 => 0,
-            escape => escape.saturating_add(1),
-        }
-    }
-
-    fn close_recovered_node(&mut self, level: Level, facts: Facts) {
-        let key = self.refill(level, 0);
-        let node = &mut self.store.nodes[key];
-        node.facts = (node.facts - Facts::UNDECIDED) | facts;
-        let (old_last, former_parent) = (std::mem::replace(&mut node.last, self.state.tail), node.parent);
-        self.report_moved_end(old_last);
-        self.state.children.push(Child { element: Left(key), height: 0, former_parent });
-    }
-
-    /// Gives a recovered node its new children. Those before them stay as they are.
-    pub(super) fn refill(&mut self, level: Level, from: usize) -> NodeKey {
-        let child = self.state.children[from].element;
-        let first = self.store.first_leaf(child);
-        let wraps = self.store.nodes[level.node].facts.contains(Facts::WRAPS);
-        let escape = if wraps { self.operand_escape(child) } else { 0 }.max(self.adopt(level.node, from));
-        let node = &mut self.store.nodes[level.node];
-        if level.child.is_none() || node.first == first {
-            (node.first, node.first_child) = (first, child.left());
-        }
-        if level.child.is_none() && self.state.token == TokenId::NONE {
-            node.last = self.state.tail;
-        }
-        node.escape = node.escape.max(escape);
-        level.node
-    }
-
-    /// Tells the ancestors of `node` what it has come to depend on.
-    pub(super) fn spread_facts(&mut self, mut key: NodeKey) {
-        while let Some(parent) = self.store.nodes[key].parent {
-            self.report.work.tree_steps += 1;
-            let node = &self.store.nodes[key];
-            let (escape, facts) = match self.store.outer_chunk(key) {
-                Some(_) => (node.escape, node.facts & Facts::BOUND),
-                None if self.store.is_operand(Left(key)) => (self.operand_escape(Left(key)), Facts::empty()),
-                None => (node.outward_escape(), Facts::empty()),
-            };
-            let outer = &mut self.store.nodes[parent];
-            if escape <= outer.escape && outer.facts.contains(facts) {
-                return;
-            }
-            (outer.escape, outer.facts, key) = (outer.escape.max(escape), outer.facts | facts, parent);
-        }
-    }
-
-    /// Marks the nodes from `innermost` outwards that end while a choice of this run may be open.
-    pub(super) fn mark_undecided(&mut self, run: &Run, innermost: NodeKey) {
-        let end_of = |builder: &mut Self, key: NodeKey| {
-            builder.report.work.position_steps += builder.store.index_height();
-            builder.store.ordinal_after(builder.store.nodes[key].last)
-        };
-        let last_ending = if run.choices.has_unfinished() {
-            Some(end_of(self, innermost))
-        } else {
-            run.choices.last_ending()
-        };
-        let Some(horizon) =
-            last_ending.map(|end| end + self.program.lookahead).filter(|&end| end > self.state.at)
-        else {
-            return;
-        };
-        let mut next = Some(innermost);
-        while let Some(key) = next.filter(|&key| end_of(self, key) < horizon) {
-            let node = &mut self.store.nodes[key];
-            // No choice ever expires then, so the marks already reach as far out as they must.
-            if self.program.lookahead == Program::UNBOUNDED
-                && key != innermost
-                && node.height == 0
-                && node.facts.contains(Facts::UNDECIDED)
-            {
-                return;
-            }
-            node.facts |= Facts::UNDECIDED;
-            next = node.parent;
-        }
+        context_depth
     }
 }

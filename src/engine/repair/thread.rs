@@ -1,0 +1,93 @@
+//! One way in which a simulated parse can go. Threads share what they have in common, so to copy one is cheap.
+
+use super::problem::{Origin, Repair, Step};
+use crate::engine::machine::{FrameId, Location};
+use crate::language::Pc;
+
+/// Two threads count as different unless they share all but this many of their calls.
+const COMPARED_CALLS: usize = 16;
+
+/// Its stack is `calls`, on top of a frame of the real parser.
+#[derive(Clone, Copy)]
+pub struct Thread<'a> {
+    /// The arrival that it started from.
+    pub arrival: u16,
+    pub pc: Pc,
+    pub frame: FrameId,
+    /// Where each of the calls that it has made itself goes on.
+    pub calls: List<'a, Pc>,
+    /// What the real parser must do to get here.
+    pub script: List<'a, Step>,
+}
+
+/// An immutable list, with its latest value first.
+pub type List<'a, T> = Option<&'a Link<'a, T>>;
+
+pub struct Link<'a, T> {
+    pub value: T,
+    pub before: List<'a, T>,
+}
+
+/// The best candidate of a search.
+#[derive(Clone, Copy)]
+pub struct Winner<'a> {
+    /// If it starts before the error: how many tokens it matches before it changes anything.
+    pub matched_first: Option<usize>,
+    pub dropped: usize,
+    /// Its script ends by matching the token after the dropped ones.
+    pub thread: Thread<'a>,
+    /// How many tokens past the error the search read.
+    pub lookahead: usize,
+    pub survivors: Option<Survivors<'a>>,
+}
+
+/// The threads of a trial that only its horizon stopped.
+#[derive(Clone, Copy)]
+pub struct Survivors<'a> {
+    pub threads: &'a [Thread<'a>],
+    /// How many tokens past the error they are.
+    pub reached: usize,
+}
+
+pub fn values<'a, T>(list: List<'a, T>) -> impl Iterator<Item = &'a T> {
+    std::iter::successors(list, |link| link.before).map(|link| &link.value)
+}
+
+impl<'a> Thread<'a> {
+    pub fn new(arrival: usize, Location { frame, pc }: Location) -> Thread<'a> {
+        Thread { arrival: arrival as u16, pc, frame, calls: None, script: None }
+    }
+
+    /// Whether the two would match the same tokens from here on, so that one can stand for both. Without merging
+    /// them, the readings of a few ambiguous items would crowd out those of the next.
+    #[inline]
+    pub fn has_same_future(&self, other: &Self) -> bool {
+        if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {
+            return false;
+        }
+        let (mut ours, mut theirs) = (self.calls, other.calls);
+        for _ in 0..COMPARED_CALLS {
+            match (ours, theirs) {
+                (Some(one), Some(two)) if std::ptr::eq(one, two) => return true,
+                (Some(one), Some(two)) if one.value == two.value => {
+                    ours = one.before;
+                    theirs = two.before;
+                }
+                _ => return ours.is_none() && theirs.is_none(),
+            }
+        }
+        false
+    }
+}
+
+impl Winner<'_> {
+    pub fn to_repair(self) -> Repair {
+        let mut script: Vec<Step> = values(self.thread.script).copied().collect();
+        script.reverse();
+        let origin = match self.matched_first {
+            Some(matched) => Origin::Earlier { matched: matched as u32 },
+            None => Origin::Arrival(self.thread.arrival.into()),
+        };
+        Repair { origin, dropped: self.dropped as u32, script, lookahead: self.lookahead as u32 }
+    }
+}
