@@ -120,6 +120,7 @@ fn a_circle_of_folders_is_found_however_the_use_is_written() {
         "fn f(_: crate::A) {}",
         "use crate::a; fn f() { assert!(a::A::is_fine()); }",
         "pub use crate::A; struct Holder(A);",
+        "pub use crate::A as run; fn f() { run() }",
         "mod nested { use super::super::super::A; }",
         "#[cfg(test)] mod tests {} use crate::A;",
         "struct S { #[cfg(test)] count: u8, a: crate::A }",
@@ -135,7 +136,7 @@ fn tests_comments_strings_and_bare_re_exports_are_no_uses() {
         "#[cfg(test)] use crate::A;",
         "/// See [`crate::A`].\nconst S: &str = \"crate::A\"; // crate::A",
         "pub use crate::A;",
-        "mod run; pub use crate::A as run;",
+        "mod run; pub use crate::A as run; fn f(run: u8) -> u8 { run }",
         "use std::a::A;",
     ] {
         assert_eq!(breaches_with_lower_file(text), [""; 0], "{text}");

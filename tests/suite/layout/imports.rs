@@ -113,7 +113,13 @@ impl Crate {
                 [TokenTree::Ident(_), ..] => {
                     let mention = leading_path(rest);
                     let length = 3 * mention.len() - 2;
-                    module.mentions.push(mention);
+                    // A variable may have the name of a re-exported function, but it is not called.
+                    let is_variable = length == 1
+                        && mention[0].starts_with(char::is_lowercase)
+                        && !rest.get(1).is_some_and(|next| is_group(next, Delimiter::Parenthesis));
+                    if !is_variable {
+                        module.mentions.push(mention);
+                    }
                     length
                 }
                 [TokenTree::Group(group), ..] => {
@@ -212,6 +218,10 @@ fn is(token: &TokenTree, text: &str) -> bool {
     }
 }
 
+fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
+    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
+}
+
 /// The names of the path that `tokens` start with. Each `::` is two tokens.
 fn leading_path(mut tokens: &[TokenTree]) -> ItemPath {
     let mut path = vec![tokens[0].to_string()];
@@ -228,9 +238,7 @@ fn leading_path(mut tokens: &[TokenTree]) -> ItemPath {
 /// How many tokens the item at the start of `tokens` has. A field or a variant has none, so it counts as
 /// code.
 fn item_length(tokens: &[TokenTree]) -> usize {
-    let is_last = |token: &TokenTree| {
-        is(token, ";") || matches!(token, TokenTree::Group(body) if body.delimiter() == Delimiter::Brace)
-    };
+    let is_last = |token: &TokenTree| is(token, ";") || is_group(token, Delimiter::Brace);
     let length = tokens.iter().position(is_last).map_or(0, |last| last + 1);
     let keywords = ["mod", "use", "fn", "impl", "struct", "enum", "const", "static", "type"];
     let is_item = tokens[..length].iter().any(|token| keywords.iter().any(|keyword| is(token, keyword)));
