@@ -4,4 +4,4 @@
 use reback::check;
 use reback_fuzz::{Rolls, require};
 
-libfuzzer_sys::fuzz_target!(|rolls: Rolls| require(check::random_grammar_case(&mut rolls.dice())));
+libfuzzer_sys::fuzz_target!(|rolls: Rolls| require(check::random_grammar_case(&mut rolls.dice()).map(drop)));

@@ -2,7 +2,8 @@
 
 use either::Either::Right;
 
-use super::{Verdict, are_alike, ensure, store_is_sound};
+use super::fresh::are_alike;
+use super::{Comparisons, Verdict, ensure, store_is_sound};
 use crate::engine::Probe;
 use crate::store::{Facts, Ordinal, Store, TokenId};
 use crate::{Change, Document, Error};
@@ -13,6 +14,7 @@ pub(super) fn is_not_early(
     after: &Document,
     change: &Change,
     make: impl Fn(&mut Document) -> Result<Change, Error>,
+    compared: &mut Comparisons,
 ) -> Verdict {
     // A followed cursor stops a run where the old tree is not what it would go on to build.
     if change.work().re_parse_dones == 0 || after.cursor().is_some() {
@@ -21,6 +23,7 @@ pub(super) fn is_not_early(
     let (result, _) = Probe { passes_done: true, ..Probe::default() }.watch(|| make(&mut before));
     // To go on takes more steps, which may pass the limit.
     result.map_or(Ok(()), |_| {
+        compared.stops_not_early += 1;
         are_alike(after, &before, "a reparse that goes on past ReParseDone")?;
         store_is_sound(&before)
     })
@@ -28,7 +31,13 @@ pub(super) fn is_not_early(
 
 /// Without errors or backtracking, a run has to stop at the first token after the change that is
 /// in its old place in a node that began before the run did.
-pub(super) fn is_not_late(before: &Document, after: &Document, change: &Change, probe: &Probe) -> Verdict {
+pub(super) fn is_not_late(
+    before: &Document,
+    after: &Document,
+    change: &Change,
+    probe: &Probe,
+    compared: &mut Comparisons,
+) -> Verdict {
     let (work, old, new) = (change.work(), &before.store, &after.store);
     let is_plain = work.steps > 0
         && work.shallow_backs + work.deep_backs == 0
@@ -46,6 +55,7 @@ pub(super) fn is_not_late(before: &Document, after: &Document, change: &Change, 
     }) else {
         return Ok(());
     };
+    compared.stops_not_late += 1;
     ensure(probe.stopped_at.is_some_and(|at| at <= due + 1), || {
         let stop = probe.stopped_at.map_or(new.token_count(), |at| at.0);
         format!("ReParseDone is late: it was due after {} tokens, and the run went on to {stop}", due.0 + 1)

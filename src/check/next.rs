@@ -1,18 +1,24 @@
 //! Checks what a document offers as next.
 
-use super::{Dice, Verdict, ensure};
+use super::{Comparisons, Dice, Verdict, ensure};
 use crate::grammar::{HOLE_END, HOLE_START};
 use crate::{Document, Node};
 
 /// At some offset: the answer must be that of a fresh parse. If the text before has no error, each
 /// token that is offered must continue it, a named one as its hole, and cutting it off there must drop no token.
-pub(super) fn offers_are_sound(document: &Document, text: &str, dice: &mut Dice) -> Verdict {
+pub(super) fn offers_are_sound(
+    document: &Document,
+    text: &str,
+    dice: &mut Dice,
+    compared: &mut Comparisons,
+) -> Verdict {
     let language = document.language();
     let ends =
         document.root().descendants().filter(|node| node.is_token()).map(|token| token.byte_range().end);
     let offset = *dice.pick(&ends.chain([0]).collect::<Vec<_>>());
     let Ok(fresh) = Document::new(language, text) else { return Ok(()) };
     let (Ok(next), Ok(right)) = (document.next_at(offset), fresh.next_at(offset)) else { return Ok(()) };
+    compared.offers += 1;
     ensure(next == crate::Next { work: next.work, ..right.clone() }, || {
         format!("at {offset} it offers {next:?}, and a fresh parse {right:?}")
     })?;

@@ -8,7 +8,7 @@ use super::grammars::random_language;
 use super::samples::{SAMPLES, TROUBLE};
 use super::sentences::sentence;
 use super::twin::{self, Outcome, Word};
-use super::{Dice, Verdict, done, ensure, equals_fresh_parse, next, store_is_sound, views};
+use super::{Comparisons, Dice, Verdict, done, ensure, equals_fresh_parse, next, store_is_sound, views};
 use crate::engine::Probe;
 use crate::grammar::{RuleId, TokenDefId, TokenRole};
 use crate::store::{Ordinal, Sizes};
@@ -26,11 +26,12 @@ pub struct Subject {
     history: String,
     /// The edit that takes back the last one.
     undo: Option<(Range<usize>, String)>,
+    compared: Comparisons,
 }
 
 /// Checks a random grammar, if it loads, against the twin and under edits.
-pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
-    let Some(language) = random_language(dice) else { return Ok(()) };
+pub fn random_grammar_case(dice: &mut Dice) -> Result<Comparisons, String> {
+    let Some(language) = random_language(dice) else { return Ok(Comparisons::default()) };
     let grammar = language.grammar();
     let check = |dice: &mut Dice| {
         let mut text = sentence(grammar, RuleId(0), *dice.pick(&[6, 12, 24, 60]), dice);
@@ -39,7 +40,9 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
             let word = &dice.pick(&grammar.tokens).name;
             text.replace_range(random_range(&text, 2 * dice.below(2), dice), &word[..dice.below(2)]);
         }
-        let Some(mut subject) = Subject::open(&language, &text, true)? else { return Ok(()) };
+        let Some(mut subject) = Subject::open(&language, &text, true)? else {
+            return Ok(Comparisons::default());
+        };
         for _ in 0..EDITS {
             subject.check_literals()?;
             subject.check_against_twin()?;
@@ -49,13 +52,13 @@ pub fn random_grammar_case(dice: &mut Dice) -> Verdict {
                 break;
             }
         }
-        Ok(())
+        Ok(subject.compared)
     };
     check(dice).map_err(|fault: String| format!("{fault}\ngrammar:\n{}", language.source()))
 }
 
 /// Checks a part of the sample of a bundled language under edits.
-pub fn bundled_case(dice: &mut Dice) -> Verdict {
+pub fn bundled_case(dice: &mut Dice) -> Result<Comparisons, String> {
     let (name, sample) = dice.pick(&SAMPLES);
     let language = Language::bundled(name).map_err(|error| error.to_string())?;
     let part = if dice.one_in(2) { random_range(sample, 400, dice) } else { 0..sample.len() };
@@ -69,7 +72,7 @@ pub fn bundled_case(dice: &mut Dice) -> Verdict {
             })?;
         }
     }
-    Ok(())
+    Ok(subject.compared)
 }
 
 impl Subject {
@@ -80,9 +83,15 @@ impl Subject {
         else {
             return Ok(None);
         };
-        let subject =
-            Subject { document, text: text.to_owned(), history: format!("text: {text:?}"), undo: None };
-        subject.explain(subject.check())?;
+        let mut subject = Subject {
+            document,
+            text: text.to_owned(),
+            history: format!("text: {text:?}"),
+            undo: None,
+            compared: Comparisons::default(),
+        };
+        let verdict = subject.check();
+        subject.explain(verdict)?;
         Ok(Some(subject))
     }
 
@@ -132,8 +141,8 @@ impl Subject {
             Ok(change) => {
                 let verdict = self.check().and_then(|()| {
                     Snapshot::of(&before).check_change(&self.document, &change)?;
-                    done::is_not_late(&before, &self.document, &change, &probe)?;
-                    done::is_not_early(before, &self.document, &change, make)
+                    done::is_not_late(&before, &self.document, &change, &probe, &mut self.compared)?;
+                    done::is_not_early(before, &self.document, &change, make, &mut self.compared)
                 });
                 self.explain(verdict).map(|()| true)
             }
@@ -186,15 +195,20 @@ impl Subject {
         (if dice.one_in(3) { range.start..range.start } else { range }, text)
     }
 
-    fn check(&self) -> Verdict {
+    fn check(&mut self) -> Verdict {
         store_is_sound(&self.document)?;
         views::agree_on_ranges(&self.document)?;
         if self.document.cursor().is_some() {
             return ensure(self.document.text() == self.text, || "the text is not the edited one".to_owned());
         }
-        // A fresh parse may pass the limit where an edit need not, since it has more to do.
-        let is_past_limit = || Document::new(self.document.language(), &self.text).is_err();
-        equals_fresh_parse(&self.document, &self.text).or_else(|fault| ensure(is_past_limit(), || fault))
+        match equals_fresh_parse(&self.document, &self.text) {
+            Ok(()) if self.document.error_count() == 0 => self.compared.valid_texts += 1,
+            Ok(()) => self.compared.faulty_texts += 1,
+            // A fresh parse may pass the limit where an edit need not, since it has more to do.
+            Err(_) if Document::new(self.document.language(), &self.text).is_err() => {}
+            Err(fault) => return Err(fault),
+        }
+        Ok(())
     }
 
     /// In a random grammar, the text of a token tells what it is.
@@ -219,25 +233,29 @@ impl Subject {
     }
 
     /// Passes a text that is too long for the twin.
-    pub(super) fn check_against_twin(&self) -> Verdict {
-        let (root, words) = (self.document.root(), Vec::from_iter(self.words().take(TWIN_TOKENS + 1)));
+    pub(super) fn check_against_twin(&mut self) -> Verdict {
+        let root = self.document.root();
+        let words = Vec::from_iter(self.words().take(TWIN_TOKENS + 1));
         if words.len() > TWIN_TOKENS {
             return Ok(());
         }
         let ours =
             if self.document.error_count() == 0 { Outcome::Tree(root.to_sexp()) } else { Outcome::Rejected };
         let twin = twin::parse(self.document.language().grammar(), &words);
-        self.explain(ensure(twin == ours || twin == Outcome::GaveUp, || {
-            format!("the engine gives {ours:?}, and the twin {twin:?}")
-        }))
+        match twin {
+            Outcome::Tree(_) => self.compared.twin_trees += 1,
+            Outcome::Rejected => self.compared.twin_rejections += 1,
+            Outcome::GaveUp => return Ok(()),
+        }
+        self.explain(ensure(twin == ours, || format!("the engine gives {ours:?}, and the twin {twin:?}")))
     }
 
-    fn check_offers(&self, dice: &mut Dice) -> Verdict {
-        if dice.one_in(3) {
-            self.explain(next::offers_are_sound(&self.document, &self.text, dice))
-        } else {
-            Ok(())
+    fn check_offers(&mut self, dice: &mut Dice) -> Verdict {
+        if !dice.one_in(3) {
+            return Ok(());
         }
+        let verdict = next::offers_are_sound(&self.document, &self.text, dice, &mut self.compared);
+        self.explain(verdict)
     }
 
     fn explain(&self, verdict: Verdict) -> Verdict {

@@ -8,7 +8,8 @@ use reback::check::Dice;
 use reback::{Document, Language};
 
 use crate::command::Folder;
-use crate::outside::{files_under, random_edit, single_fault, tokens};
+use crate::outside::{files_under, random_edit};
+use crate::support::{single_fault, tokens};
 
 const MUTANTS: usize = 1000;
 
@@ -173,6 +174,7 @@ fn verdicts_on_single_faults_equal_those_of_luac() {
         "{valid} valid, {invalid} invalid ({single} with one diagnostic), {unjudged} refused for other reasons"
     );
     assert!(valid > 0 && unjudged < MUTANTS / 20);
+    assert!(100 * single >= 99 * invalid, "one fault should give one diagnostic");
 }
 
 #[test]

@@ -2,19 +2,18 @@
 
 use reback::Visit;
 
-use crate::support::{assert_linear, edit, json, lua, parse};
-
-const MILLION: usize = 1_000_000;
+use crate::support::{assert_linear, edit, json, lua, parse, sized};
 
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 #[test]
-fn a_million_brackets_are_parsed_edited_walked_and_dropped() {
+fn deep_brackets_are_parsed_edited_walked_and_dropped() {
     on_a_small_stack(|| {
-        let mut document = json(&("[".repeat(MILLION) + &"]".repeat(MILLION)));
-        edit(&mut document, MILLION..MILLION, "1");
+        let depth = sized(100_000, 1_000_000);
+        let mut document = json(&("[".repeat(depth) + &"]".repeat(depth)));
+        edit(&mut document, depth..depth, "1");
         edit(&mut document, 0..1, "");
         assert_eq!(document.diagnostics().len(), 1);
         edit(&mut document, 0..0, "[");
@@ -24,15 +23,15 @@ fn a_million_brackets_are_parsed_edited_walked_and_dropped() {
                 .walk()
                 .filter(|visit| matches!(visit, Visit::Leave(node) if node.kind() == "array"))
                 .count(),
-            MILLION
+            depth
         );
         assert_eq!(
-            document.root().descendant_for_byte_range(MILLION..MILLION).unwrap().ancestors().count(),
-            MILLION + 1
+            document.root().descendant_for_byte_range(depth..depth).unwrap().ancestors().count(),
+            depth + 1
         );
-        assert_eq!(document.root().to_sexp().len(), "(document 1)".len() + "(array [ ]) ".len() * MILLION);
-        edit(&mut document, MILLION..2 * MILLION + 1, "");
-        assert_eq!(document.root().descendants().filter(|node| node.is_missing()).count(), MILLION);
+        assert_eq!(document.root().to_sexp().len(), "(document 1)".len() + "(array [ ]) ".len() * depth);
+        edit(&mut document, depth..2 * depth + 1, "");
+        assert_eq!(document.root().descendants().filter(|node| node.is_missing()).count(), depth);
     });
 }
 
@@ -50,7 +49,7 @@ fn long_chains_take_linear_work() {
             ("x = ", "{a="),
         ];
         for (start, link) in chains {
-            assert_linear(20_000, |count| {
+            assert_linear(sized(5000, 20_000), |count| {
                 let mut document = lua(&format!("{start}{}", link.repeat(count)));
                 let middle = start.len() + link.len() * count / 2;
                 let edits = [edit(&mut document, middle..middle, link), edit(&mut document, 0..0, "( ")];

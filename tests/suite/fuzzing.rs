@@ -24,6 +24,7 @@ fn saved(name: &str, grammar: &str, record: &Value) -> Folder {
 }
 
 #[test]
+#[ignore = "long"]
 fn super_linear_growth_is_found_shrunk_saved_and_replayed() {
     let folder = Folder::empty("fuzz-growth").with("g.bnf", AMBIGUOUS);
     let found = report(&folder, &["--grammar=g.bnf", "--cases=30"], 1);
@@ -155,6 +156,7 @@ fn bad_input_exits_2() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "long"]
 fn an_interrupt_keeps_what_was_found() {
     use std::io::{BufRead, BufReader};
     use std::process::{Command, Stdio};

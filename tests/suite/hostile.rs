@@ -2,7 +2,7 @@
 
 use reback::Language;
 
-use crate::support::{assert_linear, edit, open};
+use crate::support::{assert_linear, edit, open, sized};
 
 /// A text with `…` around each piece that is to be repeated.
 type Pattern = &'static str;
@@ -136,12 +136,13 @@ fn hostile_texts_are_opened_and_edited_in_linear_work() {
     for Hostile { language, pieces, token } in HOSTILE {
         for &pattern in pieces.iter().chain([&token]) {
             println!("{language}: {pattern:?}");
-            assert_linear(1000, |times| opening_and_editing(language, &pumped(pattern, times)));
+            assert_linear(sized(400, 1000), |times| opening_and_editing(language, &pumped(pattern, times)));
         }
     }
 }
 
 #[test]
+#[ignore = "long"]
 fn what_was_found_quadratic_is_linear() {
     for (language, pattern) in FINDINGS {
         println!("{language}: {pattern:?}");
@@ -149,12 +150,17 @@ fn what_was_found_quadratic_is_linear() {
     }
 }
 
-/// The trials of each repair grow with the depth too, up to their bound, which 2,000 links are past.
+/// The descent takes the same steps for each link at every size. The repairs do not: their trials climb the
+/// chain, so up to about 1,000 links the total grows with the square of the length, and only then do the trials
+/// meet their bound. A ratio between two sizes would miss either the growth or the bound, so this bounds the
+/// work for each link at sizes on both sides.
 #[test]
 fn errors_just_after_a_cut_do_not_each_unwind_a_chain() {
-    let work = |times| open("c", &"9():".repeat(times)).opening_work();
-    assert_linear(500, |times| work(times).steps);
-    assert_linear(2000, |times| work(times).total());
+    for &links in sized(&[125, 500, 2000][..], &[125, 250, 500, 1000, 2000, 4000, 8000]) {
+        let work = open("c", &"9():".repeat(links as usize)).opening_work();
+        println!("{links} links: {} steps for each, and {} in all", work.steps / links, work.total() / links);
+        assert!(work.steps <= 60 * links && work.total() <= 30_000 * links, "{links} links: {work:?}");
+    }
 }
 
 /// The work of `reback parse` in a process that may map 4 GB.

@@ -1,8 +1,12 @@
 //! The work of an edit follows the edit, not the size of the document.
+//!
+//! A ratio between two sizes would pass a key that costs too much at both. So among errors, where a key may set
+//! off repairs, the work has an absolute bound too. Each is less than twice the usual count.
 
+use reback::check::Dice;
 use reback::{Document, Work, check};
 
-use crate::support::{assert_linear, edit, json, lua, open, parse};
+use crate::support::{assert_linear, edit, json, lua, open, parse, sample, single_fault, sized, tokens};
 
 /// An offset from the start of an element `7,`, the bytes to delete there, and the text to insert.
 type Replacement = (usize, usize, &'static str);
@@ -68,10 +72,12 @@ fn worst_key(
     worst.unwrap()
 }
 
+/// Returns the work of the worst key in the large text.
 #[track_caller]
-fn assert_typing_is_local(open: impl Fn(&str) -> Document, text: [&str; 3], typed: &str) {
-    let [small, large] = [200, 20_000].map(|count| worst_key(&open, text, count, typed));
+fn assert_typing_is_local(open: impl Fn(&str) -> Document, text: [&str; 3], typed: &str) -> u64 {
+    let [small, large] = [200, sized(5000, 20_000)].map(|count| worst_key(&open, text, count, typed));
     assert!(large <= 3 * small, "the worst key took {small} in the small text, and {large} in the large");
+    large
 }
 
 #[test]
@@ -90,29 +96,59 @@ fn typing_an_element_is_local() {
 
 #[test]
 fn typing_among_errors_is_local() {
-    assert_typing_is_local(lua, ["", "x = = 1\nf(a, b)\nlocal c = 2\n", ""], "y = g(2) ");
-    assert_typing_is_local(json, ["[", "{id: 1},\n", "0]"], "[1], ");
+    let worst = assert_typing_is_local(lua, ["", "x = = 1\nf(a, b)\nlocal c = 2\n", ""], "y = g(2) ");
+    assert!(worst <= 4000, "{worst}");
+    let worst = assert_typing_is_local(json, ["[", "{id: 1},\n", "0]"], "[1], ");
+    assert!(worst <= 8000, "{worst}");
 }
 
-/// The text before, a piece with one error, the text after, and something to type between pieces.
-const FAULTY: [(&str, [&str; 3], &str); 4] = [
-    ("c", ["void f(void) {\n", "if (a) { g(a; }\n", "}"], "if (b) h(a[1], 2); "),
-    ("json", ["[", "{\"a\" 1},\n", "0]"], "[1, {}], "),
-    ("lua", ["", "local a = f(b,, c)\n", ""], "if a then g(2) end "),
-    ("pascal", ["program p; begin\n", "a := (b + ) * 2;\n", "end."], "if a then g(2); "),
+/// The text before, a piece with one error, the text after; something to type between pieces; and the most
+/// work that one key of that may take.
+const FAULTY: [(&str, [&str; 3], &str, u64); 4] = [
+    ("c", ["void f(void) {\n", "if (a) { g(a; }\n", "}"], "if (b) h(a[1], 2); ", 300_000),
+    ("json", ["[", "{\"a\" 1},\n", "0]"], "[1, {}], ", 3000),
+    ("lua", ["", "local a = f(b,, c)\n", ""], "if a then g(2) end ", 15_000),
+    ("pascal", ["program p; begin\n", "a := (b + ) * 2;\n", "end."], "if a then g(2); ", 6000),
 ];
 
 #[test]
-fn ten_thousand_errors_open_in_linear_work_and_leave_a_key_local() {
-    for (name, text @ [before, piece, after], typed) in FAULTY {
-        assert_linear(5000, |count| {
+fn many_errors_open_in_linear_work_and_leave_a_key_local() {
+    let many = sized(300, 5000);
+    for (name, text @ [before, piece, after], typed, most) in FAULTY {
+        assert_linear(many, |count| {
             let document = open(name, &format!("{before}{}{after}", piece.repeat(count)));
             assert_eq!(document.diagnostics().len(), count, "{name}");
             document.opening_work().total()
         });
-        let [small, large] = [100, 5000].map(|half| worst_key(|text| open(name, text), text, half, typed));
-        println!("{name}: {small} among 200 errors, {large} among 10,000");
+        let [small, large] = [100, many].map(|half| worst_key(|text| open(name, text), text, half, typed));
+        println!("{name}: {small} among 200 errors, {large} among {}", 2 * many);
         assert!(large <= 3 * small, "{name}: the worst key took {small}, and then {large}");
+        assert!(large <= most, "{name}: the worst key took {large}");
+    }
+}
+
+/// Unlike a repeated piece, this text has errors of many kinds at many depths, and some leave brackets open.
+#[test]
+fn typing_among_irregular_errors_is_local() {
+    for (name, most_for_nine_in_ten, most) in [("c", 60_000, 300_000), ("lua", 30_000, 45_000)] {
+        let sample = sample(name);
+        let sample_tokens = tokens(name, sample);
+        let mut dice = Dice::from_seed(1987, 1 << 16);
+        let text: String = (0..300).map(|_| single_fault(sample, &sample_tokens, &mut dice).0).collect();
+        let places = tokens(name, &text);
+        let mut document = open(name, &text);
+        assert!(document.diagnostics().len() >= 200, "{name}");
+        let mut works = Vec::new();
+        for _ in 0..100 {
+            let at = dice.pick(&places).end;
+            works.push(document.edit(at..at, " x").unwrap().work().total());
+            works.push(document.edit(at..at + 2, "").unwrap().work().total());
+        }
+        check::equals_fresh_parse(&document, &text).unwrap();
+        works.sort_unstable();
+        let [ninth_decile, worst] = [works[works.len() * 9 / 10], works[works.len() - 1]];
+        println!("{name}: nine keys in ten take at most {ninth_decile}, and the worst {worst}");
+        assert!(ninth_decile <= most_for_nine_in_ten && worst <= most, "{name}");
     }
 }
 
@@ -156,10 +192,10 @@ fn re_back_reaches_a_choice_from_before_the_resumption() {
 }
 
 #[test]
-fn a_million_edits_do_not_grow_the_store() {
+fn endless_edits_do_not_grow_the_store() {
     let mut document = json(&format!("[{}0]", "[1, 2], ".repeat(100)));
     let mut slots = 0;
-    for round in 0..500_000 {
+    for round in 0..sized(50_000, 500_000) {
         let (at, text) = (1 + 8 * (round * 37 % 100), ["{\"a\": [3]}, ", "[", "4 "][round % 3]);
         document.edit(at..at, text).unwrap();
         document.edit(at..at + text.len(), "").unwrap();

@@ -19,19 +19,6 @@ pub fn files_under(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
     files
 }
 
-pub fn tokens(language: &str, text: &str) -> Vec<Range<usize>> {
-    let document = crate::support::open(language, text);
-    document.root().descendants().filter(|node| node.is_token()).map(|token| token.byte_range()).collect()
-}
-
-/// `text` with one of its tokens deleted, doubled or replaced by another; and where.
-pub fn single_fault(text: &str, tokens: &[Range<usize>], dice: &mut Dice) -> (String, usize) {
-    let (token, other) = (dice.pick(tokens).clone(), dice.pick(tokens).clone());
-    let replacement =
-        [" ".to_owned(), format!(" {0} {0} ", &text[token.clone()]), format!(" {} ", &text[other])];
-    ([&text[..token.start], dice.pick(&replacement).as_str(), &text[token.end..]].concat(), token.start)
-}
-
 /// A range of `text`, and another part of it to put there.
 pub fn random_edit(text: &str, dice: &mut Dice) -> (Range<usize>, String) {
     let [gone, copied] = [0; 2].map(|_| {

@@ -1,45 +1,93 @@
 //! Seeded properties. Each case runs every check of `reback::check` after each of its edits.
 //!
+//! An oracle passes what it cannot judge, so each property also counts its real comparisons, and fails below a
+//! floor. The floors are about two thirds of the usual counts.
+//!
 //! `SEED` and `CASES` in the environment choose other cases, and more of them.
 
-use quickcheck::{Gen, QuickCheck, TestResult};
-use reback::check::{self, Dice, Verdict};
+use std::cell::RefCell;
 
-pub fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
+use quickcheck::{Gen, QuickCheck, TestResult};
+use reback::Language;
+use reback::check::{self, Comparisons, Dice};
+
+use crate::support::{setting, sized};
+
+/// What the cases of one property have counted.
+#[derive(Debug, Default)]
+struct Tally {
+    cases: u64,
+    compared: Comparisons,
+    accepted_edits: u64,
+    loaded_grammars: u64,
 }
 
-fn holds(cases: u64, property: fn(Vec<u8>) -> TestResult) {
+// QuickCheck takes a plain function, which has nowhere else to count.
+thread_local!(static TALLY: RefCell<Tally> = RefCell::default());
+
+fn holds(cases: u64, property: fn(Vec<u8>) -> TestResult) -> Tally {
     let cases = setting("CASES", cases);
     let bytes = Gen::from_size_and_seed(1500, setting("SEED", 1987));
+    TALLY.set(Tally { cases, ..Tally::default() });
     QuickCheck::new().rng(bytes).tests(cases).max_tests(cases).quickcheck(property);
+    TALLY.with_borrow(|tally| println!("{tally:#?}"));
+    TALLY.take()
 }
 
-fn result(verdict: Verdict) -> TestResult {
-    verdict.map_or_else(TestResult::error, |()| TestResult::passed())
+/// Adds the outcome of a case that passed to the tally.
+fn counted<T>(outcome: Result<T, String>, count: impl FnOnce(&mut Tally, T)) -> TestResult {
+    outcome.map_or_else(TestResult::error, |outcome| {
+        TALLY.with_borrow_mut(|tally| count(tally, outcome));
+        TestResult::passed()
+    })
+}
+
+impl Tally {
+    /// `floor` is for each full hundred of cases.
+    #[track_caller]
+    fn assert_at_least(&self, count: u64, floor: u64) {
+        assert!(count >= floor * (self.cases / 100), "only {count} in {} cases", self.cases);
+    }
 }
 
 #[test]
 fn random_grammars_agree_with_the_twin_and_with_a_fresh_parse() {
-    holds(8000, |bytes| result(check::random_grammar_case(&mut Dice::from_bytes(&bytes))));
+    let tally = holds(sized(1500, 8000), |bytes| {
+        counted(check::random_grammar_case(&mut Dice::from_bytes(&bytes)), |tally, own| tally.compared += own)
+    });
+    tally.assert_at_least(tally.compared.valid_texts, 120);
+    tally.assert_at_least(tally.compared.faulty_texts, 550);
+    tally.assert_at_least(tally.compared.twin_trees, 115);
+    tally.assert_at_least(tally.compared.twin_rejections, 480);
+    tally.assert_at_least(tally.compared.stops_not_early, 30);
+    tally.assert_at_least(tally.compared.offers, 180);
 }
 
 #[test]
 fn bundled_languages_agree_with_a_fresh_parse() {
-    holds(3000, |bytes| result(check::bundled_case(&mut Dice::from_bytes(&bytes))));
+    let tally = holds(sized(200, 3000), |bytes| {
+        counted(check::bundled_case(&mut Dice::from_bytes(&bytes)), |tally, own| tally.compared += own)
+    });
+    tally.assert_at_least(tally.compared.valid_texts, 80);
+    tally.assert_at_least(tally.compared.faulty_texts, 700);
+    tally.assert_at_least(tally.compared.stops_not_early, 200);
+    // This oracle needs an edit with no error and no backtracking, which a random grammar seldom gives.
+    tally.assert_at_least(tally.compared.stops_not_late, 5);
+    tally.assert_at_least(tally.compared.offers, 210);
 }
 
 #[test]
 fn structural_edits_do_what_they_say_or_nothing() {
-    holds(1500, |bytes| result(check::structural_case(&mut Dice::from_bytes(&bytes)).map(drop)));
-    let accepted: usize =
-        (0..100).map(|seed| check::structural_case(&mut Dice::from_seed(seed, 4000)).unwrap()).sum();
-    assert!(accepted >= 150, "only {accepted} of about 900 edits were accepted");
+    let tally = holds(sized(200, 1600), |bytes| {
+        let accepted = check::structural_case(&mut Dice::from_bytes(&bytes));
+        counted(accepted, |tally, accepted| tally.accepted_edits += accepted as u64)
+    });
+    tally.assert_at_least(tally.accepted_edits, 170);
 }
 
 #[test]
 fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
-    holds(3000, |bytes| {
+    let tally = holds(3000, |bytes| {
         let mut dice = Dice::from_bytes(&bytes);
         let mut source = match dice.below(4) {
             0 => include_str!("../../langs/json/json.rbg").to_owned(),
@@ -77,15 +125,11 @@ fn a_damaged_grammar_loads_or_is_refused_with_a_place() {
                 ]),
             );
         }
-        result(check::grammar_loads_or_is_refused(&source))
+        let is_loaded = Language::from_source(&source).is_ok();
+        counted(check::grammar_loads_or_is_refused(&source), |tally, ()| {
+            tally.loaded_grammars += u64::from(is_loaded)
+        })
     });
-}
-
-#[test]
-fn the_oracle_tells_a_wrong_text_from_a_right_one() {
-    let document = crate::support::json("[1]");
-    assert!(
-        check::equals_fresh_parse(&document, "[1]").is_ok()
-            && check::equals_fresh_parse(&document, "[2]").is_err()
-    );
+    tally.assert_at_least(tally.loaded_grammars, 11);
+    tally.assert_at_least(tally.cases - tally.loaded_grammars, 55);
 }

@@ -7,8 +7,8 @@ use reback::Language;
 use reback::check::{Dice, Subject};
 
 use crate::command::Folder;
-use crate::outside::{files_under, random_edit, single_fault, tokens};
-use crate::support::open;
+use crate::outside::{files_under, random_edit};
+use crate::support::{open, single_fault, tokens};
 
 const FAULTS: usize = 1500;
 /// A compiler is asked about no longer file.
@@ -62,14 +62,16 @@ fn clean_texts(language: &str) -> impl Iterator<Item = (PathBuf, String)> {
 fn assert_refuse_single_faults(language: &str, percent: usize, judge: impl Fn(&Path, &str) -> Verdict) {
     let texts: Vec<_> =
         clean_texts(language).filter(|(path, text)| judge(path, text) == Verdict::Valid).collect();
-    let (mut dice, [mut faults, mut refused, mut single]) = (Dice::from_seed(1987, 1 << 16), [0; 3]);
+    let mut dice = Dice::from_seed(1987, 1 << 16);
+    let [mut faults, mut refused, mut single] = [0; 3];
     for _ in 0..FAULTS {
         let (path, text) = dice.pick(&texts);
         let (faulty, at) = single_fault(text, &tokens(language, text), &mut dice);
         if judge(path, &faulty) == Verdict::SyntaxError {
             let errors = open(language, &faulty).diagnostics().len();
-            (faults, refused, single) =
-                (faults + 1, refused + errors.min(1), single + usize::from(errors == 1));
+            faults += 1;
+            refused += usize::from(errors > 0);
+            single += usize::from(errors == 1);
             if errors == 0 {
                 let line = faulty.lines().nth(faulty[..at].matches('\n').count());
                 println!("let through: {}", line.unwrap_or("").trim());
@@ -81,6 +83,7 @@ fn assert_refuse_single_faults(language: &str, percent: usize, judge: impl Fn(&P
         texts.len()
     );
     assert!(faults > FAULTS / 4 && 100 * refused >= percent * faults);
+    assert!(100 * single >= 99 * refused, "one fault should give one diagnostic");
 }
 
 fn assert_edits_verify(language: &str) {

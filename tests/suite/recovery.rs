@@ -1,8 +1,9 @@
 //! Which repair is chosen. Each text is also reached by edits, and compared with a fresh parse.
 
+use reback::check::Dice;
 use reback::{Document, check};
 
-use crate::support::{assert_linear, edit, lua, messages, open, parse, rbg};
+use crate::support::{assert_linear, edit, lua, messages, open, parse, rbg, sample, single_fault, tokens};
 
 /// The text, with `‹missing›` and `«dropped»` marked.
 fn marked(document: &Document) -> String {
@@ -32,6 +33,22 @@ fn assert_repaired(language: &str, wanted: &str) {
     for at in 0..text.len().min(120) {
         edit(&mut document, at..at + 1, "");
         edit(&mut document, at..at, &text[at..=at]);
+    }
+}
+
+/// The README promises this for at least 96% of faults. The conformance tests hold real files to 99%.
+#[test]
+fn one_fault_gives_one_diagnostic() {
+    for name in ["c", "json", "lua", "pascal"] {
+        let sample = sample(name);
+        let tokens = tokens(name, sample);
+        let mut dice = Dice::from_seed(1987, 1 << 16);
+        let counts =
+            (0..1000).map(|_| open(name, &single_fault(sample, &tokens, &mut dice).0).diagnostics().len());
+        let counts: Vec<usize> = counts.filter(|&count| count > 0).collect();
+        let single = counts.iter().filter(|&&count| count == 1).count();
+        println!("{name}: {single} of {} faulty texts have one diagnostic", counts.len());
+        assert!(counts.len() > 600 && 100 * single >= 96 * counts.len(), "{name}");
     }
 }
 

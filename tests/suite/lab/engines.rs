@@ -7,7 +7,7 @@ use reback::lab::{Engines, Score};
 use reback::{Language, Limits};
 
 use super::generation::generate;
-use crate::support::assert_linear;
+use crate::support::{assert_linear, sized};
 
 pub type Edit<'t> = (Range<usize>, &'t str);
 
@@ -285,7 +285,7 @@ fn an_edit_in_a_balanced_tree_costs_its_depth() {
 
 #[test]
 fn deep_trees_take_linear_work_and_no_stack() {
-    assert_linear(50_000, |depth| {
+    assert_linear(sized(10_000, 50_000), |depth| {
         let text = format!("{}n{}", "(".repeat(depth), ")".repeat(depth));
         let edits = [(depth..depth, "n+"), (0..0, "("), (0..1, ""), (0..2 * depth + 3, "n")];
         compare(LECTURE, &text, &edits)[1..]

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::client::{Client, at, items, uri};
 use super::features::action_literals;
-use crate::properties::setting;
+use crate::support::{setting, sized};
 
 const MESSAGES: usize = 8;
 #[rustfmt::skip]
@@ -155,7 +155,7 @@ fn holds(encoding: &str) {
     });
     let mut client =
         Client::with(json!({"general": {"positionEncodings": [encoding]}, "textDocument": text_document}));
-    for number in 0..setting("CASES", 60) {
+    for number in 0..setting("CASES", sized(2, 60)) {
         case(&mut client, is_utf8, (setting("SEED", 1987) << 32) + 2 * number + u64::from(is_utf8));
     }
 }
