@@ -98,6 +98,9 @@ pub const TOKEN_KINDS: usize = 4000;
 pub const HOLES: usize = 500;
 pub const MODES: usize = 32;
 pub const UNSTRUCTURED: usize = 64;
+pub const FENCES: usize = 64;
+/// Of the automaton for the pattern of one fence.
+pub const FENCE_BYTES: usize = 1 << 18;
 /// Operations of a compiled grammar, which are numbered in 16 bits.
 pub const OPERATIONS: usize = 60_000;
 pub const TABLE_ENTRIES: usize = 1 << 24;

@@ -12,6 +12,7 @@ mod grammars;
 mod invariants;
 mod loading;
 mod next;
+mod removals;
 mod samples;
 mod sentences;
 mod structure;
@@ -26,7 +27,7 @@ pub use self::grammars::random_grammar;
 pub use self::invariants::{slots, store_is_sound};
 pub use self::loading::grammar_loads_or_is_refused;
 pub use self::samples::SAMPLES;
-pub use self::structure::structural_case;
+pub use self::structure::{structural_case, work_of_wrappers};
 pub use self::subject::{Subject, bundled_case, random_grammar_case};
 pub use self::views::query_steps;
 // The command escapes text as the library's messages do, without that becoming a stable interface.

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::changes::Snapshot;
 use super::grammars::random_language;
+use super::removals::removes_only_what_it_may;
 use super::sentences::sentence;
 use super::{Dice, SAMPLES, Verdict, ensure, equals_fresh_parse, store_is_sound};
 use crate::grammar::RuleId;
 use crate::store::Sizes;
-use crate::{Action, Document, Editor, Language, Node, NodeId, Outcome, Selection};
+use crate::{Action, Document, Editor, Language, Node, NodeId, Outcome, Selection, Work, structure};
 
 const ACTS: usize = 10;
 
@@ -48,6 +49,13 @@ pub fn structural_case(dice: &mut Dice) -> Result<usize, String> {
     verdict.map_err(|fault: String| format!("{fault}\n{}", session.history))
 }
 
+/// What it costs to list the wrappers of the element at `range`.
+pub fn work_of_wrappers(editor: &mut Editor, range: Range<usize>) -> Work {
+    editor.take_trial_work();
+    editor.wrappers(range);
+    editor.take_trial_work()
+}
+
 impl Session {
     /// Returns whether it made a structural edit.
     fn act(&mut self, dice: &mut Dice) -> Result<bool, String> {
@@ -77,7 +85,8 @@ impl Session {
             before.slice(target.byte_range())
         )
         .ok();
-        let (snapshot, revision) = (Snapshot::of(&before), self.editor.revision());
+        let snapshot = Snapshot::of(&before);
+        let revision = self.editor.revision();
         let result = self.editor.restructure(target.byte_range(), action.clone());
         let after = self.editor.document();
         store_is_sound(after)?;
@@ -95,7 +104,8 @@ impl Session {
         ensure(after.slice(outcome.selection.clone()).is_ok(), || "the selection is no range".to_owned())?;
         if before.error_count() == 0 {
             ensure(after.error_count() == 0, || "the edit added an error".to_owned())?;
-            Meaning { before: &before, after, target }.holds(&action, &outcome)?;
+            removes_only_what_it_may(target, &action, after)?;
+            Meaning { before: &before, after, target: structure::whole(target) }.holds(&action, &outcome)?;
         }
         Ok(true)
     }
@@ -143,7 +153,8 @@ struct Meaning<'d> {
 impl<'d> Meaning<'d> {
     fn holds(&self, action: &Action, outcome: &Outcome) -> Verdict {
         use Action::*;
-        let (own, placed) = (self.target.byte_range(), outcome.selection.clone());
+        let own = self.target.byte_range();
+        let placed = outcome.selection.clone();
         let is_carried = matches!(
             action,
             SwapNext
@@ -163,7 +174,7 @@ impl<'d> Meaning<'d> {
             document
                 .tokens_in(range)
                 .map(|token| token.text().into_owned())
-                .filter(|word| !matches!(&**word, "(" | ")"))
+                .filter(|word| !matches!(word.trim(), "(" | ")" | ""))
                 .collect()
         };
         let is_placed = match action {
@@ -190,13 +201,13 @@ impl<'d> Meaning<'d> {
 
     /// All that is inside the carried nodes has its id and its parent still, and is at `placed`.
     fn tokens_keep_their_ids(&self, own: &Range<usize>, placed: &Range<usize>) -> Verdict {
-        for token in self.before.tokens_in(own.clone()) {
+        for token in self.before.tokens_in(own.clone()).filter(is_solid) {
             let is_inner = |node: &Node| node.lies_in(own) && node.byte_range() != *own;
             for node in [token].into_iter().chain(token.ancestors().take_while(is_inner)) {
                 let now = self
                     .after
                     .node(node.id())
-                    .filter(|&now| now.lies_in(placed) && now.to_sexp() == node.to_sexp());
+                    .filter(|&now| placed.contains(&now.byte_range().start) && shape(now).eq(shape(node)));
                 ensure(now.is_some(), || format!("{node:?} was carried, and lost its id or its shape"))?;
             }
         }
@@ -206,7 +217,8 @@ impl<'d> Meaning<'d> {
     /// Each token that no text edit touches has its id, and so have its ancestors.
     fn the_rest_keeps_its_place(&self, outcome: &Outcome, moves_in_place: bool) -> Verdict {
         let edits = &outcome.text_edits;
-        let (own, placed) = (self.target.byte_range(), &outcome.selection);
+        let own = self.target.byte_range();
+        let placed = &outcome.selection;
         let start = edits[0].byte_range.start.min(own.start).min(placed.start);
         let moved =
             moves_in_place.then(|| start..own.end.max(placed.end + self.before.len() - self.after.len()));
@@ -218,16 +230,22 @@ impl<'d> Meaning<'d> {
                 .chain(&moved)
                 .any(|edited| edited.start < range.end && range.start < edited.end)
         };
+        // The nodes of a recursive list nest anew when it gains or loses an item.
+        let spines = structure::spines(self.before.language().grammar());
+        let is_in_spine = |node: &Node| node.rule().is_some_and(|rule| spines.contains(&rule));
         let line = |node: Node| -> Vec<(NodeId, String, Option<String>)> {
-            let all = [node].into_iter().chain(node.ancestors());
+            let all = [node].into_iter().chain(node.ancestors()).filter(|node| !is_in_spine(node));
             all.map(|node| (node.id(), node.kind().to_owned(), node.field_name().map(str::to_owned)))
                 .collect()
         };
-        self.before.tokens_in(0..self.before.len()).filter(|token| !is_touched(token)).try_for_each(|token| {
-            ensure(self.after.node(token.id()).map(line) == Some(line(token)), || {
-                format!("{token:?} lost its id or its ancestors")
+        self.before
+            .tokens_in(0..self.before.len())
+            .filter(|token| is_solid(token) && !is_touched(token))
+            .try_for_each(|token| {
+                ensure(self.after.node(token.id()).map(line) == Some(line(token)), || {
+                    format!("{token:?} lost its id or its ancestors")
+                })
             })
-        })
     }
 
     fn comments_remain(&self) -> Verdict {
@@ -241,6 +259,20 @@ impl<'d> Meaning<'d> {
             })
         })
     }
+}
+
+/// A token of white space, such as LaTeX's paragraph break, is layout.
+fn is_solid(node: &Node) -> bool {
+    !node.is_token() || !node.text().trim().is_empty()
+}
+
+/// The kind and the depth of each node in it, and the text of each token.
+fn shape<'d>(node: Node<'d>) -> impl Iterator<Item = String> {
+    let describe = move |inner: Node| {
+        let depth = inner.ancestors().count() - node.ancestors().count();
+        format!("{depth} {} {}", inner.kind(), if inner.is_token() { inner.text() } else { "".into() })
+    };
+    node.descendants().filter(is_solid).map(describe)
 }
 
 fn edited(mut text: String, outcome: &Outcome) -> String {

@@ -113,19 +113,19 @@ impl Document {
         (first.0..end.0).map(|ordinal| Node::new(self, Right(self.store.token_at(Ordinal(ordinal)))))
     }
 
-    /// Where lines start in `text` if it stood at `offset`, other than inside tokens and comments.
-    pub(crate) fn free_line_starts(&self, text: &str, offset: usize) -> Vec<usize> {
+    /// The tokens and trivia that `text` would have if it stood at `offset`, with their ranges in it.
+    pub(crate) fn pieces_of<'t>(
+        &'t self,
+        text: &'t str,
+        offset: usize,
+    ) -> impl Iterator<Item = (Kind, Range<usize>)> {
         let mode = self.store.tokens[self.store.token_ending_after(Offset::new(offset))].mode();
-        let (mut lexer, mut at, mut starts) = (self.language.lexer(text, false, mode), 0, Vec::new());
-        while at < text.len() {
-            let piece = lexer.piece(at);
-            if piece.is_trivia && text[at..piece.end].trim().is_empty() {
-                let ends = text[at..piece.end].match_indices(['\n', '\r']).map(|(end, _)| at + end + 1);
-                starts.extend(ends.filter(|&end| !text[end - 1..].starts_with("\r\n")));
-            }
-            at = piece.end;
-        }
-        starts
+        let mut lexer = self.language.lexer(text, false, mode);
+        let mut at = 0;
+        std::iter::from_fn(move || {
+            let piece = (at < text.len()).then(|| lexer.piece(at))?;
+            Some((piece.kind, std::mem::replace(&mut at, piece.end)..piece.end))
+        })
     }
 
     /// The store keeps only the length of a token's trivia, so this lexes them again.

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    Alternative, Expr, Fault, Grammar, Lookahead, Mode, ModeId, Pattern, Rule, RuleId, Span, TokenDef,
-    TokenDefId, TokenRole,
-};
+use super::fault::{Fault, Span};
+use super::model::{Alternative, Expr, Grammar, Lookahead, Rule};
+use super::symbols::{RuleId, TokenDefId};
+use super::tokens::{Mode, ModeId, Pattern, TokenDef, TokenRole};
 use crate::quote;
 
 const ARROWS: [&str; 3] = ["->", "→", "::="];

@@ -1,7 +1,10 @@
 //! Gives a grammar its holes: tokens such as `<#value#>`, which stand where something is yet to be
 //! written. A hole for a token is a soft token, and one for a rule is an alternative of that rule.
 
-use super::{Alternative, Declared, Expr, Grammar, RuleId, Span, TokenDef, TokenDefId, TokenRole};
+use super::fault::Span;
+use super::model::{Alternative, Expr, Grammar};
+use super::symbols::{Declared, RuleId, TokenDefId};
+use super::tokens::{TokenDef, TokenRole};
 use crate::limits;
 
 pub(crate) const HOLE_START: &str = "<#";

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::faults::RuleFacts;
-use super::{Alternative, Expr, Fault, Grammar, RuleId};
+use super::checks::RuleFacts;
+use super::fault::Fault;
+use super::model::{Alternative, Expr, Grammar};
+use super::symbols::RuleId;
 use crate::quote;
 
 /// For each rule, the rules it calls.

@@ -1,6 +1,9 @@
-//! Reads a grammar in whichever notation it is written.
+//! Picks the reader for a notation.
 
-use super::{Fault, Grammar, bnf, is_bnf, rbg};
+use super::bnf::{self, is_bnf};
+use super::fault::Fault;
+use super::model::Grammar;
+use super::rbg;
 use crate::limits;
 
 impl Grammar {

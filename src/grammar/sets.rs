@@ -4,8 +4,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::faults::RuleFacts;
-use super::{Expr, Grammar, TokenDefId, fixed_point};
+use super::checks::RuleFacts;
+use super::fixed_point::fixed_point;
+use super::model::{Expr, Grammar};
+use super::symbols::TokenDefId;
 
 pub(super) type Terminals = FixedBitSet;
 

@@ -2,12 +2,10 @@
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::{Declared, Fault, Grammar, Span};
+use super::fault::{Fault, Span};
+use super::model::Grammar;
+use super::symbols::{Declared, TokenDefId};
 use crate::limits;
-
-/// An index into [`Grammar::tokens`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TokenDefId(pub usize);
 
 #[derive(Clone, Debug)]
 pub(crate) struct TokenDef {
@@ -63,11 +61,6 @@ pub(crate) struct Mode {
     pub name: String,
     /// The tokens that it lexes, in the order of the grammar, each with the mode that comes next.
     pub tokens: Vec<(TokenDefId, ModeId)>,
-}
-
-impl TokenDefId {
-    /// Text that no pattern matches. Every grammar has this token, and it has no pattern.
-    pub const INVALID: TokenDefId = TokenDefId(0);
 }
 
 impl ModeId {

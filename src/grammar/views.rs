@@ -1,7 +1,7 @@
 //! What a grammar declares for editors: highlight classes, folds, symbols, and what
 //! messages call things.
 
-use super::{Declared, FieldId};
+use super::symbols::{Declared, FieldId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Views {

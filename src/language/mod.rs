@@ -30,7 +30,7 @@ use self::lex::Lexicon;
 pub(crate) use self::program::{
     Action, Candidate, Digest, Instruction, Label, Pc, Prediction, Program, Shift, Storage,
 };
-pub(crate) use self::queries::{Queries, Separators};
+pub(crate) use self::queries::Queries;
 pub(crate) use self::selectors::{Link, Selectors, ViewSelectors};
 use crate::error::Error;
 use crate::grammar::{Fault, Grammar, LeftRecursion, RuleId};

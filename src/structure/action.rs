@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
-use super::containers;
-use super::content::Content;
-use super::draft::{Draft, Piece};
-use super::placing::{self, Side};
+use super::content::{Comments, Content};
+use super::draft::Draft;
+use super::elements::Side;
+use super::refusal::refusal;
+use super::rehearsal::Attempt;
 use super::selection::Selection;
-use super::{halves, lists, refusal, removal, templates, wrapping};
+use super::{
+    containers, fences, groups, halves, lists, moving, placing, raising, removal, templates, wrapping,
+};
 use crate::Error;
 
 /// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
@@ -52,10 +55,11 @@ pub enum Action<'t> {
     MoveInside(Range<usize>),
     /// Deletes it, and puts it in place of another element, such as a hole.
     MoveOver(Range<usize>),
-    /// Puts it in place of the nearest node around it where it fits.
+    /// Puts it in place of the nearest construct around it, such as a call or an `if`.
     Raise,
-    /// Puts a text around it. It goes into a hole of its own kind, or else the first where it fits.
-    /// A text without holes is the name of a rule, or brackets such as `[]`.
+    /// Puts a text around it: one from [`Editor::wrappers`](crate::Editor::wrappers), the name of a
+    /// rule, or brackets such as `[]`. In any other text, it goes into a hole of its own kind, or else
+    /// the first where it fits.
     Wrap(&'t str),
     /// Puts what it holds in its place.
     Unwrap,
@@ -73,203 +77,103 @@ pub enum Action<'t> {
     BarfBackward,
 }
 
-type Drafts<'d> = Result<Vec<Draft<'d>>, Error>;
+type Attempted<'d> = Result<Attempt<'d>, Error>;
 
 impl Action<'_> {
-    /// In the order in which they are to be tried.
-    pub(super) fn drafts<'d>(&self, target: Selection<'d>) -> Drafts<'d> {
-        let other = |range: &Range<usize>| apart(target, target.document().element_at(range.clone())?);
+    pub(super) fn attempt<'d>(&self, selected: Selection<'d>) -> Attempted<'d> {
+        let document = selected.document();
+        let whole = groups::whole(selected);
+        let other = |range: &Range<usize>| apart(whole, document.element_at(range.clone())?);
+        if let Action::Replace(text)
+        | Action::InsertBefore(text)
+        | Action::InsertAfter(text)
+        | Action::InsertInside(text)
+        | Action::Wrap(text) = self
+        {
+            fences::check_text(document, selected.span().start, text)?;
+        }
         match self {
-            Action::Replace(text) => Ok(with_text(text, target, |content| placing::replace(target, content))),
-            Action::InsertBefore(text) => insert(target, Side::Before, text),
-            Action::InsertAfter(text) => insert(target, Side::After, text),
-            Action::InsertInside(text) => insert_inside(target, text),
-            Action::Delete => Ok(removal::delete(target, true)),
-            Action::Duplicate => {
-                let (run, _) = listed(target)?;
-                Ok(carry(run, true, |content, _| placing::beside(target, Side::After, content)))
-            }
-            Action::SwapNext => swap_sibling(target, Side::After),
-            Action::SwapPrevious => swap_sibling(target, Side::Before),
-            Action::SwapWith(range) => Ok(swap(target, other(range)?)),
-            Action::MoveBefore(range) => {
-                other(range).map(|to| shift(target, |one| placing::beside(to, Side::Before, one)))
-            }
-            Action::MoveAfter(range) => {
-                other(range).map(|to| shift(target, |one| placing::beside(to, Side::After, one)))
-            }
-            Action::MoveInside(range) => {
-                let body = containers::body(other(range)?, Side::After)?;
-                Ok(shift(target, |one| body.add(Side::After, one)))
-            }
-            Action::MoveOver(range) => other(range).map(|to| shift(target, |one| placing::replace(to, one))),
-            Action::Raise => raise(target),
-            Action::Wrap(text) => wrapping::wrap(target, text),
-            Action::Unwrap => containers::unwrap(target),
-            Action::Split => halves::split(target),
-            Action::Join => halves::join(target),
-            Action::Slurp => slurp(target, Side::After),
-            Action::SlurpBackward => slurp(target, Side::Before),
-            Action::Barf => barf(target, Side::After),
-            Action::BarfBackward => barf(target, Side::Before),
+            Action::Replace(text) => replace(selected, text),
+            Action::InsertBefore(text) => insert(selected, Side::Before, text),
+            Action::InsertAfter(text) => insert(selected, Side::After, text),
+            Action::InsertInside(text) => insert_inside(container(selected), text),
+            Action::Delete => delete(whole),
+            Action::Duplicate => moving::duplicate(whole),
+            Action::SwapNext => moving::swap_sibling(whole, Side::After),
+            Action::SwapPrevious => moving::swap_sibling(whole, Side::Before),
+            Action::SwapWith(range) => moving::swap(whole, groups::whole(other(range)?)),
+            Action::MoveBefore(range) => moving::move_beside(whole, Side::Before, other(range)?),
+            Action::MoveAfter(range) => moving::move_beside(whole, Side::After, other(range)?),
+            Action::MoveInside(range) => moving::move_inside(whole, container(other(range)?)),
+            Action::MoveOver(range) => moving::move_over(whole, other(range)?),
+            Action::Raise => raising::raise(whole),
+            Action::Wrap(text) => wrapping::wrap(whole, text),
+            Action::Unwrap => raising::unwrap(container(selected)),
+            Action::Split => Ok(Attempt {
+                drafts: halves::split(whole)?,
+                misfit: Some(format!("what holds {} cannot be split before it", whole.describe())),
+            }),
+            Action::Join => Ok(Attempt {
+                drafts: halves::join(container(selected))?,
+                misfit: Some(format!("{} cannot be joined with the next", selected.describe())),
+            }),
+            Action::Slurp => moving::slurp(container(selected), Side::After),
+            Action::SlurpBackward => moving::slurp(container(selected), Side::Before),
+            Action::Barf => moving::barf(container(selected), Side::After),
+            Action::BarfBackward => moving::barf(container(selected), Side::Before),
         }
     }
 }
 
-/// For an empty text, with each placeholder for the likes of `like`.
-fn with_text<'d>(
-    text: &str,
-    like: Selection,
-    place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>,
-) -> Vec<Draft<'d>> {
-    let texts = if text.is_empty() { templates::placeholders(like) } else { vec![text.to_owned()] };
-    texts.into_iter().flat_map(|text| place(&Content::Text(text))).collect()
+/// What `f();` holds is what `f()` holds.
+fn container(selected: Selection<'_>) -> Selection<'_> {
+    selected.levels().into_iter().find_map(groups::sole_head).map_or(selected, Selection::of)
 }
 
-fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Drafts<'d> {
-    let like = if text.is_empty() { listed(target)?.0 } else { target };
-    Ok(with_text(text, containers::end_of(like, side), |content| placing::beside(target, side, content)))
+fn replace<'d>(target: Selection<'d>, text: &str) -> Attempted<'d> {
+    fences::check_balanced(target.document(), target.span())?;
+    let texts = if text.is_empty() { templates::placeholders(target) } else { vec![text.to_owned()] };
+    Ok(with_texts(texts, |content| placing::replace(target, content)))
 }
 
-fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Drafts<'d> {
+fn delete(target: Selection<'_>) -> Attempted<'_> {
+    fences::check_balanced(target.document(), target.span())?;
+    let misfit = format!("{} cannot be left out, and no hole can stand for it", target.describe());
+    Ok(Attempt { drafts: removal::delete(target, Comments::All), misfit: Some(misfit) })
+}
+
+fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Attempted<'d> {
+    let mut texts = match text {
+        "" => templates::placeholders(lists::end_of(moving::in_list(groups::with_tail(target))?, side)),
+        _ => vec![text.trim().to_owned()],
+    };
+    // Next to `f();`, a new statement gets a `;` too.
+    let unit =
+        groups::with_tail(target).levels().into_iter().find(|&level| groups::sole_head(level).is_some());
+    if let Some(tail) = unit.map(|unit| unit.last().text()) {
+        let ended = texts.iter().filter(|text| !text.ends_with(&*tail)).map(|text| format!("{text}{tail}"));
+        texts = ended.chain(texts.iter().cloned()).collect();
+    }
+    Ok(with_texts(texts, |content| placing::beside(target, side, content)))
+}
+
+fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Attempted<'d> {
     let body = containers::body(container, Side::After)?;
-    let texts = match body.elements() {
+    let texts = match body.end(Side::After) {
         _ if !text.is_empty() => vec![text.to_owned()],
-        Some(run) => templates::placeholders(containers::end_of(run, Side::After)),
+        Some(last) => templates::placeholders(last),
         None => templates::options(body.holder()),
     };
-    Ok(texts.into_iter().flat_map(|text| body.add(Side::After, &Content::Text(text))).collect())
+    Ok(with_texts(texts, |content| body.add(Side::After, content)))
 }
 
-/// With the comments of `nodes` if the new place has room for them, and else without.
-fn carry<'d>(
-    nodes: Selection<'d>,
-    is_copy: bool,
-    place: impl Fn(&Content<'d>, bool) -> Vec<Draft<'d>>,
-) -> Vec<Draft<'d>> {
-    let ways = placing::lines_of(nodes).map(|_| true).into_iter().chain([false]);
-    let drafts = |has_comments| -> Vec<_> {
-        Content::of(nodes, is_copy, has_comments)
-            .iter()
-            .flat_map(|content| place(content, has_comments))
-            .collect()
-    };
-    ways.flat_map(drafts).collect()
-}
-
-fn shift<'d>(nodes: Selection<'d>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Vec<Draft<'d>> {
-    carry(nodes, false, |content, has_comments| both(&place(content), &removal::delete(nodes, has_comments)))
-}
-
-fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Vec<Draft<'d>> {
-    let lines = placing::lines_of(one).zip(placing::lines_of(other));
-    let [there, back] = [(one, other), (other, one)].map(|(nodes, place)| -> Vec<_> {
-        let contents = Content::of(nodes, false, lines.is_some());
-        contents.iter().flat_map(|content| placing::replace(place, content)).collect()
-    });
-    let mut uncommented = Draft::default();
-    for (element, lines) in lines.into_iter().flat_map(|(first, second)| [(one, first), (other, second)]) {
-        let comments = [lines.start..element.byte_range().start, lines.trailing];
-        uncommented.splices.extend(comments.map(|range| (range, Vec::new())));
-    }
-    both(&both(&there, &back), &[uncommented])
-}
-
-/// With the sibling on one side. Operands are exchanged across their operator.
-fn swap_sibling<'d>(target: Selection<'d>, side: Side) -> Drafts<'d> {
-    let near = sibling(target, side)?;
-    let Some((run, separators)) = lists::listed(target) else {
-        let far = sibling(near, side).ok().filter(|_| !near.first().is_named());
-        return Ok(far.into_iter().chain([near]).flat_map(|other| swap(target, other)).collect());
-    };
-    // Where an item is several elements, as in `(key ":" value)*`, so is its neighbour.
-    let extend = if side == Side::Before { Selection::extend_previous } else { Selection::extend_next };
-    let mut runs = std::iter::successors(Some(near), |&one| extend(one)).take(lists::AROUND_LIST);
-    let is_item =
-        |&one: &Selection| lists::listed(one).is_some_and(|(_, found)| found.list == separators.list);
-    let is_whole = |&one: &Selection| is_item(&one) && one.first().field_name() == run.first().field_name();
-    match runs.clone().find(is_whole).or_else(|| runs.find(is_item)) {
-        Some(other) => Ok(swap(target, other)),
-        None => refusal(format!("{} is not in the same list as {}", near.describe(), target.describe())),
-    }
-}
-
-fn raise<'d>(nodes: Selection<'d>) -> Drafts<'d> {
-    let mut places: Vec<_> =
-        std::iter::successors(nodes.parent(), |one| one.parent()).take(RAISED_LEVELS).collect();
-    if places.is_empty() {
-        return refusal(format!("nothing is around {}", nodes.describe()));
-    }
-    // A list without brackets, as Lua's block is, is not what a reader sees around an element.
-    places.sort_by_key(|place| place.levels().iter().any(|level| level.is_run()));
-    let (own, lines) = (nodes.byte_range(), placing::lines_of(nodes));
-    let lift = |place: Selection<'d>| {
-        let outer = place.byte_range();
-        let inside = |range: Range<usize>| {
-            range.start.clamp(outer.start, outer.end)..range.end.clamp(outer.start, outer.end)
-        };
-        let owned = lines.clone().map(|lines| [lines.start..own.start, lines.trailing].map(inside));
-        placing::lift(nodes, place, owned.unwrap_or_default())
-    };
-    Ok(places.into_iter().flat_map(lift).collect())
-}
-
-/// A JSON value passes its pair on the way to the object, and an argument its list on the way to the call.
-const RAISED_LEVELS: usize = 3;
-
-fn slurp(container: Selection<'_>, side: Side) -> Drafts<'_> {
-    let body = containers::body(container, side)?;
-    let outer = containers::nearest_listed(container).unwrap_or(container);
-    let nodes = sibling(outer, side)?;
-    let place =
-        |content: &_, has_comments| both(&body.add(side, content), &removal::remove(nodes, has_comments));
-    Ok(selecting(container, carry(nodes, false, place)))
-}
-
-fn barf(container: Selection<'_>, side: Side) -> Drafts<'_> {
-    let (outer, _) = listed(containers::nearest_listed(container).unwrap_or(container))?;
-    let Some(run) = containers::body(container, side)?.elements() else {
-        return refusal(format!("{} holds no element", container.describe()));
-    };
-    let nodes = containers::end_of(run, side);
-    let place = |content: &_, has_comments| {
-        both(&placing::beside(outer, side, content), &removal::remove(nodes, has_comments))
-    };
-    Ok(selecting(container, carry(nodes, false, place)))
-}
-
-/// Each of `main` with each of `others`. The first tells what is selected afterwards.
-fn both<'d>(main: &[Draft<'d>], others: &[Draft<'d>]) -> Vec<Draft<'d>> {
-    let mut others = others.to_vec();
-    for piece in others.iter_mut().flat_map(|draft| &mut draft.splices).flat_map(|(_, pieces)| pieces) {
-        if let Piece::Start(slot) = piece {
-            slot.is_selected = false;
-        }
-    }
-    main.iter().flat_map(|one| others.iter().map(|other| one.clone().and(other))).collect()
-}
-
-fn selecting<'d>(selected: Selection, drafts: Vec<Draft<'d>>) -> Vec<Draft<'d>> {
-    drafts.into_iter().map(|draft| Draft { selected: Some(selected.byte_range()), ..draft }).collect()
-}
-
-fn listed(target: Selection<'_>) -> Result<(Selection<'_>, crate::language::Separators), Error> {
-    lists::listed(target).map_or_else(|| refusal(format!("{} is not in a list", target.describe())), Ok)
-}
-
-fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {
-    let (sibling, word) = match side {
-        Side::Before => (target.previous(), "before"),
-        Side::After => (target.next(), "after"),
-    };
-    sibling.map_or_else(|| refusal(format!("there is no element {word} {}", target.describe())), Ok)
+fn with_texts<'d>(texts: Vec<String>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Attempt<'d> {
+    Attempt { drafts: texts.into_iter().flat_map(|text| place(&Content::Text(text))).collect(), misfit: None }
 }
 
 fn apart<'d>(one: Selection, other: Selection<'d>) -> Result<Selection<'d>, Error> {
-    let (own, its) = (one.byte_range(), other.byte_range());
-    if own.start < its.end && its.start < own.end {
-        refusal(format!("{} and {} overlap", one.describe(), other.describe()))
-    } else {
-        Ok(other)
+    if moving::overlap(one, other) {
+        return refusal(format!("{} and {} overlap", one.describe(), other.describe()));
     }
+    Ok(other)
 }

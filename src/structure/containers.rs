@@ -1,13 +1,15 @@
 //! Finds what a node contains, as a reader sees it: a function's statements, and not its parameters.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use super::content::Content;
 use super::draft::Draft;
+use super::elements::{Side, is_element, may_be_empty};
 use super::lists::{self, AROUND_LIST};
-use super::placing::{self, Side};
-use super::refusal;
-use super::selection::{Selection, elements_of, is_element};
+use super::refusal::refusal;
+use super::selection::{Selection, elements_of};
+use super::{groups, placing};
 use crate::{Error, Node};
 
 /// How many levels down a container's list may be, as a call's is in its arguments.
@@ -44,24 +46,28 @@ pub(super) fn body(container: Selection<'_>, side: Side) -> Result<Body<'_>, Err
 
 /// The last first.
 fn bodies(node: Node<'_>, depth: usize) -> Vec<Body<'_>> {
-    let (mut found, mut next) = (Vec::new(), node.last_child());
+    let mut found = Vec::new();
+    let mut next = node.last_child();
     if next.is_none() && node.parent().is_none() {
         found.push(Body { holder: node, contents: Contents::Gap(node.byte_range().end) });
     }
-    let has_block = successors(next, |child| child.prev_sibling()).take(AROUND_LIST).any(is_block);
+    let has_block = successors(next, |child| child.prev_sibling()).take(AROUND_LIST).any(may_be_empty);
     for _ in 0..AROUND_LIST {
         let Some(child) = next else { break };
         next = child.prev_sibling();
         let gap = next.map(|before| Contents::Gap(before.byte_range().end));
         let own = Selection::run(child, child);
-        let list = lists::whole_list(own).filter(|_| is_element(child) && !has_block);
-        if is_block(child) {
+        let is_item = is_element(child) || groups::ending_at(child).is_some();
+        let list = lists::whole_list(lists::end_of(own, Side::After)).filter(|_| is_item && !has_block);
+        if may_be_empty(child) {
             found.extend(
                 elements_of(child)
                     .map(Contents::Elements)
                     .or(gap)
                     .map(|contents| Body { holder: child, contents }),
             );
+        } else if lists::end_of_recursion(child, Side::Before).is_some() && list.is_none() {
+            found.push(Body { holder: node, contents: Contents::Elements(own) });
         } else if let Some(whole) = list {
             let run =
                 whole.levels().into_iter().find(|level| level.first().parent() == Some(node)).unwrap_or(own);
@@ -89,27 +95,39 @@ fn bracketed(node: Node<'_>, depth: usize) -> Option<Body<'_>> {
     (all == inner || all == body.holder.byte_range()).then_some(body)
 }
 
-/// Whether it is a node that may be empty, and so has no brackets of its own.
-fn is_block(node: Node) -> bool {
-    node.calls().first().is_some_and(|&call| node.document().language().queries().may_be_empty(call))
-}
-
 /// Whether something could follow this literal that does not. In `begin a; end`, the `;` opens nothing.
 fn opens_gap(literal: Node) -> bool {
     let listed = literal.prev_sibling().and_then(|before| lists::listed(Selection::run(before, before)));
     literal.is_token()
         && !is_element(literal)
-        && listed.is_none_or(|(run, found)| lists::separator_after(run, &found).is_none())
+        && listed.is_none_or(|(run, list)| list.separator(run, Side::After).is_none())
         && literal.document().language().queries().is_followed_by_option(&literal.calls())
 }
 
 impl<'d> Body<'d> {
     /// At one end.
     pub fn add(self, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
-        match self.contents {
-            Contents::Elements(run) => placing::beside(end_of(run, side), side, content),
-            Contents::Gap(offset) => placing::into_gap(self.around(), offset, content),
+        match self.end(side) {
+            Some(end) => placing::beside(end, side, content),
+            None => placing::into_gap(self.around(), self.edge(side).start, content),
         }
+    }
+
+    /// The element at one end.
+    pub fn end(self, side: Side) -> Option<Selection<'d>> {
+        let end = lists::end_of(self.elements()?, side);
+        let item = lists::end_of_recursion(end.first(), side).filter(|_| lists::listed(end).is_none());
+        Some(item.unwrap_or(end))
+    }
+
+    /// The empty range at one end.
+    pub fn edge(self, side: Side) -> Range<usize> {
+        let offset = match self.contents {
+            Contents::Elements(run) if side == Side::Before => run.span().start,
+            Contents::Elements(run) => run.span().end,
+            Contents::Gap(offset) => offset,
+        };
+        offset..offset
     }
 
     pub fn elements(self) -> Option<Selection<'d>> {
@@ -124,9 +142,9 @@ impl<'d> Body<'d> {
         self.holder
     }
 
-    fn touches(self, child: Selection) -> bool {
-        let (own, other) =
-            (self.elements().map_or(self.holder.byte_range(), Selection::byte_range), child.byte_range());
+    pub fn touches(self, child: Selection) -> bool {
+        let own = self.elements().map_or(self.holder.byte_range(), Selection::byte_range);
+        let other = child.byte_range();
         own.start <= other.end && other.start <= own.end
     }
 
@@ -136,46 +154,10 @@ impl<'d> Body<'d> {
     }
 }
 
-pub(super) fn end_of(run: Selection<'_>, side: Side) -> Selection<'_> {
-    let end = if side == Side::Before { run.first() } else { run.last() };
-    Selection::run(end, end)
-}
-
 /// `element`, or if that is the brackets at the end of something in a list, that thing.
 pub(super) fn nearest_listed(element: Selection<'_>) -> Option<Selection<'_>> {
     let is_bracketed = element.inner().first_child().is_some_and(|first| !is_element(first));
     let outwards =
-        successors(Some(element), |one| one.parent().filter(|_| is_bracketed && one.next().is_none()));
+        successors(Some(element), |one| one.outer().filter(|_| is_bracketed && one.next().is_none()));
     outwards.take(DEPTH + 1).find_map(|one| Some(lists::listed(one)?.0))
-}
-
-/// Puts the body of `container` in its place. A head is dropped, but never an `else`.
-pub(super) fn unwrap<'d>(container: Selection<'d>) -> Result<Vec<Draft<'d>>, Error> {
-    let (range, node) = (container.byte_range(), container.inner());
-    let children = || successors(container.first_child(), |child| child.next()).take(AROUND_LIST);
-    let mut named = children().filter(|child| child.first().is_named());
-    let sole = named.next().filter(|_| named.next().is_none());
-    let child = children().find(|child| child.first().field_name() == Some("body")).or(sole);
-    let list =
-        body(container, Side::Before).ok().filter(|body| child.is_none_or(|child| body.touches(child)));
-    let inner =
-        list.map_or(child, Body::elements).filter(|inner| !container.is_run() && inner.byte_range() != range);
-    let Some(inner) = inner else {
-        return refusal(format!("{} holds nothing to put in its place", container.describe()));
-    };
-
-    let mut outwards = [inner.last()].into_iter().chain(inner.last().ancestors());
-    let last = outwards.find(|one| one.parent() == Some(node)).unwrap_or(inner.last());
-    let language = node.document().language();
-    let mut required = language.queries().required_after(&last.calls());
-    required.retain(|&call| !language.queries().may_be_empty(call));
-    let later = successors(Selection::run(last, last).next(), |one| one.next()).take(AROUND_LIST);
-    let is_option = |one: &Selection| {
-        !one.first().is_token() && !one.first().calls().iter().any(|call| required.contains(call))
-    };
-    if let Some(option) = later.into_iter().find(is_option) {
-        return refusal(format!("that would drop {}", option.describe()));
-    }
-    let own = inner.byte_range();
-    Ok(placing::lift(inner, container, [range.start..own.start, own.end..range.end]))
 }

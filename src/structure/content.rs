@@ -2,149 +2,314 @@
 
 use std::ops::Range;
 
-use super::draft::{Origin, Passage, Piece, Slot};
-use super::placing::lines_of;
+use super::draft::{Draft, Origin, Passage, Piece, Slot};
+use super::elements::Side;
 use super::selection::Selection;
-use super::{layout, templates};
+use super::{comments, fences, forms, groups, layout};
 use crate::{Document, Node};
 
 #[derive(Clone)]
 pub(super) enum Content<'d> {
     Text(String),
     Old(Carried<'d>),
-    /// Old nodes between two texts, which together make one node.
-    Wrapped(String, Carried<'d>, String),
+    /// Old nodes in a frame, which together make one node.
+    Wrapped(Frame, Carried<'d>),
+}
+
+/// What goes around a wrapped element. Its lines are indented as if the first had no indentation.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Frame {
+    pub before: String,
+    /// What follows the element before its trailing comment does, such as the `,` of a last item.
+    pub separator: String,
+    pub after: String,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Carried<'d> {
     pub nodes: Selection<'d>,
     pub is_copy: bool,
-    /// The comments that the nodes own go with them.
-    pub has_comments: bool,
+    pub comments: Comments,
+}
+
+/// Which of the [comments] that nodes own go with them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Comments {
+    None,
+    Inline,
+    /// The nodes have their lines to themselves, and so must their new place.
+    All,
 }
 
 /// Content that is ready to be written: the comments above it, itself, and the comment after it.
+#[derive(Clone, Default)]
 pub(super) struct Spelled<'d> {
     pub above: Vec<Piece<'d>>,
     pub core: Vec<Piece<'d>>,
     pub trailing: Vec<Piece<'d>>,
 }
 
+/// Where content goes.
+pub(super) struct Place<'d> {
+    pub document: &'d Document,
+    /// The text that it replaces.
+    pub range: Range<usize>,
+    /// That of its first line.
+    pub indent: String,
+    pub parent: Option<Node<'d>>,
+}
+
+/// The comments of carried nodes, in the order of the text.
+#[derive(Default)]
+struct Owned<T> {
+    above: T,
+    leading: T,
+    following: T,
+    trailing: T,
+}
+
 impl<'d> Content<'d> {
     /// Each way to carry `nodes`: as the innermost node that they are, or as its children.
-    pub fn of(nodes: Selection<'d>, is_copy: bool, has_comments: bool) -> Vec<Content<'d>> {
-        Carried::of(nodes, is_copy, has_comments).into_iter().map(Content::Old).collect()
+    pub fn of(nodes: Selection<'d>, is_copy: bool, comments: Comments) -> Vec<Content<'d>> {
+        Carried::of(nodes, is_copy, comments).into_iter().map(Content::Old).collect()
     }
 
-    pub fn has_comments(&self) -> bool {
-        matches!(self, Content::Old(Carried { has_comments: true, .. }))
+    pub fn needs_own_lines(&self) -> bool {
+        matches!(self, Content::Old(Carried { comments: Comments::All, .. }))
     }
 
-    /// As it is, and then in parentheses if the grammar groups with them. It replaces `place`.
-    pub fn spelled(
-        &self,
-        document: &'d Document,
-        place: Range<usize>,
-        indent: &str,
-        parent: Option<Node<'d>>,
-    ) -> Vec<Spelled<'d>> {
-        let text = |text: &str| Piece::Text(indented(document, text, place.start, indent));
-        let can_group = templates::grouping_rules(document.language().grammar()).next().is_some();
+    /// Whether it starts with the head of an `onward` unit.
+    pub fn starts_unit(&self, document: &Document) -> bool {
+        match self {
+            Content::Text(text) => groups::starts_with_head(document, text),
+            Content::Old(carried) => groups::is_head(carried.nodes.first()),
+            Content::Wrapped(..) => false,
+        }
+    }
+
+    /// As it is, and then in parentheses if the grammar groups with them.
+    pub fn spelled(&self, place: &Place<'d>) -> Vec<Spelled<'d>> {
+        let grammar = place.document.language().grammar();
+        let text = |text: &str| Piece::Text(indented(place, text, place.range.start));
+        let can_group = grammar.rule_ids().any(|rule| forms::is_grouping(grammar, rule));
         let with_parentheses = |pieces: Vec<Piece<'d>>| {
             let grouped =
                 can_group.then(|| [vec![Piece::Parenthesis], pieces.clone(), vec![text(")")]].concat());
             [pieces].into_iter().chain(grouped)
         };
-        let (bodies, above, trailing) = match self {
-            Content::Text(own) => (vec![vec![text(own.trim())]], Vec::new(), Vec::new()),
+        let mut outside = Owned::default();
+        let bodies = match self {
+            Content::Text(own) => vec![vec![text(own.trim())]],
             Content::Old(carried) => {
-                let (range, lines) =
-                    (carried.nodes.byte_range(), lines_of(carried.nodes).filter(|_| carried.has_comments));
-                let comments = |range| carried.pieces(range, &place, indent);
-                let (above, trailing) = lines
-                    .map(|lines| (comments(lines.start..range.start), comments(lines.trailing)))
-                    .unwrap_or_default();
-                (vec![carried.pieces(range, &place, indent)], above, trailing)
+                outside = carried.comment_pieces(&place.indent);
+                vec![carried.pieces(&place.range, &place.indent)]
             }
-            Content::Wrapped(before, carried, after) => {
-                let before = indented(document, before, place.start, indent);
-                let last_line = before
-                    .rsplit_once(['\n', '\r'])
-                    .map(|(_, line)| &line[..line.len() - line.trim_start().len()]);
-                let inner = carried.pieces(carried.nodes.byte_range(), &place, last_line.unwrap_or(indent));
-                let wrap = |inner| [vec![Piece::Text(before.clone())], inner, vec![text(after)]].concat();
-                (with_parentheses(inner).map(wrap).collect(), Vec::new(), Vec::new())
+            Content::Wrapped(frame, carried) => {
+                let before = indented(place, &frame.before, place.range.start);
+                let last_line =
+                    before.rsplit_once(['\n', '\r']).map(|(_, line)| &line[..layout::depth_of(line)]);
+                let indent = last_line.unwrap_or(&place.indent);
+                let mut owned = carried.comment_pieces(indent);
+                if frame.after.is_empty() {
+                    outside.trailing = std::mem::take(&mut owned.trailing);
+                }
+                let after = Piece::Text(indented(place, &frame.after, place.range.end));
+                let head = [vec![Piece::Text(before.clone())], owned.above, owned.leading].concat();
+                let tail =
+                    [owned.following, vec![text(&frame.separator)], owned.trailing, vec![after]].concat();
+                let inner = with_parentheses(carried.pieces(&place.range, indent));
+                inner.map(|inner| [&head[..], &inner, &tail].concat()).collect()
             }
         };
-        let slot = Slot { parent, is_one_node: matches!(self, Content::Wrapped(..)), is_selected: true };
-        let in_slot = |body| [vec![Piece::Start(slot)], body, vec![Piece::End]].concat();
-        let spelled =
-            |body| Spelled { above: above.clone(), core: in_slot(body), trailing: trailing.clone() };
+        let slot = Slot {
+            parent: place.parent,
+            is_one_node: matches!(self, Content::Wrapped(..)),
+            is_selected: true,
+        };
+        let spelled = |body: Vec<Piece<'d>>| Spelled {
+            above: outside.above.clone(),
+            core: [&outside.leading[..], &[Piece::Start(slot)], &body, &[Piece::End], &outside.following]
+                .concat(),
+            trailing: outside.trailing.clone(),
+        };
         bodies.into_iter().flat_map(with_parentheses).map(spelled).collect()
     }
 }
 
+impl Frame {
+    pub fn new(before: &str, after: &str) -> Frame {
+        Frame { before: before.to_owned(), separator: String::new(), after: after.to_owned() }
+    }
+
+    /// Whether the element starts a line of its own in it.
+    pub fn is_spread(&self) -> bool {
+        self.before.trim_end_matches(layout::BLANKS).ends_with('\n')
+    }
+
+    /// This frame around `inner`.
+    pub fn around(&self, inner: &Frame) -> Frame {
+        let indent =
+            self.before.rsplit_once('\n').filter(|_| self.is_spread()).map_or("", |(_, indent)| indent);
+        let indented = |text: &str| text.replace('\n', &format!("\n{indent}"));
+        Frame {
+            before: self.before.clone() + &indented(&inner.before),
+            separator: inner.separator.clone(),
+            after: indented(&inner.after) + &self.separator + &self.after,
+        }
+    }
+}
+
+impl Comments {
+    /// Takes these comments of `nodes` out of the text.
+    pub fn removed<'d>(self, nodes: Selection) -> Draft<'d> {
+        let Owned { above, leading, following, trailing } = self.ranges(nodes);
+        let ranges = [above, leading, following, trailing].into_iter().filter(|range| !range.is_empty());
+        Draft { splices: ranges.map(|range| (range, Vec::new())).collect(), ..Draft::default() }
+    }
+
+    /// Each with the white space that parts it from the nodes.
+    fn ranges(self, nodes: Selection) -> Owned<Range<usize>> {
+        if self == Comments::None {
+            return Owned::default();
+        }
+        let own = nodes.span();
+        let inline = comments::with_inline(nodes);
+        let lines = comments::lines_of(nodes).filter(|_| self == Comments::All);
+        Owned {
+            above: lines.as_ref().map_or(0..0, |lines| lines.start..inline.start),
+            leading: inline.start..own.start,
+            following: own.end..inline.end,
+            trailing: lines.map_or(0..0, |lines| lines.trailing),
+        }
+    }
+}
+
 impl<'d> Carried<'d> {
-    pub fn of(nodes: Selection<'d>, is_copy: bool, has_comments: bool) -> Vec<Carried<'d>> {
+    pub fn of(nodes: Selection<'d>, is_copy: bool, comments: Comments) -> Vec<Carried<'d>> {
         let levels = nodes.levels();
         let innermost = levels.iter().rposition(|level| !level.is_run()).unwrap_or(0);
         let levels = levels[innermost..].iter().filter(|level| level.first().parent().is_some());
-        levels.map(|&nodes| Carried { nodes, is_copy, has_comments }).collect()
+        // A node that is no more than a list has no place of its own in another list.
+        let mut ways: Vec<Carried> = levels.map(|&nodes| Carried { nodes, is_copy, comments }).collect();
+        ways.sort_by_key(|way| !groups::is_group(way.nodes));
+        ways
     }
 
-    /// A part of its text or its comments, with each later line moved to `indent`.
-    fn pieces(self, range: Range<usize>, place: &Range<usize>, indent: &str) -> Vec<Piece<'d>> {
-        let (document, own) = (self.nodes.document(), self.nodes.byte_range());
-        let origin = self
-            .nodes
-            .first()
-            .parent()
-            .filter(|_| range == own)
-            .map(|parent| Origin { parent, is_copy: self.is_copy });
-        let passage = match () {
-            () if self.is_copy => Passage::Copied,
-            () if range == own && place.start <= own.start && own.end <= place.end => Passage::Stays,
-            () => Passage::Moves,
-        };
-        let (mut pieces, mut at, old_indent) =
-            (Vec::new(), range.start, layout::indent_at(document, own.start));
-        if old_indent != indent {
+    /// The nodes themselves, to replace the text in `place`.
+    fn pieces(self, place: &Range<usize>, indent: &str) -> Vec<Piece<'d>> {
+        let own = self.nodes.span();
+        let origin = self.nodes.first().parent().map(|parent| Origin { parent, is_copy: self.is_copy });
+        let stays = !self.is_copy && place.start <= own.start && own.end <= place.end;
+        let passage = if stays { Passage::Stays } else { self.passage() };
+        let shift = Shift { from: &layout::indent_at(self.nodes.document(), own.start), to: indent };
+        shift.pieces(self.nodes.document(), own, |range| Piece::Old { range, origin, passage })
+    }
+
+    fn comment_pieces(self, indent: &str) -> Owned<Vec<Piece<'d>>> {
+        let document = self.nodes.document();
+        let shift = Shift { from: &layout::indent_at(document, self.nodes.span().start), to: indent };
+        let piece = |range| Piece::Old { range, origin: None, passage: self.passage() };
+        let Owned { above, leading, following, trailing } = self.comments.ranges(self.nodes);
+        let [above, leading, following, trailing] =
+            [above, leading, following, trailing].map(|range| shift.pieces(document, range, piece));
+        Owned { above, leading, following, trailing }
+    }
+
+    fn passage(self) -> Passage {
+        if self.is_copy { Passage::Copied } else { Passage::Moves }
+    }
+}
+
+/// A change of indentation.
+struct Shift<'i> {
+    from: &'i str,
+    to: &'i str,
+}
+
+impl Shift<'_> {
+    /// The text of `range`, with each later line shifted. A directive at the margin stays there.
+    fn pieces<'d>(
+        &self,
+        document: &Document,
+        range: Range<usize>,
+        piece: impl Fn(Range<usize>) -> Piece<'d>,
+    ) -> Vec<Piece<'d>> {
+        let mut pieces = Vec::new();
+        let mut at = range.start;
+        if self.from != self.to {
             let text = document.slice(range.clone()).unwrap_or_default();
-            for start in document.free_line_starts(&text, range.start) {
-                let is_blank = text[start..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r']);
-                if text[start..].starts_with(&old_indent) && !is_blank {
-                    pieces.extend([
-                        Piece::Old { range: at..range.start + start, origin, passage },
-                        Piece::Text(indent.to_owned()),
-                    ]);
-                    at = range.start + start + old_indent.len();
+            for start in layout::movable_lines(document, &text, range.start) {
+                let line = &text[start..];
+                let offset = range.start + start;
+                let is_blank = line[layout::depth_of(line)..].starts_with(['\n', '\r']);
+                if line.starts_with(self.from) && !is_blank && !fences::starts_at(document, offset) {
+                    pieces.extend([piece(at..offset), Piece::Text(self.to.to_owned())]);
+                    at = offset + self.from.len();
                 }
             }
         }
-        pieces.push(Piece::Old { range: at..range.end, origin, passage });
+        pieces.push(piece(at..range.end));
         pieces
     }
 }
 
-/// `text` with the document's line ends, and with `indent` added to each line after its first.
-fn indented(document: &Document, text: &str, offset: usize, indent: &str) -> String {
-    let starts = document.free_line_starts(text, offset);
+/// The comments and directives in `range`, spaced to stand on one `side` of something with `indent`.
+pub(super) fn comments_in<'d>(
+    document: &'d Document,
+    range: Range<usize>,
+    side: Side,
+    indent: &str,
+) -> Vec<Piece<'d>> {
+    let mut pieces = Vec::new();
+    let mut at = range.start;
+    while at < range.end {
+        let gap = layout::gap_at(document, at);
+        let gap = gap.start.max(at)..gap.end.min(range.end).max(at);
+        let text = document.slice(gap.clone()).unwrap_or_default();
+        let own = gap.end - text.trim_start().len()..gap.start + text.trim_end().len();
+        if !own.is_empty() {
+            let mut space = match side {
+                Side::Before => layout::space_after(document, own.end),
+                Side::After => layout::space_before(document, own.start),
+            };
+            if layout::has_line_end(&space) {
+                let is_at_margin = side == Side::After && fences::starts_at(document, own.start);
+                space.truncate(space.trim_end_matches(layout::BLANKS).len());
+                space.push_str(if is_at_margin { "" } else { indent });
+            } else if space.is_empty() {
+                space.push_str(layout::space(document));
+            }
+            let from = layout::indent_at(document, if side == Side::Before { gap.end } else { own.start });
+            let piece = |range| Piece::Old { range, origin: None, passage: Passage::Moves };
+            let mut both =
+                [Shift { from: &from, to: indent }.pieces(document, own, piece), vec![Piece::Text(space)]];
+            both.rotate_left(usize::from(side == Side::After));
+            pieces.extend(both.concat());
+        }
+        at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
+    }
+    pieces
+}
+
+/// `text` with the document's line ends, and with the place's indentation on each line after its first.
+/// It is lexed as it would be at `offset`.
+fn indented(place: &Place, text: &str, offset: usize) -> String {
+    let starts = layout::movable_lines(place.document, text, offset);
     let lines = starts.iter().map(|&start| &text[start..]).filter(|line| !line.starts_with(['\n', '\r']));
-    let depths: Vec<usize> =
-        lines.map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).collect();
+    let depths: Vec<usize> = lines.map(layout::depth_of).collect();
     // A block that was cut from a file still has the indentation of its place there, as its last line shows.
     let least = depths.iter().copied().min().unwrap_or(0);
     let is_block = depths.last() == Some(&least) && depths.iter().any(|&depth| depth > least);
     let margin = if is_block && !text.ends_with([' ', '\t']) { least } else { 0 };
-    let (mut result, mut at) = (String::new(), 0);
+    let mut result = String::new();
+    let mut at = 0;
     for start in starts {
         let line = text[at..start].strip_suffix('\n').unwrap_or(&text[at..start]);
         let is_blank = text[start..].starts_with(['\n', '\r']);
         result.extend([
             line.strip_suffix('\r').unwrap_or(line),
-            &layout::line_end(document),
-            if is_blank { "" } else { indent },
+            &layout::line_end(place.document),
+            if is_blank { "" } else { &place.indent },
         ]);
         at = if is_blank { start } else { start + margin };
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::transfer::Transfer;
+use crate::grammar::RuleId;
 use crate::{Document, Node, TextEdit};
 
 #[derive(Clone, Default)]
@@ -11,6 +12,8 @@ pub(super) struct Draft<'d> {
     pub splices: Vec<(Range<usize>, Vec<Piece<'d>>)>,
     /// For a draft that places nothing: the old text to select afterwards.
     pub selected: Option<Range<usize>>,
+    /// The spine of a recursive list that gains or loses items. Nodes of these rules may nest anew.
+    pub spine: Vec<RuleId>,
 }
 
 #[derive(Clone)]
@@ -60,6 +63,8 @@ pub(super) struct Plan {
     pub edits: Vec<TextEdit>,
     pub transfers: Vec<Transfer>,
     pub selection: Range<usize>,
+    /// At how many places a sign meets text that it did not touch before.
+    pub meetings: usize,
 }
 
 /// Where the parts of a draft are in the new text.
@@ -69,6 +74,7 @@ pub(super) struct Intent<'d> {
     pub spans: Vec<Span<'d>>,
     pub slots: Vec<(Range<usize>, Slot<'d>)>,
     pub parentheses: Vec<usize>,
+    pub spine: Vec<RuleId>,
 }
 
 pub(super) struct Span<'d> {
@@ -80,10 +86,10 @@ pub(super) struct Span<'d> {
 }
 
 /// Writes out the pieces of a draft in order.
-struct Writer<'d> {
+struct Writer<'d, 'w> {
     document: &'d Document,
-    /// Signs that meet get a space between them, as words always do.
-    spaces_signs: bool,
+    is_spaced: &'w dyn Fn(usize) -> bool,
+    meetings: usize,
     edits: Vec<TextEdit>,
     intent: Intent<'d>,
     /// The text that replaces what follows `kept_until`.
@@ -97,43 +103,47 @@ struct Writer<'d> {
 
 impl<'d> Draft<'d> {
     pub fn splice(range: Range<usize>, pieces: Vec<Piece<'d>>) -> Draft<'d> {
-        Draft { splices: vec![(range, pieces)], selected: None }
+        Draft { splices: vec![(range, pieces)], ..Draft::default() }
     }
 
     pub fn and(mut self, other: &Draft<'d>) -> Draft<'d> {
         self.splices.extend(other.splices.iter().cloned());
+        self.spine.extend(&other.spine);
         self
     }
 
-    /// As it is, and then with signs kept apart. There is none if two splices overlap.
-    pub fn plans(&self, document: &'d Document) -> Vec<(Plan, Intent<'d>)> {
+    /// Two words that meet always get a space. Other text that meets gets one if `is_spaced` holds for
+    /// the number of that meeting. There is no plan if two splices overlap.
+    pub fn plan(
+        &self,
+        document: &'d Document,
+        is_spaced: &dyn Fn(usize) -> bool,
+    ) -> Option<(Plan, Intent<'d>)> {
         let mut splices: Vec<_> = self.splices.iter().collect();
         splices.sort_by_key(|(range, _)| (range.start, range.end));
         if splices.array_windows().any(|[one, next]| one.0.end > next.0.start) {
-            return Vec::new();
+            return None;
         }
-        let mut plans = Vec::from([false, true].map(|spaces_signs| {
-            let mut writer = Writer::new(document, spaces_signs);
-            let mut at = 0;
-            for (range, pieces) in &splices {
-                writer.old(at..range.start, None, Passage::Stays);
-                pieces.iter().for_each(|piece| writer.piece(piece));
-                at = range.end;
-            }
-            writer.old(at..document.len(), None, Passage::Stays);
-            writer.finish(self.selected.clone())
-        }));
-        plans.dedup_by(|one, other| one.0.edits == other.0.edits);
-        plans
+        let mut writer = Writer::new(document, is_spaced);
+        writer.intent.spine.clone_from(&self.spine);
+        let mut at = 0;
+        for (range, pieces) in &splices {
+            writer.old(at..range.start, None, Passage::Stays);
+            pieces.iter().for_each(|piece| writer.piece(piece));
+            at = range.end;
+        }
+        writer.old(at..document.len(), None, Passage::Stays);
+        Some(writer.finish(self.selected.clone()))
     }
 }
 
-impl<'d> Writer<'d> {
-    fn new(document: &'d Document, spaces_signs: bool) -> Writer<'d> {
+impl<'d, 'w> Writer<'d, 'w> {
+    fn new(document: &'d Document, is_spaced: &'w dyn Fn(usize) -> bool) -> Writer<'d, 'w> {
         let (edits, intent, text) = Default::default();
         Writer {
             document,
-            spaces_signs,
+            is_spaced,
+            meetings: 0,
             edits,
             intent,
             text,
@@ -179,7 +189,8 @@ impl<'d> Writer<'d> {
         self.intent.spans.push(Span { old: range.clone(), new_start: self.length, passage, origin });
         if passage == Passage::Stays {
             self.end_edit(range.start);
-            (self.kept_until, self.length) = (range.end, self.length + range.len());
+            self.kept_until = range.end;
+            self.length += range.len();
         } else {
             self.write(&self.document.slice(range.clone()).unwrap_or_default());
         }
@@ -189,12 +200,16 @@ impl<'d> Writer<'d> {
     /// Keeps `next` from running into the text before it, unless they were neighbours already.
     fn meet(&mut self, next: char, old_start: Option<usize>) {
         let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let is_loose = |c: char| !c.is_whitespace() && !"(){},;".contains(c);
-        let runs_together = self.last.is_some_and(|(last, old_end)| {
-            (old_start.is_none() || old_start != old_end)
-                && (is_word(last) && is_word(next) || self.spaces_signs && is_loose(last) && is_loose(next))
-        });
-        if runs_together {
+        let last = self.last.filter(|&(_, old_end)| old_start.is_none() || old_start != old_end);
+        let needs_space = match last.map(|(last, _)| last) {
+            Some(last) if is_word(last) && is_word(next) => true,
+            Some(last) if !last.is_whitespace() && !next.is_whitespace() => {
+                self.meetings += 1;
+                (self.is_spaced)(self.meetings - 1)
+            }
+            _ => false,
+        };
+        if needs_space {
             self.write(super::layout::space(self.document));
         }
         if let (true, Some((range, _))) =
@@ -232,6 +247,17 @@ impl<'d> Writer<'d> {
         let rewritten = self.intent.spans.iter().filter(|span| span.passage != Passage::Stays);
         let transfers =
             rewritten.map(|span| Transfer { from: span.old.clone(), to: span.new_start }).collect();
-        (Plan { edits: self.edits, transfers, selection }, self.intent)
+        (Plan { edits: self.edits, transfers, selection, meetings: self.meetings }, self.intent)
     }
+}
+
+/// Each of `main` with each of `others`. The first tells what is selected afterwards.
+pub(super) fn both<'d>(main: &[Draft<'d>], others: &[Draft<'d>]) -> Vec<Draft<'d>> {
+    let mut others = others.to_vec();
+    for piece in others.iter_mut().flat_map(|draft| &mut draft.splices).flat_map(|(_, pieces)| pieces) {
+        if let Piece::Start(slot) = piece {
+            slot.is_selected = false;
+        }
+    }
+    main.iter().flat_map(|one| others.iter().map(|other| one.clone().and(other))).collect()
 }

@@ -5,31 +5,38 @@ use std::borrow::Cow;
 use std::iter::successors;
 use std::ops::Range;
 
-use super::containers::{self, Body, DEPTH, end_of};
+use super::containers::{self, Body, DEPTH};
+use super::content::{Comments, comments_in};
 use super::draft::{Draft, Origin, Passage, Piece, Slot};
-use super::placing::{self, Joint, Side};
+use super::elements::Side;
+use super::joints::Joint;
+use super::lists::{self, List, end_of};
+use super::refusal::refusal;
 use super::selection::Selection;
-use super::{layout, lists, refusal, removal};
+use super::{comments, fences, groups, layout, removal};
 use crate::{Document, Error, Node};
 
 /// Ends the container of `element` before it, and starts its like with it.
 pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
-    let listed =
-        lists::listed(element).filter(|&(run, _)| lists::neighbour(run, Selection::previous).is_some());
-    let Some((run, inner_separators)) = listed else {
+    let listed = lists::listed(element).filter(|&(run, _)| lists::neighbour(run, Side::Before).is_some());
+    let Some((run, inner_list)) = listed else {
         return refusal(format!("{} does not follow another element of a list", element.describe()));
     };
-    let (document, whole) = (run.document(), lists::whole_list(run).unwrap_or(run));
-    let around = successors(run.first().parent().map(Selection::of), |one| one.parent()).take(DEPTH + 1);
+    let document = run.document();
+    let whole = lists::whole_list(run).unwrap_or(run);
+    let around = successors(run.first().parent().map(Selection::of), |one| one.outer()).take(DEPTH + 1);
     let container = around.filter(|one| one.byte_range() != whole.byte_range()).find_map(lists::listed);
-    let Some((container, separators)) = container else {
+    let Some((container, outer_list)) = container else {
         return refusal(format!("what holds {} is not in a list", element.describe()));
     };
-    let (outer, parent) = (container.byte_range(), container.first().parent());
-    let (all, second) = (extent(whole), extent(run).start);
+    let outer = container.span();
+    let parent = container.first().parent();
+    let all = extent(whole);
+    let second = extent(run).start;
     let origin = parent.map(|parent| Origin { parent, is_copy: true });
-    let Joint { separator, space } = placing::joint(container, Some(&separators));
-    let (head, tail) = (outer.start..all.start.max(outer.start), all.end.min(outer.end)..outer.end);
+    let Joint { separator, space } = Joint::beside(container, Some(&outer_list));
+    let head = outer.start..all.start.max(outer.start);
+    let tail = all.end.min(outer.end)..outer.end;
     let is_in_head =
         |token: &Node| document.tokens_in(head.clone()).any(|other| other.text() == token.text());
     let is_only_body = containers::body(container, Side::Before)
@@ -38,6 +45,9 @@ pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
     {
         return refusal(format!("{} has more in it than a head and this list", container.describe()));
     }
+    // The new brackets must be under the same conditions as the old ones.
+    fences::check_balanced(document, outer.start..second.max(outer.start))?;
+    fences::check_balanced(document, second..outer.end)?;
     let mut pieces = copy_without_comments(document, tail, None);
     pieces.extend([
         Piece::Text(separator + &space),
@@ -47,7 +57,7 @@ pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
     pieces.extend([Piece::Old { range: second..outer.end, origin, passage: Passage::Stays }, Piece::End]);
     let mut draft = Draft::splice(second - layout::space_before(document, second).len()..outer.end, pieces);
     // The first half ends as the second does, with a separator or without.
-    let between = lists::separator_before(run, &inner_separators).filter(|_| terminator(whole).is_none());
+    let between = inner_list.separator(run, Side::Before).filter(|_| terminator(whole).is_none());
     draft.splices.extend(between.map(|range| (range, Vec::new())));
     Ok(vec![draft])
 }
@@ -55,7 +65,7 @@ pub(super) fn split(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
 /// Takes back a split: the two containers must differ in nothing but their elements.
 pub(super) fn join(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
     let pair = containers::nearest_listed(element)
-        .and_then(|one| Some((one, lists::neighbour(one, Selection::next)?)));
+        .and_then(|one| Some((one, lists::neighbour(groups::with_tail(one), Side::After)?)));
     let Some((container, next)) = pair.filter(|(one, next)| one.inner().kind() == next.inner().kind()) else {
         return refusal(format!("{} is not followed by its like", element.describe()));
     };
@@ -67,27 +77,26 @@ pub(super) fn join(element: Selection<'_>) -> Result<Vec<Draft<'_>>, Error> {
             next.describe()
         ));
     }
+    let start = ours.edge(Side::After);
+    fences::check_way(theirs.elements().unwrap_or(next), start)?;
     Ok(match (ours.elements(), theirs.elements()) {
         (Some(ours), Some(theirs)) => vec![joined([container, next], [ours, theirs])],
-        (_, None) => removal::remove(next, false),
-        (None, _) => removal::remove(container, false),
+        (_, None) => removal::remove(next, Comments::None),
+        (None, _) => removal::remove(container, Comments::None),
     })
 }
 
 fn joined<'d>([container, next]: [Selection<'d>; 2], [ours, theirs]: [Selection<'d>; 2]) -> Draft<'d> {
-    let (document, last) = (container.document(), end_of(ours, Side::After));
-    let Joint { separator, space } = placing::joint(last, lists::separators(last).as_ref());
-    let (tail, second) =
-        (extent(ours).end.min(container.byte_range().end), extent(theirs).start.max(next.byte_range().start));
-    let (moved, end) = (theirs.byte_range(), next.byte_range().end);
+    let document = container.document();
+    let last = end_of(ours, Side::After);
+    let Joint { separator, space } = Joint::beside(last, List::of(last).as_ref());
+    let tail = extent(ours).end.min(container.span().end);
+    let second = extent(theirs).start.max(next.byte_range().start);
+    let moved = theirs.span();
+    let end = next.span().end;
     let origin = theirs.first().parent().map(|parent| Origin { parent, is_copy: false });
     let mut pieces = vec![Piece::Text(space)];
-    pieces.extend(placing::comments_in(
-        document,
-        tail..second,
-        Side::Before,
-        &layout::indent_at(document, second),
-    ));
+    pieces.extend(comments_in(document, tail..second, Side::Before, &layout::indent_at(document, second)));
     pieces.extend([
         Piece::Old { range: second..moved.start, origin: None, passage: Passage::Stays },
         Piece::Start(Slot { parent: ours.first().parent(), is_one_node: false, is_selected: false }),
@@ -97,9 +106,9 @@ fn joined<'d>([container, next]: [Selection<'d>; 2], [ours, theirs]: [Selection<
         Piece::Text(document.slice(moved.end..end).unwrap_or_default().into_owned()),
     ]);
     let separator = Piece::Text(if terminator(ours).is_some() { String::new() } else { separator });
-    let own_end = ours.byte_range().end;
+    let own_end = ours.span().end;
     let draft = Draft::splice(own_end..own_end, vec![separator]).and(&Draft::splice(tail..end, pieces));
-    Draft { selected: Some(container.byte_range().start..end), ..draft }
+    Draft { selected: Some(container.span().start..end), ..draft }
 }
 
 fn copy_without_comments<'d>(
@@ -125,7 +134,8 @@ fn copy_without_comments<'d>(
 
 /// The texts of the tokens of `container` that are outside `body`.
 fn frame<'d>(container: Selection<'d>, body: Body<'d>) -> impl Iterator<Item = Cow<'d, str>> {
-    let (document, outer) = (container.document(), container.byte_range());
+    let document = container.document();
+    let outer = container.span();
     let inner = body.elements().map_or(outer.end..outer.end, extent);
     document
         .tokens_in(outer.start..inner.start)
@@ -136,14 +146,14 @@ fn frame<'d>(container: Selection<'d>, body: Body<'d>) -> impl Iterator<Item = C
 /// The bytes of `run`, with the separator after it and the comments that its ends own.
 fn extent(run: Selection) -> Range<usize> {
     let [first, last] =
-        [Side::Before, Side::After].map(|side| placing::lines_of(end_of(innermost(run), side)));
+        [Side::Before, Side::After].map(|side| comments::lines_of(end_of(innermost(run), side)));
     let end = last.map(|lines| lines.trailing.end).or(terminator(run).map(|range| range.end));
-    first.map_or(run.byte_range().start, |lines| lines.start)..end.unwrap_or(run.byte_range().end)
+    first.map_or(run.byte_range().start, |lines| lines.start)..end.unwrap_or(run.span().end)
 }
 
 fn terminator(run: Selection) -> Option<Range<usize>> {
-    let (last, separators) = lists::listed(end_of(innermost(run), Side::After))?;
-    lists::separator_after(last, &separators)
+    let (last, list) = lists::listed(end_of(innermost(run), Side::After))?;
+    list.separator(last, Side::After)
 }
 
 /// A list without brackets as the run of its elements.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Document, TextEdit};
+use crate::{Change, Document, Error, TextEdit};
 
 /// Erasing more characters at once than a joined emoji has is a step of its own.
 const ERASED_AT_ONCE: usize = 12;
@@ -37,7 +37,8 @@ enum Keys {
 impl History {
     /// `edit` is about to be made.
     pub fn note_text_edit(&mut self, document: &Document, edit: &TextEdit) {
-        let (range, keys) = (edit.byte_range.clone(), Keys::of(document, edit));
+        let range = edit.byte_range.clone();
+        let keys = Keys::of(document, edit);
         if range.is_empty() && edit.text.is_empty() {
             return;
         }
@@ -120,12 +121,18 @@ impl Keys {
     }
 }
 
+pub(super) fn apply(document: &mut Document, edits: &[TextEdit]) -> Result<Change, Error> {
+    document.edit_all(edits.iter().map(|edit| (edit.byte_range.clone(), &*edit.text)))
+}
+
 /// The edits that take back `edits`, which are in order and about to be made.
 pub(super) fn inverse(document: &Document, edits: &[TextEdit]) -> Vec<TextEdit> {
-    let (mut added, mut removed) = (0, 0);
+    let mut added = 0;
+    let mut removed = 0;
     let invert = |edit: &TextEdit| {
         let start = edit.byte_range.start + added - removed;
-        (added, removed) = (added + edit.text.len(), removed + edit.byte_range.len());
+        added += edit.text.len();
+        removed += edit.byte_range.len();
         let text = document.slice(edit.byte_range.clone()).unwrap_or_default().into_owned();
         TextEdit { byte_range: start..start + edit.text.len(), text }
     };
@@ -134,7 +141,8 @@ pub(super) fn inverse(document: &Document, edits: &[TextEdit]) -> Vec<TextEdit> 
 
 /// Makes `undoing` take back `edit` too, which is about to be made at or near it.
 pub(super) fn widen(undoing: &mut TextEdit, document: &Document, edit: &TextEdit) {
-    let (own, other) = (undoing.byte_range.clone(), &edit.byte_range);
+    let own = undoing.byte_range.clone();
+    let other = &edit.byte_range;
     let both = own.start.min(other.start)..own.end.max(other.end);
     undoing.text.insert_str(0, &document.slice(both.start..own.start).unwrap_or_default());
     undoing.text.push_str(&document.slice(own.end..both.end).unwrap_or_default());

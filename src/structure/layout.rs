@@ -1,63 +1,91 @@
-//! The white space and the comments around an element.
+//! White space, lines and indentation, as the text has them.
 
 use std::ops::Range;
 
-use crate::{Document, Position, Trivia, Unit};
+use crate::grammar::TokenRole;
+use crate::{Document, Node, Position, Trivia, Unit};
 
 /// How far an indentation is read.
 const INDENT_BYTES: usize = 256;
-/// How many lines are read in search of an indented one.
+/// How many lines are read to learn one level of indentation.
 const INDENT_SEARCH: usize = 200;
-const BLANKS: [char; 2] = [' ', '\t'];
-
-/// The lines that an element has to itself, and the comments that it therefore owns.
-#[derive(Clone)]
-pub(super) struct OwnLines {
-    /// Where the comment lines directly above it start, or else the element.
-    pub start: usize,
-    /// What follows it and its separator on their line: nothing, or blanks and comments.
-    pub trailing: Range<usize>,
-}
-
-/// `range` is an element with the separator after it.
-pub(super) fn own_lines(document: &Document, range: Range<usize>) -> Option<OwnLines> {
-    let gap = document.gap_at(range.end);
-    let is_on_line = |trivia: &Trivia| is_comment(trivia) || trivia.text.trim_matches(BLANKS).is_empty();
-    let comments = document.trivia(gap.clone()).take_while(is_on_line).filter(is_comment);
-    let end =
-        comments.last().map_or(range.end, |comment| comment.byte_range.start + comment.text.trim_end().len());
-    let after = space_after(document, end);
-    if !starts_line(document, range.start) || !(has_line_end(&after) || end + after.len() == document.len()) {
-        return None;
-    }
-    let above: Vec<Trivia> = document.trivia(document.gap_at(range.start)).filter(is_comment).collect();
-    let mut start = range.start;
-    for comment in above.iter().rev().take_while(|comment| starts_line(document, comment.byte_range.start)) {
-        let space = space_before(document, start);
-        if comment.byte_range.start + comment.text.trim_end().len() + space.len() != start
-            || crate::quote::line_ends(&space) != 1
-        {
-            break;
-        }
-        start = comment.byte_range.start;
-    }
-    Some(OwnLines { start, trailing: range.end..end })
-}
+const COMMENT: &str = "comment";
+pub(super) const BLANKS: [char; 2] = [' ', '\t'];
 
 /// A comment is trivia with that word in its name. A directive or a shebang line stays where it is.
 pub(super) fn is_comment(trivia: &Trivia) -> bool {
-    trivia.kind.contains("comment")
+    trivia.kind.contains(COMMENT)
 }
 
-/// The white space that ends at `offset` and is no part of a token.
+/// Whether the grammar declares that this token counts as white space.
+pub(super) fn is_spacing(node: Node) -> bool {
+    let grammar = node.document().language().grammar();
+    node.is_token() && grammar.editing.spacing.iter().any(|&id| grammar.token(id).name == node.kind())
+}
+
+/// The trivia and the spacing tokens before the first other token that ends after `offset`.
+pub(super) fn gap_at(document: &Document, offset: usize) -> Range<usize> {
+    let gap = document.gap_at(offset);
+    if document.language().grammar().editing.spacing.is_empty() {
+        return gap;
+    }
+    let first = document.tokens_in(0..gap.start).rev().take_while(|&token| is_spacing(token)).last();
+    let last = document.tokens_in(gap.end..document.len()).take_while(|&token| is_spacing(token)).last();
+    let start = first.map_or(gap.start, |token| document.gap_at(token.byte_range().start).start);
+    start..last.map_or(gap.end, |token| document.gap_at(token.byte_range().end).end)
+}
+
+/// The white space that ends at `offset`, unless it is in a token such as a string.
 pub(super) fn space_before(document: &Document, offset: usize) -> String {
-    let text = document.slice(document.gap_at(offset).start.min(offset)..offset).unwrap_or_default();
+    let text = document.slice(gap_at(document, offset).start.min(offset)..offset).unwrap_or_default();
     text[text.trim_end().len()..].to_owned()
 }
 
 pub(super) fn space_after(document: &Document, offset: usize) -> String {
-    let text = document.slice(offset..document.gap_at(offset).end.max(offset)).unwrap_or_default();
+    let text = document.slice(offset..gap_at(document, offset).end.max(offset)).unwrap_or_default();
     text[..text.len() - text.trim_start().len()].to_owned()
+}
+
+/// Where the lines of `text` start that move with it, if it stands at `offset`. Those inside a token
+/// never do. Those inside a comment do if they hang from its first line.
+pub(super) fn movable_lines(document: &Document, text: &str, offset: usize) -> Vec<usize> {
+    let language = document.language();
+    let grammar = language.grammar();
+    let mut starts = Vec::new();
+    let mut indent = indent_at(document, offset).len();
+    for (kind, range) in document.pieces_of(text, offset) {
+        let Some(id) = language.kinds().token(kind) else { continue };
+        let is_skipped = grammar.token(id).role == TokenRole::Trivia || grammar.editing.spacing.contains(&id);
+        let piece = &text[range.clone()];
+        let is_comment = grammar.token(id).name.contains(COMMENT);
+        if is_skipped && (piece.trim().is_empty() || is_comment && hangs(piece, indent)) {
+            let ends = piece.match_indices(['\n', '\r']).map(|(end, _)| range.start + end + 1);
+            starts.extend(ends.filter(|&end| !text[end - 1..].starts_with("\r\n")));
+        }
+        if piece.trim().is_empty() && has_line_end(piece) {
+            indent = starts.last().map_or(indent, |&start| depth_of(&text[start..]));
+        }
+    }
+    starts
+}
+
+/// How many blanks `line` starts with.
+pub(super) fn depth_of(line: &str) -> usize {
+    line.len() - line.trim_start_matches(BLANKS).len()
+}
+
+/// Whether the later lines of a comment are indented beyond `indent`, or form a gutter as ` * ` does.
+fn hangs(comment: &str, indent: usize) -> bool {
+    let later: Vec<&str> = comment.lines().skip(1).filter(|line| !line.trim().is_empty()).collect();
+    let sign = |line: &str| line.trim_start().chars().next().filter(|c| !c.is_alphanumeric());
+    let is_in_gutter =
+        |line: &&str| depth_of(line) >= indent && sign(line).is_some() && sign(line) == sign(later[0]);
+    later.iter().all(|line| depth_of(line) > indent) || later.len() > 1 && later.iter().all(is_in_gutter)
+}
+
+pub(super) fn spans_lines(document: &Document, range: Range<usize>) -> bool {
+    let line = |offset| document.position(offset, Unit::Utf8).map(|position| position.line);
+    line(range.start) != line(range.end)
 }
 
 pub(super) fn starts_line(document: &Document, offset: usize) -> bool {
@@ -72,7 +100,7 @@ pub(super) fn indent_at(document: &Document, offset: usize) -> String {
     document.slice(start..start + length).unwrap_or_default().into_owned()
 }
 
-/// One level of indentation: the first that follows a line with less, near `offset` or at the top.
+/// One level of indentation: the commonest step from a line to the next, near `offset` or at the top.
 pub(super) fn indent_unit(document: &Document, offset: usize) -> String {
     let line = document.position(offset, Unit::Utf8).map_or(1, |position| position.line);
     let indent_of = |line| {
@@ -84,11 +112,23 @@ pub(super) fn indent_unit(document: &Document, offset: usize) -> String {
     let step_from = |first: usize| {
         let indents: Vec<String> = (first..first + INDENT_SEARCH).filter_map(indent_of).collect();
         let steps = indents.array_windows().filter_map(|[outer, inner]| inner.strip_prefix(outer.as_str()));
-        steps.filter(|step| !step.is_empty()).map(str::to_owned).next()
+        commonest(steps.filter(|step| !step.is_empty())).map(str::to_owned)
     };
-    step_from(1)
-        .or_else(|| step_from(line.saturating_sub(INDENT_SEARCH / 2).max(1)))
+    step_from(line.saturating_sub(INDENT_SEARCH / 2).max(1))
+        .or_else(|| step_from(1))
         .unwrap_or_else(|| " ".repeat(4))
+}
+
+/// Of several that are equally common, the first.
+pub(super) fn commonest<T: PartialEq>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts: Vec<(T, usize)> = Vec::new();
+    for item in items {
+        match counts.iter_mut().find(|(other, _)| *other == item) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((item, 1)),
+        }
+    }
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(item, _)| item)
 }
 
 /// That of the first line.

@@ -2,16 +2,36 @@
 //!
 //! An edit is drafted as text, with a statement of the structure that it is meant to have. Each
 //! draft is tried on a copy of the document, and the first that parses as meant is made.
+//!
+//! | Layer | Files | Answers |
+//! |---|---|---|
+//! | The grammar | `forms`, `recursion`, `spelling`, `relexing`, `templates`, `wrappers` | What may stand in a place |
+//! | The tree | `elements`, `groups`, `selection`, `lists`, `containers` | What a person sees there |
+//! | The text | `layout`, `comments`, `joints`, `habits`, `frames`, `fences` | How it is written |
+//! | Drafts | `action`, `placing`, `removal`, `moving`, `raising`, `wrapping`, `halves` | What an edit writes |
+//! | Trials | `draft`, `content`, `rehearsal`, `verify` | Whether that parses as it was meant |
 
 mod action;
+mod comments;
 mod containers;
 mod content;
 mod draft;
+mod elements;
+mod fences;
+mod forms;
+mod frames;
+mod groups;
+mod habits;
 mod halves;
 mod history;
+mod joints;
 mod layout;
 mod lists;
+mod moving;
 mod placing;
+mod raising;
+mod recursion;
+mod refusal;
 mod rehearsal;
 mod relexing;
 mod removal;
@@ -20,16 +40,19 @@ mod spelling;
 mod templates;
 mod transfer;
 mod verify;
+mod wrappers;
 mod wrapping;
 
 use std::ops::Range;
 
 pub use self::action::Action;
-use self::history::History;
-use self::rehearsal::Rehearsal;
+use self::history::{History, apply};
+use self::rehearsal::{Attempt, Rehearsal};
 pub use self::selection::Selection;
 pub use self::templates::Alternative;
 pub use self::transfer::Transfer;
+#[cfg(feature = "check")]
+pub(crate) use self::{groups::whole, recursion::spines};
 use crate::{Change, Document, Error, TextEdit};
 
 /// A [`Document`] with structural edits, undo and redo. It keeps a second copy of the document to
@@ -97,7 +120,8 @@ impl Editor {
     pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<Outcome, Error> {
         self.document.checked_range(range.clone())?;
         self.document.language().limits().check_text(self.document.len() - range.len() + text.len())?;
-        let (end, edit) = (range.start + text.len(), TextEdit { byte_range: range, text: text.to_owned() });
+        let end = range.start + text.len();
+        let edit = TextEdit { byte_range: range, text: text.to_owned() };
         self.history.note_text_edit(&self.document, &edit);
         self.rehearsal.note(&self.document, &edit);
         let change = self.document.edit(edit.byte_range.clone(), text)?;
@@ -121,22 +145,25 @@ impl Editor {
         self.document.settle()
     }
 
-    /// Makes a structural edit to the element, or the run of siblings, that has exactly `range`.
+    /// Makes a structural edit to the element, or the run of siblings, that has exactly `range`. An
+    /// edit that removes, copies, moves or wraps the head of a unit acts on the whole unit.
     ///
     /// # Errors
     /// If there is no such element, or the grammar does not allow the edit there, or it would regroup
-    /// other text. The error gives the reason, and the document is unchanged but for being settled.
+    /// other text or cross a directive. The error gives the reason, and the document is unchanged but for being settled.
     /// Also as [`Document::edit`], if parsing passes a limit or is cancelled. The edit was then made
     /// if the [revision](Editor::revision) is another.
     pub fn restructure(&mut self, range: Range<usize>, action: Action) -> Result<Outcome, Error> {
         self.document.settle()?;
-        let drafts = action.drafts(self.document.element_at(range.clone())?)?;
-        let approved = self.rehearsal.choose(&self.document, drafts)?;
-        let (text_edits, selection) = (approved.plan.edits, approved.plan.selection);
+        let attempt = action.attempt(self.document.element_at(range.clone())?)?;
+        self.rehearsal.take_work();
+        let approved = self.rehearsal.choose(&self.document, attempt)?;
+        let text_edits = approved.plan.edits;
+        let selection = approved.plan.selection;
         self.history.note_step(&self.document, &text_edits, [range, selection.clone()]);
         let mut change = apply(&mut self.document, &text_edits)?;
         verify::hand_down_ids(&mut self.document, approved.heirs, &mut change);
-        change.work += approved.work;
+        change.work += self.rehearsal.take_work();
         Ok(Outcome { text_edits, transfers: approved.plan.transfers, selection, change })
     }
 
@@ -146,18 +173,38 @@ impl Editor {
     /// As [`Editor::restructure`].
     pub fn preview(&mut self, range: Range<usize>, action: Action) -> Result<Vec<TextEdit>, Error> {
         self.document.settle()?;
-        self.rehearsal.preview(&self.document, action.drafts(self.document.element_at(range)?)?)
+        self.rehearsal.preview(&self.document, action.attempt(self.document.element_at(range)?)?)
     }
 
     /// What the grammar allows in place of the element at `range`, which is usually a hole. Each
     /// text is a template for [`Action::Replace`]. There are none if no element has that range.
     pub fn alternatives(&mut self, range: Range<usize>) -> Vec<Alternative> {
-        self.allowed(range, |text| Action::Replace(text))
+        let Ok(target) = self.document.settle().and_then(|_| self.document.element_at(range)) else {
+            return Vec::new();
+        };
+        let mut alternatives = templates::alternatives(target);
+        alternatives.retain(|one| {
+            let attempt = Action::Replace(&one.text).attempt(target);
+            attempt.and_then(|attempt| self.rehearsal.preview(&self.document, attempt)).is_ok()
+        });
+        alternatives
     }
 
-    /// What the element or the run at `range` can be wrapped in. Each text is for [`Action::Wrap`].
+    /// What the element or the run at `range` can be wrapped in, the likeliest first. Each text is for
+    /// [`Action::Wrap`].
     pub fn wrappers(&mut self, range: Range<usize>) -> Vec<Alternative> {
-        self.allowed(range, |text| Action::Wrap(text))
+        let Ok(target) = self.document.settle().and_then(|_| self.document.element_at(range)) else {
+            return Vec::new();
+        };
+        wrapping::offers(groups::whole(target), |drafts| {
+            self.rehearsal.preview(&self.document, Attempt { drafts, misfit: None }).is_ok()
+        })
+    }
+
+    /// The work of the trials since the last structural edit, or since the last call.
+    #[cfg(feature = "check")]
+    pub(crate) fn take_trial_work(&mut self) -> crate::Work {
+        self.rehearsal.take_work()
     }
 
     /// Takes back the last step. `None` if there is none.
@@ -200,27 +247,4 @@ impl Editor {
         let change = apply(&mut self.document, &text_edits)?;
         Ok(Outcome { text_edits, transfers: Vec::new(), selection, change })
     }
-
-    fn allowed(&mut self, range: Range<usize>, action: fn(&str) -> Action) -> Vec<Alternative> {
-        let Ok(target) = self.document.settle().and_then(|_| self.document.element_at(range)) else {
-            return Vec::new();
-        };
-        let mut alternatives = templates::alternatives(target);
-        alternatives.retain(|one| {
-            action(&one.text)
-                .drafts(target)
-                .and_then(|drafts| self.rehearsal.preview(&self.document, drafts))
-                .is_ok()
-        });
-        alternatives
-    }
-}
-
-fn apply(document: &mut Document, edits: &[TextEdit]) -> Result<Change, Error> {
-    document.edit_all(edits.iter().map(|edit| (edit.byte_range.clone(), &*edit.text)))
-}
-
-/// The reason why an edit cannot be made.
-fn refusal<T>(reason: impl Into<String>) -> Result<T, Error> {
-    Err(Error::plain(reason.into()))
 }

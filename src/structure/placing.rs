@@ -1,205 +1,106 @@
 //! Drafts that put something in place of an element, next to one, or into an empty container.
 
-use std::ops::Range;
-
-use super::content::{Content, Spelled};
-use super::draft::{Draft, Passage, Piece};
-use super::layout::{self, OwnLines};
-use super::lists;
+use super::content::{Content, Place, Spelled};
+use super::draft::{Draft, Piece};
+use super::elements::Side;
+use super::joints::Joint;
+use super::lists::List;
 use super::selection::Selection;
-use crate::language::Separators;
-use crate::{Document, Node};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
-    Before,
-    After,
-}
-
-/// The text between two elements of a list.
-pub(super) struct Joint {
-    /// With any white space before it.
-    pub separator: String,
-    pub space: String,
-}
+use super::{comments, groups, layout};
+use crate::Node;
 
 pub(super) fn replace<'d>(target: Selection<'d>, content: &Content<'d>) -> Vec<Draft<'d>> {
-    let (document, range) = (target.document(), target.byte_range());
-    let parent =
-        target.first().ancestors().find(|node| node.byte_range() != range || node.parent().is_none());
+    replace_indented(target, content, layout::indent_at(target.document(), target.span().start))
+}
+
+/// The same, where the line of `target` is to have another indentation than it has.
+pub(super) fn replace_indented<'d>(
+    target: Selection<'d>,
+    content: &Content<'d>,
+    indent: String,
+) -> Vec<Draft<'d>> {
+    let range = target.span();
+    let parent = target
+        .first()
+        .ancestors()
+        .find(|node| node.byte_range() != target.byte_range() || node.parent().is_none());
     // A left-recursive root is one of the nodes that an edit of all its text replaces.
     let parent = parent.filter(|root| root.parent().is_some() || !is_all_of(target, *root));
-    let lines = lines_of(target);
+    let lines = comments::lines_of(target);
     let draft = |Spelled { above, core, trailing }| {
         let end = lines.as_ref().map_or(range.end, |lines| lines.trailing.end);
         Draft::splice(range.clone(), [above, core].concat()).and(&Draft::splice(end..end, trailing))
     };
     let mut spelled =
-        content.spelled(document, range.clone(), &layout::indent_at(document, range.start), parent);
+        content.spelled(&Place { document: target.document(), range: range.clone(), indent, parent });
     // In a flat `a - b`, `x + y` in place of `b` would be two operands.
-    let is_operand =
-        |level| lists::separators(level).is_some_and(|found| lists::has_operators(level, &found));
-    if !target.is_run() && target.levels().into_iter().any(is_operand) {
+    let is_operand = |level| List::of(level).is_some_and(|list| list.has_operators(level));
+    if (!target.is_run() || groups::is_group(target)) && target.levels().into_iter().any(is_operand) {
         for piece in spelled.iter_mut().flat_map(|one| &mut one.core) {
             if let Piece::Start(slot) = piece {
                 slot.is_one_node = true;
             }
         }
     }
-    spelled.into_iter().filter(|_| lines.is_some() || !content.has_comments()).map(draft).collect()
-}
-
-/// Puts `inner` in place of `outer`, with the comments that are in `around`.
-pub(super) fn lift<'d>(
-    inner: Selection<'d>,
-    outer: Selection<'d>,
-    around: [Range<usize>; 2],
-) -> Vec<Draft<'d>> {
-    let (document, indent) =
-        (inner.document(), layout::indent_at(inner.document(), outer.byte_range().start));
-    let comments = |part: usize, side| comments_in(document, around[part].clone(), side, &indent);
-    let mut ways = vec![(comments(0, Side::Before), comments(1, Side::After))];
-    // A comment that ends with its line cannot come last if more follows on that line.
-    if !ways[0].1.is_empty() {
-        ways.push(([comments(0, Side::Before), comments(1, Side::Before)].concat(), Vec::new()));
-    }
-    let mut plain: Vec<Draft> =
-        Content::of(inner, false, false).iter().flat_map(|one| replace(outer, one)).collect();
-    // To take parentheses off and put them back is no edit.
-    if document.tokens_in(outer.byte_range().start..inner.byte_range().start).map(Node::kind).eq(["("]) {
-        plain.retain(|draft| !draft.splices[0].1.iter().any(|piece| matches!(piece, Piece::Parenthesis)));
-    }
-    let with = |(before, after): &(Vec<Piece<'d>>, Vec<Piece<'d>>), mut draft: Draft<'d>| {
-        draft.splices[0].1 = [&before[..], &draft.splices[0].1, after].concat();
-        draft
-    };
-    ways.iter().flat_map(|way| plain.iter().map(move |draft| with(way, draft.clone()))).collect()
-}
-
-/// The comments and directives in `range`, spaced to stand on one `side` of something.
-pub(super) fn comments_in<'d>(
-    document: &'d Document,
-    range: Range<usize>,
-    side: Side,
-    indent: &str,
-) -> Vec<Piece<'d>> {
-    let (mut pieces, mut at) = (Vec::new(), range.start);
-    while at < range.end {
-        let gap = document.gap_at(at);
-        let gap = gap.start.max(at)..gap.end.min(range.end).max(at);
-        let text = document.slice(gap.clone()).unwrap_or_default();
-        let own = gap.end - text.trim_start().len()..gap.start + text.trim_end().len();
-        if !own.is_empty() {
-            let space = match side {
-                Side::Before => layout::space_after(document, own.end),
-                Side::After => layout::space_before(document, own.start),
-            };
-            let space = if layout::has_line_end(&space) {
-                layout::line_end(document) + indent
-            } else {
-                layout::space(document).to_owned()
-            };
-            let mut both =
-                [Piece::Old { range: own, origin: None, passage: Passage::Moves }, Piece::Text(space)];
-            both.rotate_left(usize::from(side == Side::After));
-            pieces.extend(both);
-        }
-        at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
-    }
-    pieces
+    spelled.into_iter().filter(|_| lines.is_some() || !content.needs_own_lines()).map(draft).collect()
 }
 
 /// Into the list that `target` is in. Failing that, the grammar may have an option there.
 pub(super) fn beside<'d>(target: Selection<'d>, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
-    let mut drafts = Vec::new();
-    for level in target.levels() {
-        if let Some(separators) = lists::separators(level) {
-            drafts.extend(into_list(level, Some(&separators), side, content));
-        }
-    }
-    for level in target.levels().into_iter().filter(|&level| lists::separators(level).is_none()) {
-        drafts.extend(into_list(level, None, side, content));
-    }
-    drafts
+    let mut levels: Vec<_> = anchor(target, side, content)
+        .levels()
+        .into_iter()
+        .map(|level| (level, List::to_add_to(level)))
+        .collect();
+    levels.sort_by_key(|(_, list)| list.is_none());
+    levels.iter().flat_map(|(level, list)| into_list(*level, list.as_ref(), side, content)).collect()
+}
+
+/// What to put `content` next to. A new `case` goes next to a whole one, but a statement may go
+/// straight after a label. Nothing comes between an element and its tail.
+pub(super) fn anchor<'d>(target: Selection<'d>, side: Side, content: &Content<'d>) -> Selection<'d> {
+    let is_stacked =
+        groups::stacked_on(target.first(), Side::Before).or(groups::stacked_on(target.last(), Side::After));
+    let is_head_alone = !target.is_run()
+        && is_stacked.is_some()
+        && matches!(content, Content::Old(one) if !one.nodes.is_run());
+    let unit =
+        content.starts_unit(target.document()).then(|| groups::onward_around(target.end(side))).flatten();
+    let is_at_end = |unit: &Selection| groups::is_head(target.first()) || unit.end(side) == target.end(side);
+    unit.filter(|unit| !is_head_alone && is_at_end(unit)).unwrap_or(groups::with_tail(target))
 }
 
 /// After the token that ends at `offset`, in a `parent` that has no element there.
 pub(super) fn into_gap<'d>(parent: Node<'d>, offset: usize, content: &Content<'d>) -> Vec<Draft<'d>> {
     let document = parent.document();
-    let (space, indent) = (layout::space_after(document, offset), layout::indent_at(document, offset));
+    let space = layout::space_after(document, offset);
     let is_spread = layout::has_line_end(&space);
-    let inner = if is_spread { indent + &layout::indent_unit(document, offset) } else { indent };
-    let before = if is_spread { layout::line_end(document) + &inner } else { space };
-    let spelled = content.spelled(document, offset..offset, &inner, Some(parent));
+    let mut indent = layout::indent_at(document, offset);
+    if is_spread {
+        indent += &layout::indent_unit(document, offset);
+    }
+    let before = if is_spread { layout::line_end(document) + &indent } else { space };
+    let spelled = content.spelled(&Place { document, range: offset..offset, indent, parent: Some(parent) });
     let draft = |Spelled { above, core, trailing }| {
         Draft::splice(offset..offset, [vec![Piece::Text(before.clone())], above, core, trailing].concat())
     };
-    spelled.into_iter().filter(|_| is_spread || !content.has_comments()).map(draft).collect()
-}
-
-/// The lines that an element has to itself.
-pub(super) fn lines_of(element: Selection) -> Option<OwnLines> {
-    let outermost = if element.is_run() { element } else { Selection::of(element.first()) };
-    let (range, listed) = (element.byte_range(), lists::listed(outermost));
-    let separator = listed.and_then(|(level, separators)| lists::separator_after(level, &separators));
-    layout::own_lines(element.document(), range.start..separator.map_or(range.end, |separator| separator.end))
-}
-
-/// As the neighbours of `run` have it, or else as its grammar does.
-pub(super) fn joint(run: Selection, separators: Option<&Separators>) -> Joint {
-    let document = run.document();
-    let written = separators
-        .and_then(|found| lists::separator_after(run, found).or(lists::separator_before(run, found)));
-    let separator = match (written, separators) {
-        (Some(range), _) => {
-            layout::space_before(document, range.start) + &document.slice(range).unwrap_or_default()
-        }
-        (None, Some(found)) => {
-            let words: Vec<&str> =
-                found.spellings[0].iter().map(|&kind| document.language().kinds().name(kind)).collect();
-            let is_sign = words.first().is_none_or(|word| lists::PLAIN.contains(word));
-            (if is_sign { "" } else { layout::space(document) }).to_owned()
-                + &words.join(layout::space(document))
-        }
-        (None, None) => String::new(),
-    };
-    let later =
-        lists::neighbour(run, Selection::previous).map(|_| run).or(lists::neighbour(run, Selection::next));
-    let start = later.map(|later| lines_of(later).map_or(later.byte_range().start, |lines| lines.start));
-    let own_start = run.byte_range().start;
-    let space = match start.map(|start| layout::space_before(document, start)) {
-        Some(space)
-            if !layout::has_line_end(&space)
-                && !start.is_some_and(|start| layout::starts_line(document, start)) =>
-        {
-            space
-        }
-        None if separator == "." => String::new(),
-        None if lines_of(run).is_none() || separator.starts_with(' ') || !layout::skips(document, "\n") => {
-            layout::space(document).to_owned()
-        }
-        space => {
-            let lines = space.map_or(0, |space| crate::quote::line_ends(&space)).max(1);
-            let like = later.filter(|_| !layout::starts_line(document, own_start)).unwrap_or(run);
-            layout::line_end(document).repeat(lines) + &layout::indent_at(document, like.byte_range().start)
-        }
-    };
-    Joint { separator, space }
+    spelled.into_iter().filter(|_| is_spread || !content.needs_own_lines()).map(draft).collect()
 }
 
 fn into_list<'d>(
     run: Selection<'d>,
-    separators: Option<&Separators>,
+    list: Option<&List>,
     side: Side,
     content: &Content<'d>,
 ) -> Vec<Draft<'d>> {
-    let (document, range, Joint { separator, space }) =
-        (run.document(), run.byte_range(), joint(run, separators));
-    let lines = lines_of(run).filter(|_| layout::has_line_end(&space));
-    if content.has_comments() && lines.is_none() || run.first().parent().is_none() {
+    let document = run.document();
+    let range = comments::with_inline(run);
+    let Joint { separator, space } = Joint::beside(run, list);
+    let lines = comments::lines_of(run).filter(|_| layout::has_line_end(&space));
+    if content.needs_own_lines() && lines.is_none() || run.first().parent().is_none() {
         return Vec::new();
     }
-    let is_followed = separators.is_some_and(|found| lists::separator_after(run, found).is_some());
+    let is_followed = list.is_some_and(|list| list.separator(run, Side::After).is_some());
     let indent = match space.rsplit_once(['\n', '\r']) {
         Some((_, indent)) => indent.to_owned(),
         None => layout::indent_at(document, range.start),
@@ -219,11 +120,9 @@ fn into_list<'d>(
         }
         (Side::After, None) => at(range.end, &[&separator, &space, &core]),
     };
-    content
-        .spelled(document, range.end..range.end, &indent, run.first().parent())
-        .into_iter()
-        .map(draft)
-        .collect()
+    let place = Place { document, range: range.end..range.end, indent, parent: run.first().parent() };
+    let spine = list.map_or(&[][..], List::spine);
+    content.spelled(&place).into_iter().map(|one| Draft { spine: spine.to_vec(), ..draft(one) }).collect()
 }
 
 fn is_all_of(target: Selection, root: Node) -> bool {

@@ -1,26 +1,36 @@
 //! A copy of the document on which drafts are tried, so that a refused edit changes not even an id.
 
-use super::draft::{Draft, Plan};
-use super::history::{inverse, widen};
-use super::verify::{Heir, verify};
-use super::{apply, refusal};
+use super::draft::{Draft, Intent, Plan};
+use super::history::{apply, inverse, widen};
+use super::verify::{Flaw, Heir, verify};
 use crate::{Document, Error, TextEdit, Work};
 
 /// Edits this many bytes apart are passed on to the copy as one.
 const NEAR: usize = 256;
+/// For how many of the spaces in a draft a trial tells whether they are needed.
+const SPACES_TRIED: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(super) struct Rehearsal {
     copy: Document,
     /// The edit that would turn the document into the copy. Typing in one place only widens it.
     lag: Option<TextEdit>,
+    /// What the trials have cost since it was last taken.
+    work: Work,
+}
+
+/// The ways to make one edit.
+pub(super) struct Attempt<'d> {
+    /// In the order in which they are to be tried.
+    pub drafts: Vec<Draft<'d>>,
+    /// What to say if none holds. Without it, the reason is the parser's, which may quote the edited text.
+    pub misfit: Option<String>,
 }
 
 /// A draft that parsed as it was meant to. The copy holds it.
 pub(super) struct Approved {
     pub plan: Plan,
     pub heirs: Vec<Heir>,
-    pub work: Work,
 }
 
 impl Rehearsal {
@@ -28,7 +38,7 @@ impl Rehearsal {
         let mut copy = document.clone();
         // Past a limit the text is right all the same, here and below.
         copy.settle().ok();
-        Rehearsal { copy, lag: None }
+        Rehearsal { copy, lag: None, work: Work::default() }
     }
 
     /// `edit` is about to be made to the document.
@@ -53,42 +63,95 @@ impl Rehearsal {
         apply(&mut self.copy, edits).ok();
     }
 
-    /// The first of `drafts` that holds, or else why the first does not.
-    pub fn choose(&mut self, document: &Document, drafts: Vec<Draft>) -> Result<Approved, Error> {
-        let (mut work, mut reason) = (self.catch_up(document), None);
-        for (plan, intent) in
-            drafts.iter().flat_map(|draft| draft.plans(document)).filter(|(plan, _)| !plan.edits.is_empty())
-        {
+    /// The first draft that holds, or else why the first does not. If one holds only with spaces
+    /// between its signs, as `a- -1` does, it gets those that it needs and no more.
+    pub fn choose(&mut self, document: &Document, attempt: Attempt) -> Result<Approved, Error> {
+        self.catch_up(document);
+        let mut reason = None;
+        for draft in &attempt.drafts {
+            let Some(tight) = draft.plan(document, &|_| false).filter(|(plan, _)| !plan.edits.is_empty())
+            else {
+                continue;
+            };
             // Both the edits and those that take them back must fit at each stage.
-            let added: usize = plan.edits.iter().map(|edit| edit.text.len()).sum();
-            document.language().limits().check_text(document.len() + added)?;
-            let verdict = apply(&mut self.copy, &plan.edits).and_then(|change| {
-                work += change.work();
-                verify([document, &self.copy], (&plan, &intent), change.changed_ranges(), &mut work)
-            });
-            match verdict {
-                Ok(heirs) => return Ok(Approved { plan, heirs, work }),
+            let meetings = tight.0.meetings;
+            let added: usize = tight.0.edits.iter().map(|edit| edit.text.len()).sum();
+            document.language().limits().check_text(document.len() + added + meetings)?;
+            match self.trial(document, tight, &attempt) {
+                Ok(approved) => return Ok(approved),
                 Err(error) => reason = reason.or(Some(error)),
             }
-            work += self.take_back(document, &plan);
+            let mut with = |spaces: &[bool]| {
+                self.trial(document, draft.plan(document, &|at| spaces[at])?, &attempt).ok().inspect(
+                    |approved| {
+                        self.take_back(document, &approved.plan);
+                    },
+                )
+            };
+            let mut spaces = vec![true; meetings];
+            if meetings == 0 || with(&spaces).is_none() {
+                continue;
+            }
+            for at in 0..meetings.min(SPACES_TRIED) {
+                spaces[at] = false;
+                spaces[at] = with(&spaces).is_none();
+            }
+            if let Some(spaced) = draft.plan(document, &|at| spaces[at]) {
+                return self.trial(document, spaced, &attempt);
+            }
         }
-        reason.map_or_else(|| refusal("the grammar has no place for that here"), Err)
+        Err(reason.unwrap_or_else(|| attempt.explain(None)))
     }
 
-    pub fn preview(&mut self, document: &Document, drafts: Vec<Draft>) -> Result<Vec<TextEdit>, Error> {
-        let Approved { plan, .. } = self.choose(document, drafts)?;
+    pub fn preview(&mut self, document: &Document, attempt: Attempt) -> Result<Vec<TextEdit>, Error> {
+        let Approved { plan, .. } = self.choose(document, attempt)?;
         self.take_back(document, &plan);
         Ok(plan.edits)
     }
 
-    fn take_back(&mut self, document: &Document, plan: &Plan) -> Work {
-        apply(&mut self.copy, &inverse(document, &plan.edits)).map(|change| change.work()).unwrap_or_default()
+    /// The work of the trials since the last call.
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
     }
 
-    fn catch_up(&mut self, document: &Document) -> Work {
-        let Some(TextEdit { byte_range, text }) = self.lag.take() else { return Work::default() };
+    /// The copy keeps the edits if they hold.
+    fn trial(
+        &mut self,
+        document: &Document,
+        (plan, intent): (Plan, Intent),
+        attempt: &Attempt,
+    ) -> Result<Approved, Error> {
+        let verdict = apply(&mut self.copy, &plan.edits).and_then(|change| {
+            self.work += change.work();
+            verify([document, &self.copy], (&plan, &intent), change.changed_ranges(), &mut self.work)
+                .map_err(|flaw| attempt.explain(Some(flaw)))
+        });
+        if verdict.is_err() {
+            self.take_back(document, &plan);
+        }
+        verdict.map(|heirs| Approved { plan, heirs })
+    }
+
+    fn take_back(&mut self, document: &Document, plan: &Plan) {
+        let change = apply(&mut self.copy, &inverse(document, &plan.edits));
+        self.work += change.map(|change| change.work()).unwrap_or_default();
+    }
+
+    fn catch_up(&mut self, document: &Document) {
+        let Some(TextEdit { byte_range, text }) = self.lag.take() else { return };
         let own = byte_range.start..byte_range.start + text.len();
         let change = self.copy.edit(own, &document.slice(byte_range).unwrap_or_default());
-        change.map(|change| change.work()).unwrap_or_default()
+        self.work += change.map(|change| change.work()).unwrap_or_default();
+    }
+}
+
+impl Attempt<'_> {
+    fn explain(&self, flaw: Option<Flaw>) -> Error {
+        Error::plain(match (&self.misfit, flaw) {
+            (Some(misfit), _) => misfit.clone(),
+            (None, Some(Flaw::Regroups(text))) => format!("that would regroup {text}"),
+            (None, Some(Flaw::InNewText(reason))) => reason,
+            (None, None) => "the grammar has no place for that here".to_owned(),
+        })
     }
 }

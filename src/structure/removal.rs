@@ -1,115 +1,164 @@
 //! Drafts that take an element out.
 
-use std::iter::successors;
 use std::ops::Range;
 
-use super::content::Content;
-use super::draft::Draft;
-use super::layout::{self, OwnLines};
-use super::placing::{self, Side};
-use super::selection::{Selection, is_element};
-use super::{lists, templates};
+use super::comments::{self, OwnLines};
+use super::content::{Comments, Content, comments_in};
+use super::draft::{Draft, both};
+use super::elements::{self, Side, is_punctuation};
+use super::lists::{self, List};
+use super::selection::{Selection, elements_of};
+use super::{forms, joints, layout, placing, raising, templates};
 use crate::{Document, Node};
 
 /// How many literals before an optional element may belong to it, as `else` and `=` do.
 const INTRODUCERS: usize = 2;
 
+/// One way to take an element out.
+struct Cut<'d> {
+    run: Selection<'d>,
+    list: Option<List>,
+    /// The literals that go with it.
+    before: Option<Range<usize>>,
+    after: Option<Range<usize>>,
+}
+
 /// Without a trace if the grammar allows, and else leaving a hole.
-pub(super) fn delete(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'_>> {
+pub(super) fn delete(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
     let holes =
         templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text().trim());
     let holes = holes.flat_map(|hole| placing::replace(target, &Content::Text(hole)).into_iter().take(1));
-    remove(target, takes_comments).into_iter().chain(holes).collect()
+    let holes = both(&holes.collect::<Vec<_>>(), &[Comments::Inline.removed(target)]);
+    [remove(target, comments), remove_holder(target, comments), holes].concat()
 }
 
 /// With its separator, or alone, or with the literals that came only for its sake.
-pub(super) fn remove(target: Selection<'_>, takes_comments: bool) -> Vec<Draft<'_>> {
-    let mut extents = Vec::new();
-    for level in target.levels() {
-        if let Some(separators) = lists::separators(level) {
-            let (before, after) =
-                (lists::separator_before(level, &separators), lists::separator_after(level, &separators));
-            // An operator belongs to the operand after it, and so does a separator that starts a line.
-            let is_leading = lists::has_operators(level, &separators)
-                || before.as_ref().is_some_and(|before| layout::starts_line(target.document(), before.start));
-            // Of `f(); g()`, only the first has a `;` of its own.
-            let before = before.filter(|_| !separators.spellings[0].is_empty());
-            let mut both = [
-                after.map(|after| (level, None, Some(after))),
-                before.map(|before| (level, Some(before), None)),
-            ];
-            both.rotate_left(usize::from(is_leading));
-            extents.extend(both.into_iter().flatten());
-            extents.push((level, None, None));
-        }
+pub(super) fn remove(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
+    let mut cuts = Vec::new();
+    for run in target.levels() {
+        let Some(list) = List::of(run) else { continue };
+        let [before, after] = [Side::Before, Side::After].map(|side| list.separator(run, side));
+        // An operator belongs to the operand after it, and so does a separator that starts a line.
+        let is_leading = list.has_operators(run)
+            || before.as_ref().is_some_and(|before| layout::starts_line(target.document(), before.start));
+        // Of `f(); g()`, only the first has a `;` of its own.
+        let before = before.filter(|_| list.is_separated());
+        let cut = |before, after| Cut { run, list: Some(list.clone()), before, after };
+        let mut both =
+            [after.map(|after| cut(None, Some(after))), before.map(|before| cut(Some(before), None))];
+        both.rotate_left(usize::from(is_leading));
+        cuts.extend(both.into_iter().flatten());
+        cuts.push(cut(None, None));
     }
-    let is_literal = |node: &Node| node.is_token() && !is_element(*node);
-    let before = successors(target.first().prev_sibling(), |node| node.prev_sibling()).take_while(is_literal);
+    let is_literal =
+        |node: &Node| node.is_token() && !elements::is_element(*node) && !layout::is_spacing(*node);
+    let before = Side::Before.siblings(target.first()).take_while(is_literal);
     let before: Vec<_> = before.take(INTRODUCERS).map(Node::byte_range).collect();
     let befores = [None].into_iter().chain(before.iter().map(|first| Some(first.start..before[0].end)));
     let after = target.last().next_sibling().filter(is_literal).map(Node::byte_range);
     for before in befores {
-        extents.push((target, before.clone(), None));
-        extents.extend(after.clone().map(|after| (target, before, Some(after))));
+        cuts.push(Cut { run: target, list: None, before: before.clone(), after: None });
+        cuts.extend(after.clone().map(|after| Cut { run: target, list: None, before, after: Some(after) }));
     }
-    // Deleting `a` in the statement `a;` must not delete the statement.
-    extents.retain(|(level, before, after)| {
-        let own = level.byte_range();
-        let all = before.as_ref().unwrap_or(&own).start..after.as_ref().unwrap_or(&own).end;
-        let is_all =
-            |parent: Node| is_within(parent, &all) && all != own && lists::separators(*level).is_none();
-        !level.first().parent().is_some_and(is_all)
-    });
-    let draft = |(level, before, after): (Selection<'_>, _, _)| {
-        let selected = level.next().or(level.previous()).map(Selection::byte_range);
-        Draft { selected, ..cut_out(target.document(), level, before, after, takes_comments) }
-    };
-    extents.into_iter().map(draft).collect()
+    cuts.into_iter().filter(|cut| !cut.takes_parent()).map(|cut| cut.draft(comments)).collect()
 }
 
-fn is_within(node: Node, range: &Range<usize>) -> bool {
-    let document = node.document();
-    document.tokens_in(node.byte_range()).len() <= document.tokens_in(range.clone()).len()
+/// Where a list cannot be empty, its last element takes the list's keyword or brackets along:
+/// `var x: t;` loses its `var`, and `WriteLn(1)` becomes `WriteLn`.
+fn remove_holder(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
+    let holder = lists::listed(target).and(target.outer());
+    let Some(holder) = holder.filter(|holder| holder.first().parent().is_some()) else { return Vec::new() };
+    let node = holder.inner();
+    let grammar = node.document().language().grammar();
+    let holds_no_more = elements_of(node).is_some_and(|all| all.byte_range() == target.byte_range());
+    let is_grouping = node.rule().is_some_and(|rule| forms::is_grouping(grammar, rule));
+    let own = match comments::lines_of(target).filter(|_| comments == Comments::All) {
+        Some(lines) => lines.start..lines.trailing.end,
+        None => comments::with_inline(target),
+    };
+    let outer = holder.span();
+    let mut others = [outer.start..own.start, own.end..outer.end].into_iter();
+    let has_comments = others.any(|range| !comments_in(node.document(), range, Side::After, "").is_empty());
+    if !holds_no_more || is_grouping || has_comments || !node.first_child().is_some_and(is_punctuation) {
+        return Vec::new();
+    }
+    let callee = holder
+        .first()
+        .prev_sibling()
+        .filter(|callee| callee.is_left_operand() && raising::is_only_choice(node));
+    match callee.map(Selection::of).zip(holder.outer()).filter(|_| holder.last().next_sibling().is_none()) {
+        Some((callee, call)) => raising::lift(callee, call, [0..0, callee.span().end..outer.start]),
+        // The holder's own comments are not the element's, and stay.
+        None => remove(holder, Comments::None),
+    }
 }
 
-/// Takes out `run`, the literals `before` and `after` it, and the white space on one side.
-fn cut_out<'d>(
-    document: &'d Document,
-    run: Selection,
-    before: Option<Range<usize>>,
-    after: Option<Range<usize>>,
-    takes_comments: bool,
-) -> Draft<'d> {
-    let (own, is_first, is_last) = (run.byte_range(), run.previous().is_none(), run.next().is_none());
-    let end = after.as_ref().map_or(own.end, |after| after.end);
-    let is_adjacent = |before: &Range<usize>| {
-        placing::comments_in(document, before.start..own.start, Side::After, "").is_empty()
-    };
-    let lines = layout::own_lines(document, own.start..end);
-    let joined = before.clone().filter(|before| lines.is_none() && is_adjacent(before));
-    let start = joined.as_ref().map_or(own.start, |before| before.start);
-    let lines = lines.or_else(|| layout::own_lines(document, start..end));
-    let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
-    let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
-    let range = match lines.filter(|lines| takes_comments || is_bare(lines)) {
-        Some(lines) => with_lines(document, lines.start..lines.trailing.end, is_first, is_last),
-        None => with_blanks(document, start..end, joined.is_none() && (!is_last || is_spaced)),
-    };
-    let mut draft = Draft::splice(
-        range,
-        placing::comments_in(document, own.end..end, Side::Before, &layout::indent_at(document, start)),
-    );
-    if let Some(before) = before.filter(|_| joined.is_none()) {
-        let comments = placing::comments_in(document, before.clone(), Side::After, "");
-        draft.splices.push((with_blanks(document, before, false), comments));
+impl<'d> Cut<'d> {
+    /// Deleting `a` in the statement `a;` must not delete the statement.
+    fn takes_parent(&self) -> bool {
+        let document = self.run.document();
+        let own = self.run.byte_range();
+        let all = self.before.as_ref().unwrap_or(&own).start..self.after.as_ref().unwrap_or(&own).end;
+        let is_all = |parent: Node| {
+            document.tokens_in(parent.byte_range()).len() <= document.tokens_in(all.clone()).len()
+        };
+        all != own && self.list.is_none() && self.run.first().parent().is_some_and(is_all)
     }
-    draft
+
+    /// Takes out the run, its literals, and the white space on one side.
+    fn draft(self, comments: Comments) -> Draft<'d> {
+        let Cut { run, list, before, after } = self;
+        let document = run.document();
+        let own = if comments == Comments::None { run.span() } else { comments::with_inline(run) };
+        let neighbour =
+            |side| list.as_ref().map_or_else(|| run.sibling(side), |list| list.neighbour(run, side));
+        let [previous, next] = [Side::Before, Side::After].map(neighbour);
+        let end = after.as_ref().map_or(own.end, |after| after.end);
+        let is_adjacent = |before: &Range<usize>| {
+            comments_in(document, before.start..own.start, Side::After, "").is_empty()
+        };
+        let lines = comments::own_lines(document, own.start..end);
+        let joined = before.clone().filter(|before| lines.is_none() && is_adjacent(before));
+        let start = joined.as_ref().map_or(own.start, |before| before.start);
+        let lines = lines.or_else(|| comments::own_lines(document, start..end));
+        let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
+        let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
+        let is_clung_to = after.is_none() && joints::clings(document, end);
+        let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !is_clung_to;
+        let mut range = match lines.filter(|lines| comments == Comments::All || is_bare(lines)) {
+            Some(lines) => {
+                with_lines(document, lines.start..lines.trailing.end, previous.is_none(), next.is_none())
+            }
+            None => with_blanks(document, start..end, prefers_after),
+        };
+        if previous.is_none() && next.is_none() && list.as_ref().is_some_and(List::is_separated) {
+            range = inside_of_brackets(run, &range).unwrap_or(range);
+        }
+        let kept = comments_in(document, own.end..end, Side::Before, &layout::indent_at(document, start));
+        let mut draft = Draft::splice(range, kept);
+        if let Some(before) = before.filter(|_| joined.is_none()) {
+            let kept = comments_in(document, before.clone(), Side::After, "");
+            draft.splices.push((with_blanks(document, before, false), kept));
+        }
+        let spine = list.as_ref().map_or(Vec::new(), |list| list.spine().to_vec());
+        let selected = next.or(previous).or_else(|| run.next()).or_else(|| run.previous());
+        Draft { selected: selected.map(Selection::span), spine, ..draft }
+    }
+}
+
+/// All between the brackets around `run`, if only white space is left there without `range`.
+fn inside_of_brackets(run: Selection, range: &Range<usize>) -> Option<Range<usize>> {
+    let document = run.document();
+    let holder = run.first().parent().filter(|&holder| elements::is_bracketed(holder))?;
+    let inside = holder.first_child()?.byte_range().end..holder.last_child()?.byte_range().start;
+    let mut rest = [inside.start..range.start, range.end..inside.end].into_iter();
+    rest.all(|rest| document.slice(rest).is_ok_and(|text| text.trim().is_empty())).then_some(inside)
 }
 
 /// `range` with a line end, and with the blank lines that would be left over.
 fn with_lines(document: &Document, range: Range<usize>, is_first: bool, is_last: bool) -> Range<usize> {
-    let (above, below) =
-        (layout::space_before(document, range.start), layout::space_after(document, range.end));
+    let above = layout::space_before(document, range.start);
+    let below = layout::space_after(document, range.end);
     let [lines_above, lines_below] = [&above, &below].map(|space| crate::quote::line_ends(space));
     if lines_above > 0 && (is_last || !is_first && lines_above <= lines_below) {
         return range.start - above.len()..range.end;
@@ -120,8 +169,8 @@ fn with_lines(document: &Document, range: Range<usize>, is_first: bool, is_last:
 
 /// `range` with the blanks after it if `prefers_after`, or else with those before it.
 fn with_blanks(document: &Document, range: Range<usize>, prefers_after: bool) -> Range<usize> {
-    let (before, after) =
-        (layout::space_before(document, range.start), layout::space_after(document, range.end));
+    let before = layout::space_before(document, range.start);
+    let after = layout::space_after(document, range.end);
     match (layout::starts_line(document, range.start), layout::has_line_end(&after)) {
         (true, true) => range,
         (starts_line, false) if starts_line || prefers_after => range.start..range.end + after.len(),

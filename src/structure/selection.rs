@@ -3,8 +3,9 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use super::refusal;
-use crate::grammar::{Alternative, Expr};
+use super::elements::{Side, is_element, span_of};
+use super::refusal::refusal;
+use super::{groups, lists};
 use crate::{Document, Error, Node, quote};
 
 /// How much of a node's text a reason quotes.
@@ -13,7 +14,9 @@ const QUOTED_BYTES: usize = 40;
 /// One element of the tree, or a run of siblings with what stands between them.
 ///
 /// Moving passes over what only punctuates, such as `,` and `then`, and over what has no text.
-/// Nodes that have the same range count as one, the outermost.
+/// Nodes that have the same range count as one, the outermost. A unit that the grammar declares, such
+/// as a `case` with its statements, is a run that counts as one element. So are parentheses that a
+/// hidden rule matched.
 ///
 /// ```
 /// let document = reback::Document::new(&reback::Language::bundled("json")?, "[1, true, 3]")?;
@@ -47,10 +50,21 @@ impl Document {
         };
         let Some((first, last)) = ends.or_else(near) else { return Selection::of(self.root()) };
         let run = Selection::between(first, last);
-        match (is_element(run.first), is_element(run.last), run.first.parent()) {
-            (true, true, _) | (_, _, None) => run,
-            (.., Some(parent)) => Selection::of(parent),
+        let ends = [run.first, run.last];
+        let groups = ends.map(|end| groups::starting_at(end).or_else(|| groups::ending_at(end)));
+        let is_stray = |at: usize| !is_element(ends[at]) && groups[at].is_none();
+        if let Some(parent) = run.first.parent().filter(|_| (is_stray(0) || is_stray(1)) && !run.ends_unit())
+        {
+            return groups::whole(Selection::of(parent));
         }
+        // The head of a unit can be selected on its own, by its range, unless the rest is punctuation.
+        let is_taken = |end: Node, group: Selection| {
+            let is_cursor_in_head = range.is_empty() && end == group.first;
+            is_cursor_in_head || groups::is_opener(group.first) || groups::sole_head(group).is_some()
+        };
+        let taken =
+            ends.into_iter().zip(groups).filter_map(|(end, group)| group.filter(|&one| is_taken(end, one)));
+        taken.fold(run, Selection::joined)
     }
 
     /// The element or the run that has exactly `range`.
@@ -60,15 +74,16 @@ impl Document {
         let ends = tokens.next().map(|first| (first, tokens.next_back().unwrap_or(first)));
         let is_whole = |run: &Selection| !run.is_run() || is_element(run.first) && is_element(run.last);
         let run = ends.map(|(first, last)| Selection::between(first, last)).filter(is_whole);
-        let mut around = successors(run, |run| run.parent())
-            .take(2)
-            .chain([self.select(range.clone()), Selection::of(self.root())]);
-        if let Some(run) = around.find(|run| run.byte_range() == range) {
+        let near = self.select(range.clone());
+        let mut around = successors(run, |run| run.outer()).take(2).chain([near, Selection::of(self.root())]);
+        if let Some(run) = around.find(|run| run.byte_range() == range || run.span() == range) {
             return Ok(run);
         }
-        let near = self.select(range.clone());
-        let (name, place) = (near.describe(), near.byte_range());
-        refusal(format!("no element has the range {range:?}; the nearest is {name} at {place:?}"))
+        let place = near.byte_range();
+        refusal(format!(
+            "no element has the range {range:?}; the nearest is {} at {place:?}",
+            near.describe()
+        ))
     }
 }
 
@@ -88,37 +103,36 @@ impl<'d> Selection<'d> {
         self.last
     }
 
-    /// The next larger node.
+    /// The next larger node, or unit.
     #[must_use]
     pub fn parent(self) -> Option<Selection<'d>> {
-        let own = self.byte_range();
-        self.first.ancestors().find(|node| node.byte_range() != own).map(Selection::of)
+        let outer = self.outer();
+        let group = groups::around(self).map(|group| Selection::covering(group.first, group.last));
+        group.filter(|group| group.byte_range() != self.byte_range()).or(outer.map(groups::whole))
     }
 
     /// The first element inside it. For a run, that is the first of the run.
     #[must_use]
     pub fn first_child(self) -> Option<Selection<'d>> {
-        let child = || element_from(self.inner().first_child(), Node::next_sibling);
-        (if self.is_run() { Some(self.first) } else { child() }).map(Selection::of)
+        self.child(Side::Before)
     }
 
     /// The last element inside it.
     #[must_use]
     pub fn last_child(self) -> Option<Selection<'d>> {
-        let child = || element_from(self.inner().last_child(), Node::prev_sibling);
-        (if self.is_run() { Some(self.last) } else { child() }).map(Selection::of)
+        self.child(Side::After)
     }
 
     /// The sibling after it.
     #[must_use]
     pub fn next(self) -> Option<Selection<'d>> {
-        element_from(self.last.next_sibling(), Node::next_sibling).map(Selection::of)
+        self.sibling(Side::After)
     }
 
     /// The sibling before it.
     #[must_use]
     pub fn previous(self) -> Option<Selection<'d>> {
-        element_from(self.first.prev_sibling(), Node::prev_sibling).map(Selection::of)
+        self.sibling(Side::Before)
     }
 
     /// The run that also holds the sibling after it.
@@ -136,8 +150,8 @@ impl<'d> Selection<'d> {
     /// The next larger selection: all the elements of the list that it is in, and then the parent.
     #[must_use]
     pub fn expand(self) -> Option<Selection<'d>> {
-        let whole = super::lists::whole_list(self).filter(|whole| whole.byte_range() != self.byte_range());
-        whole.or_else(|| self.parent())
+        let whole = lists::whole_list(self).filter(|whole| whole.byte_range() != self.byte_range());
+        whole.filter(|_| groups::around(self).is_none()).or_else(|| self.parent())
     }
 
     /// The next smaller selection on the way to `offset`. It takes back [`Selection::expand`] if the
@@ -168,19 +182,100 @@ impl<'d> Selection<'d> {
 
     /// The smallest run that holds two tokens.
     fn between(first: Node<'d>, last: Node<'d>) -> Selection<'d> {
-        let (start, end) = (first.byte_range().start, last.byte_range().end);
+        let start = first.byte_range().start;
+        let end = last.byte_range().end;
         let below_common = |token: Node<'d>| {
             let is_short = |node: &Node| node.byte_range().start > start || node.byte_range().end < end;
             token.ancestors().take_while(is_short).last().unwrap_or(token)
         };
-        let run = Selection { first: below_common(first), last: below_common(last) };
-        match run.first.parent() {
-            _ if !run.is_run() => Selection::of(run.first),
-            Some(parent) if parent.byte_range() == run.byte_range() && parent.parent().is_some() => {
+        Selection::covering(below_common(first), below_common(last))
+    }
+
+    /// The siblings from `first` to `last`, or their parent if it has nothing else.
+    pub(super) fn covering(first: Node<'d>, last: Node<'d>) -> Selection<'d> {
+        let run = Selection { first, last };
+        match first.parent() {
+            _ if !run.is_run() => Selection::of(first),
+            Some(parent) if span_of(parent) == run.span() && parent.parent().is_some() => {
                 Selection::of(parent)
             }
             _ => run,
         }
+    }
+
+    /// The run that holds both.
+    fn joined(self, other: Selection<'d>) -> Selection<'d> {
+        let starts_first = self.byte_range().start <= other.byte_range().start;
+        let ends_last = self.byte_range().end >= other.byte_range().end;
+        Selection::covering(
+            if starts_first { self.first } else { other.first },
+            if ends_last { self.last } else { other.last },
+        )
+    }
+
+    /// Whether it is a run of whole `onward` units. The last may end with a literal, as `\item [0,1]` does.
+    fn ends_unit(self) -> bool {
+        groups::is_head(self.first) && groups::whole(self) == self
+    }
+
+    /// The next larger node.
+    pub(super) fn outer(self) -> Option<Selection<'d>> {
+        let own = self.byte_range();
+        self.first.ancestors().find(|node| node.byte_range() != own).map(Selection::of)
+    }
+
+    /// Its bytes, without the spacing tokens at its end.
+    pub(super) fn span(self) -> Range<usize> {
+        let start = self.first.byte_range().start;
+        start..span_of(self.last).end.max(start)
+    }
+
+    /// Its node at one end.
+    pub(super) fn end(self, side: Side) -> Node<'d> {
+        if side == Side::Before { self.first } else { self.last }
+    }
+
+    pub(super) fn sibling(self, side: Side) -> Option<Selection<'d>> {
+        for node in side.siblings(self.end(side)) {
+            let [starting, ending] = [groups::starting_at, groups::ending_at].map(|find| find(node));
+            let (ahead, behind) = if side == Side::After { (starting, ending) } else { (ending, starting) };
+            // These parentheses are around the selection, so it has no more siblings.
+            if behind.is_some_and(|group| groups::is_opener(group.first)) {
+                return None;
+            }
+            if ahead.is_some() || is_element(node) {
+                let follows_unit = side == Side::Before && groups::is_head(self.first);
+                let unit = follows_unit.then(|| groups::onward_around(node)).flatten();
+                let is_apart = |group: &Selection| {
+                    group.byte_range().end <= self.byte_range().start || side == Side::After
+                };
+                return Some(ahead.or(unit).filter(is_apart).unwrap_or(Selection::of(node)));
+            }
+        }
+        None
+    }
+
+    /// The element at one end inside it.
+    fn child(self, side: Side) -> Option<Selection<'d>> {
+        let innermost = *self.levels().last()?;
+        if let Some(head) = groups::sole_head(innermost) {
+            return Selection::of(head).child(side);
+        }
+        let inner = match groups::inside_parentheses(innermost) {
+            Some(inner) => inner,
+            None if innermost.is_run() => innermost,
+            None => elements_of(innermost.first)?,
+        };
+        let end = inner.end(side);
+        let group = match side {
+            Side::Before => groups::starting_at(end),
+            Side::After => groups::ending_at(end).or_else(|| groups::onward_around(end)),
+        };
+        let is_inside = |group: &Selection| {
+            group.byte_range() != self.byte_range() && group.byte_range().start >= self.byte_range().start
+        };
+        let element = || Some(end).filter(|&end| is_element(end)).or(side.opposite().element(end));
+        group.filter(is_inside).or_else(|| element().map(Selection::of))
     }
 
     pub(super) fn document(self) -> &'d Document {
@@ -197,7 +292,8 @@ impl<'d> Selection<'d> {
         let own = self.byte_range();
         let inside = |one: &Selection<'d>| {
             let run = elements_of(Some(one.first).filter(|_| !one.is_run())?)?;
-            (run.byte_range() == own && (!run.is_run() || super::lists::is_listed(run))).then_some(run)
+            (run.byte_range() == own && (!run.is_run() || groups::is_group(run) || lists::is_listed(run)))
+                .then_some(run)
         };
         successors(Some(self), inside).collect()
     }
@@ -209,7 +305,8 @@ impl<'d> Selection<'d> {
 
     /// As a reason speaks of it.
     pub(super) fn describe(self) -> String {
-        let (document, Range { start, end }) = (self.document(), self.byte_range());
+        let document = self.document();
+        let Range { start, end } = self.span();
         let ends = (start..=end.min(start + QUOTED_BYTES)).rev();
         let text = ends.into_iter().find_map(|end| document.slice(start..end).ok()).unwrap_or_default();
         let line = text.lines().next().unwrap_or("");
@@ -219,34 +316,7 @@ impl<'d> Selection<'d> {
 
 /// The children of `node`, from the first that is an element to the last.
 pub(super) fn elements_of(node: Node<'_>) -> Option<Selection<'_>> {
-    let first = element_from(node.first_child(), Node::next_sibling)?;
-    Some(Selection { first, last: element_from(node.last_child(), Node::prev_sibling)? })
-}
-
-/// `node`, or the first sibling from there on that is an element.
-pub(super) fn element_from<'d>(
-    node: Option<Node<'d>>,
-    step: fn(Node<'d>) -> Option<Node<'d>>,
-) -> Option<Node<'d>> {
-    successors(node, |&node| step(node)).find(|&node| is_element(node))
-}
-
-/// A literal is one if it has a label, or if it is an alternative to more than literals, as `true` is.
-pub(super) fn is_element(node: Node) -> bool {
-    let language = node.document().language();
-    let (grammar, program) = (language.grammar(), language.program());
-    let sole_literal = |alternative: &Alternative| match alternative.items[..] {
-        [Expr::Token(id)] => grammar.is_literal(id).then(|| grammar.token(id)),
-        _ => None,
-    };
-    let is_alternative = || {
-        let alternatives =
-            node.calls().first().map_or(&[][..], |&call| grammar.written(program.routine_at(call).rule));
-        node.kind() != ";"
-            && alternatives.iter().filter_map(sole_literal).any(|token| token.name == node.kind())
-            && alternatives.iter().any(|one| sole_literal(one).is_none())
-    };
-    let has_text =
-        if node.is_token() { !node.text().trim_start().is_empty() } else { !node.byte_range().is_empty() };
-    has_text && (node.is_named() || node.field_name().is_some() || is_alternative())
+    let [first, last] =
+        [Side::Before, Side::After].map(|side| side.children(node).find(|&one| is_element(one)));
+    Some(groups::enclosed(first?, last?))
 }

@@ -1,5 +1,6 @@
 //! Spells a part of a rule as text, with a hole for all that is left to choose.
 
+use super::forms::unlabelled;
 use super::layout;
 use crate::grammar::{Declared, Expr, Grammar, TokenDefId, TokenRole};
 use crate::{Document, Node};
@@ -14,7 +15,12 @@ pub(super) enum Part {
     /// Around statements and their like, which get lines of their own.
     Indent,
     Outdent,
+    /// Where a wrapped element goes. It is written as [`SLOT`].
+    Slot,
 }
+
+/// It is spaced as a hole is, and no hole has an empty name.
+pub(super) const SLOT: &str = "<##>";
 
 pub(super) struct Speller<'d> {
     document: &'d Document,
@@ -58,11 +64,13 @@ impl<'d> Speller<'d> {
     }
 
     pub fn write(&self, parts: Vec<Part>) -> Option<String> {
-        let (mut text, mut depth, mut last) = (String::new(), 0, None::<String>);
+        let mut text = String::new();
+        let mut depth = 0;
+        let mut last = None::<String>;
         for part in parts {
             match (part, &self.indent) {
-                (Part::Token(id), _) => {
-                    let word = self.word(id)?;
+                (Part::Token(_) | Part::Slot, _) => {
+                    let word = if let Part::Token(id) = part { self.word(id)? } else { SLOT.to_owned() };
                     let is_spaced = last.is_some_and(|last| is_spaced(&last, &word, last == text));
                     text.extend([if is_spaced { layout::space(self.document) } else { "" }, &word]);
                     last = Some(word);
@@ -98,7 +106,8 @@ impl<'d> Speller<'d> {
                 option = option.or(last.and(Some((item, body))));
                 continue;
             }
-            let (at, is_token) = (parts.len(), matches!(item, Expr::Token(_)));
+            let at = parts.len();
+            let is_token = matches!(item, Expr::Token(_));
             self.spell(item, depth, parts)?;
             // No text can have a token that the guard before it bars.
             if let Some(&Part::Token(id)) = parts.get(at)
@@ -112,9 +121,11 @@ impl<'d> Speller<'d> {
             if let Some((item, body)) =
                 option.take_if(|_| parts.len() > at).filter(|_| is_token && is_literal(parts.get(at)))
             {
-                let (is_block, mut inner) = (self.is_block(item, depth), Vec::new());
+                let is_block = self.is_block(item, depth);
+                let mut inner = Vec::new();
                 self.spell(body, depth, &mut inner)?;
-                let (indent, outdent) = (is_block.then_some(Part::Indent), is_block.then_some(Part::Outdent));
+                let indent = is_block.then_some(Part::Indent);
+                let outdent = is_block.then_some(Part::Outdent);
                 parts.splice(at..at, indent.into_iter().chain(inner).chain(outdent));
             }
         }
@@ -194,14 +205,8 @@ fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
         (_, "," | ";" | ")" | "]" | "]]" | "}" | "." | ":" | "->" | "++" | "--")
         | ("(" | "[" | "[[" | "{" | "." | "->", _) => false,
         (_, "(" | "[" | "::") if is_hole(last) => false,
-        _ if last.starts_with('\\') => is_word(next),
+        _ if last.starts_with('\\') => is_word(next) && last.ends_with(char::is_alphabetic),
+        (_, "{") if is_hole(last) && is_first => false,
         _ => !is_first || is_hole(last) || is_word(last),
     }
-}
-
-pub(super) fn unlabelled(mut expr: &Expr) -> &Expr {
-    while let Expr::Field(_, inner) = expr {
-        expr = inner;
-    }
-    expr
 }

@@ -1,10 +1,11 @@
 //! What a grammar offers for a place: holes, and templates of its rules.
 
+use super::elements::matched_by;
+use super::forms::{forms, sole, symbol};
 use super::relexing;
 use super::selection::Selection;
-use super::spelling::{DEPTH, PARTS, Part, Speller, unlabelled};
-use crate::grammar::{Declared, Expr, Grammar, RuleId};
-use crate::language::Action;
+use super::spelling::{DEPTH, PARTS, Part, Speller};
+use crate::grammar::{Declared, Expr, RuleId};
 use crate::{Document, Error, Node};
 
 /// How many alternatives one place lists.
@@ -35,8 +36,11 @@ impl Document {
     /// # Errors
     /// As [`Document::next_at`].
     pub fn constructs_at(&self, offset: usize) -> Result<Vec<Alternative>, Error> {
-        let (language, (expected, places, _)) = (self.language(), self.expected_at(offset)?);
-        let (grammar, kinds, speller) = (language.grammar(), language.kinds(), Speller::new(self, offset));
+        let language = self.language();
+        let (expected, places, _) = self.expected_at(offset)?;
+        let grammar = language.grammar();
+        let kinds = language.kinds();
+        let speller = Speller::new(self, offset);
         // Where any name may come, the soft keywords are not listed, though they start constructs.
         let tokens: Vec<_> = expected.tokens.iter().flat_map(|&kind| kinds.fitting(kind)).collect();
         let routines = language.queries().startable_routines(&places, &tokens).into_iter();
@@ -75,32 +79,63 @@ impl Document {
     }
 }
 
+/// One form of a rule, or a token, that may stand in a place.
+pub(super) struct Candidate {
+    pub owner: Declared,
+    pub items: Vec<Expr>,
+}
+
 /// All that the rules which led to `target` might put in its place. Not all of it need fit.
 pub(super) fn alternatives(target: Selection) -> Vec<Alternative> {
     let speller = Speller::at(target.first());
-    let (grammar, mut found, mut seen) = (speller.grammar, Vec::<Alternative>::new(), Vec::new());
     let kinds = target.document().language().kinds();
-    let mut pending: Vec<Declared> = fillers(target).into_iter().rev().collect();
-    while let Some(filler) = pending.pop().filter(|_| found.len() < LISTED) {
-        if seen.contains(&filler) {
-            continue;
-        }
-        seen.push(filler);
-        let name = kinds.name(kinds.of(filler));
-        let forms: Vec<Vec<Expr>> = match filler {
-            Declared::Token(id) => vec![vec![Expr::Token(id)]],
-            Declared::Rule(id) => grammar.written(id).iter().flat_map(|one| forms(&one.items)).collect(),
-        };
-        let is_choice = matches!(filler, Declared::Rule(id) if grammar.rule(id).is_hidden || forms.len() > 1);
-        let inner = |form: &Vec<Expr>| sole(grammar, form).filter(|_| is_choice);
-        pending.extend(forms.iter().rev().filter_map(inner));
-        for text in forms.iter().filter(|form| inner(form).is_none()).filter_map(|form| speller.text(form)) {
-            if found.iter().all(|other| other.text != text) {
-                found.push(Alternative { name: name.to_owned(), text });
-            }
+    let mut found = Vec::<Alternative>::new();
+    for Candidate { owner, items } in candidates(target) {
+        if let Some(text) = speller.text(&items).filter(|text| found.iter().all(|other| other.text != *text))
+        {
+            found.push(Alternative { name: kinds.name(kinds.of(owner)).to_owned(), text });
         }
     }
     found
+}
+
+/// The same, as parts of the grammar.
+pub(super) fn candidates(target: Selection) -> Vec<Candidate> {
+    let grammar = target.document().language().grammar();
+    let mut found = Vec::new();
+    let mut seen = Vec::new();
+    let mut pending: Vec<Declared> = fillers(target).into_iter().chain(listed_before(target)).rev().collect();
+    while let Some(owner) = pending.pop().filter(|_| found.len() < LISTED) {
+        if seen.contains(&owner) {
+            continue;
+        }
+        seen.push(owner);
+        let forms: Vec<Vec<Expr>> = match owner {
+            Declared::Token(id) => vec![vec![Expr::Token(id)]],
+            Declared::Rule(id) => grammar.written(id).iter().flat_map(|one| forms(&one.items)).collect(),
+        };
+        let is_choice = matches!(owner, Declared::Rule(id) if grammar.rule(id).is_hidden || forms.len() > 1);
+        let inner = |form: &Vec<Expr>| sole(grammar, form).filter(|_| is_choice);
+        pending.extend(forms.iter().rev().filter_map(inner));
+        found.extend(
+            forms.into_iter().filter(|form| inner(form).is_none()).map(|items| Candidate { owner, items }),
+        );
+    }
+    found
+}
+
+/// In `statement* return?`, a statement may take the place of the `return`.
+fn listed_before(target: Selection) -> Option<Declared> {
+    let language = target.document().language();
+    target.levels().into_iter().find_map(|level| {
+        let call = *level.first().calls().first()?;
+        let own = matched_by(language, call)?;
+        let alternatives = language.grammar().written(language.program().routine_at(call).rule);
+        alternatives.iter().flat_map(|one| one.items.array_windows()).find_map(|pair| match pair {
+            [Expr::Repeat { body, .. }, Expr::Optional(last)] if symbol(last) == Some(own) => symbol(body),
+            _ => None,
+        })
+    })
 }
 
 /// What may stand for `target` until it is written: the widest hole first, and last a template.
@@ -116,7 +151,8 @@ pub(super) fn placeholders(target: Selection) -> Vec<String> {
 
 /// A placeholder for each optional or repeated part of the rule of `node`, the last first.
 pub(super) fn options(node: Node) -> Vec<String> {
-    let (speller, mut texts) = (Speller::at(node), Vec::new());
+    let speller = Speller::at(node);
+    let mut texts = Vec::new();
     let mut pending: Vec<(RuleId, usize)> = node.rule().map(|rule| (rule, DEPTH)).into_iter().collect();
     while let Some((rule, depth)) = pending.pop().filter(|_| texts.len() < PARTS) {
         for item in speller.grammar.written(rule).iter().flat_map(|one| one.items.iter().rev()) {
@@ -132,41 +168,11 @@ pub(super) fn options(node: Node) -> Vec<String> {
     texts
 }
 
-/// The rules that have the form `"(" inner ")"`, and can themselves stand for that `inner`.
-pub(super) fn grouping_rules(grammar: &Grammar) -> impl Iterator<Item = RuleId> {
-    let is = move |expr: &Expr, text| matches!(*expr, Expr::Token(id) if grammar.token(id).name == text);
-    let leads_to = move |from: RuleId, goal: RuleId| {
-        let (mut pending, mut is_seen) = (vec![from], vec![false; grammar.rules.len()]);
-        while let Some(rule) = pending.pop().filter(|_| !is_seen[goal.0]) {
-            if !std::mem::replace(&mut is_seen[rule.0], true) {
-                let may_be_empty = |item: &Expr| {
-                    item.as_call()
-                        .is_some_and(|(id, _)| grammar.written(id).iter().any(|one| one.items.is_empty()))
-                };
-                let inner =
-                    grammar.written(rule).iter().flat_map(|one| forms(&one.items)).filter_map(|mut form| {
-                        form.retain(|item| !may_be_empty(item));
-                        sole(grammar, &form)
-                    });
-                pending.extend(inner.filter_map(|one| Expr::from(one).as_call()).map(|(rule, _)| rule));
-            }
-        }
-        is_seen[goal.0]
-    };
-    grammar.rule_ids().filter(move |&rule| {
-        grammar.written(rule).iter().any(|one| match required(&one.items)[..] {
-            [open, inner, close] if is(open, "(") && is(close, ")") => {
-                inner.as_call().is_some_and(|(inner, _)| leads_to(inner, rule))
-            }
-            _ => false,
-        })
-    })
-}
-
 /// The rules and the token that `target` was matched as, outermost first.
-fn fillers(target: Selection) -> Vec<Declared> {
+pub(super) fn fillers(target: Selection) -> Vec<Declared> {
     let language = target.document().language();
-    let (grammar, program, mut fillers) = (language.grammar(), language.program(), Vec::new());
+    let grammar = language.grammar();
+    let mut fillers = Vec::new();
     for node in target.levels().into_iter().map(Selection::first) {
         let operands = node.parent().filter(|_| node.is_left_operand()).and_then(Node::rule);
         let operands = operands
@@ -174,47 +180,10 @@ fn fillers(target: Selection) -> Vec<Declared> {
             .flat_map(|rule| grammar.written(rule))
             .filter_map(|one| one.items.first()?.as_call());
         fillers.extend(operands.map(|(rule, _)| Declared::Rule(rule)));
-        fillers.extend(node.calls().into_iter().rev().filter_map(|call| match program[call].action {
-            Action::Call(id) => program[id].missing_kind.map(|_| Declared::Rule(program[id].rule)),
-            Action::Token(kind) => language.kinds().token(kind).map(Declared::Token),
-            _ => None,
-        }));
+        fillers.extend(node.calls().into_iter().rev().filter_map(|call| matched_by(language, call)));
         fillers.extend(node.rule().map(Declared::Rule).or(node.filler()));
     }
     let is_hole = |filler: &Declared| matches!(*filler, Declared::Token(id) if grammar.filler(id).is_some());
     let is_first = |&(at, filler): &(usize, &Declared)| !fillers[..at].contains(filler) && !is_hole(filler);
     fillers.iter().enumerate().filter(is_first).map(|(_, &filler)| filler).collect()
-}
-
-/// `items`, once for each part of the first choice in them.
-fn forms(items: &[Expr]) -> Vec<Vec<Expr>> {
-    let Some(at) = items.iter().position(|item| matches!(unlabelled(item), Expr::Choice(_))) else {
-        return vec![items.to_vec()];
-    };
-    let mut options: Vec<&Expr> = unlabelled(&items[at]).parts().iter().collect();
-    // `if` comes before `if … else`.
-    options.sort_by_key(|option| !matches!(option, Expr::Guard(_)));
-    options
-        .into_iter()
-        .map(|option| [&items[..at], std::slice::from_ref(option), &items[at + 1..]].concat())
-        .collect()
-}
-
-/// The one rule or token that `items` require.
-fn sole(grammar: &Grammar, items: &[Expr]) -> Option<Declared> {
-    match required(items)[..] {
-        [&Expr::Rule(id)] => Some(Declared::Rule(id)),
-        [&Expr::Token(id)] if items.len() == 1 || !grammar.is_literal(id) => Some(Declared::Token(id)),
-        _ => None,
-    }
-}
-
-fn required(items: &[Expr]) -> Vec<&Expr> {
-    let is_idle = |item: &&Expr| {
-        matches!(
-            item,
-            Expr::Cut | Expr::Guard(_) | Expr::Optional(_) | Expr::Repeat { at_least_once: false, .. }
-        )
-    };
-    items.iter().map(unlabelled).filter(|item| !is_idle(item)).collect()
 }

@@ -9,12 +9,21 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Intent, Origin, Passage, Plan, Slot, Span};
+use super::elements::span_of;
 use super::selection::Selection;
-use super::{refusal, templates};
-use crate::{Change, Document, Error, Node, NodeId, Work};
+use super::{forms, layout};
+use crate::{Change, Document, Node, NodeId, Work};
 
 /// How many tokens are checked at each end of a stretch that stayed in place.
 const CHECKED: usize = 32;
+
+/// Why a draft does not hold.
+pub(super) enum Flaw {
+    /// Old text would be parsed in another way. This is its description.
+    Regroups(String),
+    /// The reason speaks of the edited text, which means something only to a user who wrote a part of it.
+    InNewText(String),
+}
 
 /// A node of the new tree, and the ids that it and its first descendants are to have.
 pub(super) struct Heir {
@@ -41,10 +50,10 @@ pub(super) fn verify(
     (plan, intent): (&Plan, &Intent),
     changed: &[Range<usize>],
     work: &mut Work,
-) -> Result<Vec<Heir>, Error> {
+) -> Result<Vec<Heir>, Flaw> {
     check_errors([old, new], (plan, intent), changed)?;
     if !intent.parentheses.iter().all(|&offset| only_groups(new, offset)) {
-        return refusal("parentheses would do more than group there");
+        return misfit("parentheses would do more than group there");
     }
     let (images, taken, heirs) = Default::default();
     let mut verifier = Verifier { new, intent, images, taken, heirs, way: (None, 0), steps: 0 };
@@ -57,13 +66,12 @@ pub(super) fn verify(
 
 /// `document` has had the edits that gave `heirs`.
 pub(super) fn hand_down_ids(document: &mut Document, heirs: Vec<Heir>, change: &mut Change) {
-    let (mut pairs, mut node) = (Vec::new(), None);
+    let mut pairs = Vec::new();
+    let mut node = None;
     for Heir { token, climbs, ids } in heirs {
         let from = token.map_or(node, |offset| document.tokens_in(offset..offset + 1).next());
         node = successors(from, |node: &Node| node.parent()).nth(climbs);
-        pairs.extend(
-            node.iter().flat_map(|node| node.descendants()).zip(ids).map(|(node, id)| (node.id(), id)),
-        );
+        pairs.extend(node.into_iter().flat_map(solid_descendants).zip(ids).map(|(node, id)| (node.id(), id)));
     }
     change.work.tree_steps += pairs.len() as u64;
     document.restore_ids(pairs, change);
@@ -74,7 +82,7 @@ fn check_errors(
     [old, new]: [&Document; 2],
     (plan, intent): (&Plan, &Intent),
     changed: &[Range<usize>],
-) -> Result<(), Error> {
+) -> Result<(), Flaw> {
     let errors_in = |range: &Range<usize>| {
         let is_inside = |own: Range<usize>| {
             range.start <= own.start && range.start < own.end && own.start < range.end && own.end <= range.end
@@ -90,7 +98,7 @@ fn check_errors(
     let start = changed.first().map_or(0, |range| range.start);
     let mut errors = new.diagnostics_in(start..new.len()).chain(new.diagnostics_in(0..start).rev());
     let message = errors.find(|one| !one.is_hole()).map(|one| one.message()).unwrap_or_default();
-    refusal(format!("the grammar does not allow that here: {message}"))
+    misfit(format!("the grammar does not allow that here: {message}"))
 }
 
 impl<'v, 'd> Verifier<'v, 'd> {
@@ -99,23 +107,29 @@ impl<'v, 'd> Verifier<'v, 'd> {
         old: &'d Document,
         span: &Span<'d>,
         changed: &[Range<usize>],
-    ) -> Result<(), Error> {
-        let whole = span.new_start..span.new_start + span.old.len();
+    ) -> Result<(), Flaw> {
+        // Spacing tokens at its ends may merge with those that now come next.
+        let start = layout::space_after(old, span.old.start).len().min(span.old.len());
+        let end = span.old.len().saturating_sub(layout::space_before(old, span.old.end).len()).max(start);
+        let has_spacing = !old.language().grammar().editing.spacing.is_empty();
+        let solid = if has_spacing { start..end } else { 0..span.old.len() };
+        let whole = span.new_start + solid.start..span.new_start + solid.end;
         let overlapping = &changed[changed.partition_point(|range| range.end < whole.start)..];
         let parts = overlapping.iter().take_while(|range| range.start <= whole.end);
-        let parts = parts.map(|range| range.start.max(whole.start)..range.end.min(whole.end));
+        let parts = parts.map(|range| range.start.clamp(whole.start, whole.end)..range.end.min(whole.end));
         let to_old = |range: Range<usize>| {
             range.start - span.new_start + span.old.start..range.end - span.new_start + span.old.start
         };
         let count = if span.passage == Passage::Stays { CHECKED } else { usize::MAX / 2 };
         for part in std::iter::once(whole.clone()).chain(parts) {
-            let (before, after) = (old.tokens_in(to_old(part.clone())), self.new.tokens_in(part.clone()));
+            let before = old.tokens_in(to_old(part.clone()));
+            let after = self.new.tokens_in(part.clone());
             if before.len() != after.len() {
-                return refusal("the text would run into the tokens next to it");
+                return misfit("the text would run into the tokens next to it");
             }
-            for (was, is) in ends(before.zip(after), count) {
+            for (was, is) in ends(before.zip(after), count).filter(|&(was, _)| !layout::is_spacing(was)) {
                 if is.byte_range().end > whole.end || was.byte_range() != to_old(is.byte_range()) {
-                    return refusal(format!("the text would run into {}", Selection::of(was).describe()));
+                    return misfit(format!("the text would run into {}", Selection::of(was).describe()));
                 }
                 self.way = (Some(is.byte_range().start), 0);
                 self.match_ancestors(was, is, span.origin.map(|origin| (origin, span.passage)))?;
@@ -124,19 +138,20 @@ impl<'v, 'd> Verifier<'v, 'd> {
         Ok(())
     }
 
-    fn check_slot(&mut self, (range, slot): &(Range<usize>, Slot<'d>)) -> Result<(), Error> {
+    fn check_slot(&mut self, (range, slot): &(Range<usize>, Slot<'d>)) -> Result<(), Flaw> {
         let mut tokens = self.new.tokens_in(range.clone()).peekable();
-        let Some(&first) = tokens.peek() else { return refusal("there is no element in that text") };
+        let Some(&first) = tokens.peek() else { return misfit("there is no element in that text") };
         let last_end = self.new.tokens_in(range.clone()).next_back().map(|last| last.byte_range().end);
-        let is_whole = |node: Node| node.byte_range() == (first.byte_range().start..last_end.unwrap_or(0));
-        let mut around = [first].into_iter().chain(first.ancestors().take_while(|&node| node.lies_in(range)));
+        let is_whole = |node: Node| span_of(node) == (first.byte_range().start..last_end.unwrap_or(0));
+        let mut around =
+            [first].into_iter().chain(first.ancestors().take_while(|&node| lies_in(node, range)));
         // A hidden rule for parentheses makes no node.
         let is_grouped =
             || only_groups(self.new, first.byte_range().start) && is_closed_last(self.new, range);
         if last_end > Some(range.end)
             || slot.is_one_node && slot.parent.is_some() && !around.any(is_whole) && !is_grouped()
         {
-            return refusal("that text would not be one element here");
+            return misfit("that text would not be one element here");
         }
         ends(tokens, CHECKED).try_for_each(|token| {
             self.way = (Some(token.byte_range().start), 0);
@@ -151,8 +166,8 @@ impl<'v, 'd> Verifier<'v, 'd> {
         mut was: Node<'d>,
         mut is: Node<'v>,
         mut carried: Option<((Origin<'d>, usize), Passage)>,
-    ) -> Result<(), Error> {
-        let regrouped = |was| refusal(format!("that would regroup {}", Selection::of(was).describe()));
+    ) -> Result<(), Flaw> {
+        let regrouped = |was| Err(Flaw::Regroups(Selection::of(was).describe()));
         loop {
             self.steps += 1;
             match self.images.insert((was.id(), carried.map(|((_, slot), _)| slot)), is.id()) {
@@ -163,13 +178,13 @@ impl<'v, 'd> Verifier<'v, 'd> {
             let keeps_id = carried.is_none_or(|((origin, _), _)| !origin.is_copy);
             let is_rewritten = carried.is_some_and(|(_, passage)| passage != Passage::Stays);
             let leaving = carried.filter(|((origin, _), _)| was.parent() == Some(origin.parent));
-            let size = |node: Node| node.document().tokens_in(node.byte_range()).len();
+            let size = |node: Node| node.document().tokens_in(span_of(node)).len();
             if keeps_id && leaving.is_some() && size(was) != size(is) {
                 return regrouped(was);
             } else if keeps_id && is_rewritten && leaving.is_some() {
-                let ids: Vec<NodeId> = was.descendants().map(Node::id).collect();
+                let ids: Vec<NodeId> = solid_descendants(was).map(Node::id).collect();
                 self.steps += ids.len() as u64;
-                if !was.descendants().map(Node::kind).eq(is.descendants().map(Node::kind)) {
+                if !solid_descendants(was).map(Node::kind).eq(solid_descendants(is).map(Node::kind)) {
                     return regrouped(was);
                 }
                 self.bequeath(ids);
@@ -183,9 +198,11 @@ impl<'v, 'd> Verifier<'v, 'd> {
                     self.leave_slot(is, range, slot)
                 }
                 (None, None, None) => None,
-                (None, Some(old), Some(new)) if was.field_name() == is.field_name() => {
+                (None, Some(old), Some(new))
+                    if was.field_name() == is.field_name() || self.is_in_spine(old) =>
+                {
                     self.way.1 += 1;
-                    Some((old, new))
+                    Some(self.above_spine(old, new))
                 }
                 (None, old, _) => return regrouped(old.unwrap_or(was)),
             };
@@ -202,11 +219,28 @@ impl<'v, 'd> Verifier<'v, 'd> {
         slot: &Slot<'d>,
     ) -> Option<(Node<'d>, Node<'v>)> {
         let parent = slot.parent?;
-        let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !outer.lies_in(range);
+        let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !lies_in(outer, range);
         let (passed, outer) = node.ancestors().enumerate().find(is_outside)?;
         self.steps += passed as u64;
         self.way.1 += passed + 1;
-        Some((parent, outer))
+        Some(self.above_spine(parent, outer))
+    }
+
+    /// The nearest nodes, from these on upwards, that are no part of a recursive list.
+    fn above_spine(&mut self, old: Node<'d>, new: Node<'v>) -> (Node<'d>, Node<'v>) {
+        let upwards = |&node: &Node<'_>| self.is_in_spine(node) && node.parent().is_some();
+        let old_steps = successors(Some(old), |node| node.parent()).take_while(upwards).count();
+        let new_steps = successors(Some(new), |node| node.parent()).take_while(upwards).count();
+        self.steps += (old_steps + new_steps) as u64;
+        self.way.1 += new_steps;
+        (
+            old.ancestors().take(old_steps).last().unwrap_or(old),
+            new.ancestors().take(new_steps).last().unwrap_or(new),
+        )
+    }
+
+    fn is_in_spine(&self, node: Node) -> bool {
+        !self.intent.spine.is_empty() && node.rule().is_some_and(|rule| self.intent.spine.contains(&rule))
     }
 
     fn bequeath(&mut self, ids: Vec<NodeId>) {
@@ -215,17 +249,32 @@ impl<'v, 'd> Verifier<'v, 'd> {
     }
 }
 
+fn misfit<T>(reason: impl Into<String>) -> Result<T, Flaw> {
+    Err(Flaw::InNewText(reason.into()))
+}
+
+fn lies_in(node: Node, range: &Range<usize>) -> bool {
+    let own = span_of(node);
+    range.start <= own.start && own.end <= range.end
+}
+
+/// Spacing tokens come and go with the layout, so they keep no ids.
+fn solid_descendants(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    node.descendants().filter(|&node| !layout::is_spacing(node))
+}
+
 /// Whether the token at `offset` was matched by a rule for grouping.
 fn only_groups(document: &Document, offset: usize) -> bool {
     let language = document.language();
     let call = document.tokens_in(offset..offset + 1).next().and_then(|token| token.calls().first().copied());
     let rule = call.map(|call| language.program().routine_at(call).rule);
-    templates::grouping_rules(language.grammar()).any(|grouping| Some(grouping) == rule)
+    rule.is_some_and(|rule| forms::is_grouping(language.grammar(), rule))
 }
 
 /// Whether the `(` that starts `range` is closed by its last token.
 fn is_closed_last(document: &Document, range: &Range<usize>) -> bool {
-    let (tokens, mut depth) = (document.tokens_in(range.clone()), 0);
+    let tokens = document.tokens_in(range.clone());
+    let mut depth = 0;
     let count = tokens.len();
     let is_closed = |token: Node| {
         depth += i32::from(token.kind() == "(") - i32::from(token.kind() == ")");

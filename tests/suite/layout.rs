@@ -60,9 +60,6 @@ const ORDERS: &[Order] = &[
     Order { folder: "src/bin/reback/commands/lsp", entries: &["protocol", "documents", "features"] },
 ];
 
-/// What lies inside these folders breaks the rules, and is passed over until it is mended.
-const NOT_YET_CHECKED: &[&str] = &["src/structure"];
-
 fn read_sources(root: &Path, path: &str, sources: &mut Sources) {
     if root.join(path).is_dir() {
         for entry in root.join(path).read_dir().unwrap() {
@@ -81,9 +78,7 @@ fn the_folders_depend_one_way() {
     }
     let imports = imports::read(&sources);
     assert!(imports.uses.len() > 500, "only {} uses were found", imports.uses.len());
-    let mut breaches = rules::breaches(&sources, &imports, ORDERS);
-    breaches
-        .retain(|breach| !NOT_YET_CHECKED.iter().any(|folder| Path::new(&breach.place).starts_with(folder)));
+    let breaches = rules::breaches(&sources, &imports, ORDERS);
     assert!(
         breaches.is_empty(),
         "{}",

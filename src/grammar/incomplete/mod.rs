@@ -6,10 +6,12 @@
 
 mod restrictions;
 
+use super::fault::Fault;
+use super::left_recursion::LeftRecursion;
+use super::model::{Alternative, Expr, Grammar, Unstructured, sole_or};
 use super::sets::{Sets, Shape, Terminals};
-use super::{
-    Alternative, Expr, Fault, Grammar, LeftRecursion, RuleId, TokenDefId, TokenRole, Unstructured, sole_or,
-};
+use super::symbols::{RuleId, TokenDefId};
+use super::tokens::TokenRole;
 use crate::limits;
 
 struct Completer<'g> {

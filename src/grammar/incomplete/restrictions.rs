@@ -2,8 +2,10 @@
 //! unstructured element starts and ends.
 
 use super::Completer;
+use crate::grammar::fault::Fault;
+use crate::grammar::model::{Expr, Unstructured};
 use crate::grammar::sets::Terminals;
-use crate::grammar::{Expr, Fault, RuleId, TokenDefId, Unstructured};
+use crate::grammar::symbols::{RuleId, TokenDefId};
 use crate::quote;
 
 impl Completer<'_> {

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{Fault, Span};
+use crate::grammar::fault::{Fault, Span};
 
 impl<'s> Reader<'s> {
     pub(super) fn list<T>(

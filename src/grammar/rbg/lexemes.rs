@@ -1,6 +1,6 @@
 //! The words and signs of the `.rbg` notation.
 
-use crate::grammar::{Fault, Span};
+use crate::grammar::fault::{Fault, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Lexeme<'s> {

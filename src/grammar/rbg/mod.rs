@@ -1,6 +1,7 @@
 //! Reads the `.rbg` notation.
 
 mod cursor;
+mod editing;
 mod lexemes;
 mod names;
 mod parts;
@@ -13,7 +14,10 @@ use rustc_hash::FxHashMap;
 use self::lexemes::Lexeme;
 use self::parts::Parts;
 use self::tokens::Lexicon;
-use super::{Declared, Fault, FieldId, Grammar, Lookahead, ModeId, RuleId, Span, TokenDefId};
+use super::fault::{Fault, Span};
+use super::model::{Grammar, Lookahead};
+use super::symbols::{Declared, FieldId, RuleId, TokenDefId};
+use super::tokens::ModeId;
 use crate::limits;
 
 const DEFAULT_LOOKAHEAD: Lookahead = Lookahead::Tokens(4);
@@ -77,6 +81,12 @@ impl<'s> Reader<'s> {
             "soft" => self.soft_tokens()?,
             "mode" => return self.mode(),
             "highlight" | "fold" | "symbol" | "describe" => self.put_off_view(),
+            "unit" => self.unit()?,
+            "clause" => self.clauses()?,
+            "block" => self.blocks()?,
+            "wrapper" => self.wrappers()?,
+            "spacing" => self.spacing()?,
+            "fence" => self.fence()?,
             _ => self.setting(word, &span)?,
         }
         self.expect(';')

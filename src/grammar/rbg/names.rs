@@ -2,7 +2,10 @@
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{Declared, Fault, Rule, RuleId, Span, TokenDef, TokenDefId, TokenRole};
+use crate::grammar::fault::{Fault, Span};
+use crate::grammar::model::Rule;
+use crate::grammar::symbols::{Declared, RuleId, TokenDefId};
+use crate::grammar::tokens::{TokenDef, TokenRole};
 
 impl<'s> Reader<'s> {
     /// A first pass, so that a name may be used above its definition.

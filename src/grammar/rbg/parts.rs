@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{Fault, Pattern, Span};
+use crate::grammar::fault::{Fault, Span};
+use crate::grammar::tokens::Pattern;
 use crate::{limits, quote};
 
 const USE: &str = "(?&";

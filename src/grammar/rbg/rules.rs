@@ -2,9 +2,9 @@
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{
-    Alternative, Declared, Expr, Fault, FieldId, Precedence, RuleId, Span, TokenDefId, Unstructured, sole_or,
-};
+use crate::grammar::fault::{Fault, Span};
+use crate::grammar::model::{Alternative, Expr, Precedence, Unstructured, sole_or};
+use crate::grammar::symbols::{Declared, FieldId, RuleId, TokenDefId};
 use crate::limits;
 
 impl Reader<'_> {

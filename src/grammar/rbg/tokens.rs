@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{Fault, Mode, ModeId, Pattern, Span, TokenDefId, TokenRole, Until};
+use crate::grammar::fault::{Fault, Span};
+use crate::grammar::symbols::TokenDefId;
+use crate::grammar::tokens::{Mode, ModeId, Pattern, TokenRole, Until};
 use crate::{limits, quote};
 
 /// What is known of the tokens before all have been read.

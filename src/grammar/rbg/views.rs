@@ -2,7 +2,9 @@
 
 use super::Reader;
 use super::lexemes::Lexeme;
-use crate::grammar::{Declared, Fault, FieldId, RuleId, Selected, Selector, Step};
+use crate::grammar::fault::Fault;
+use crate::grammar::symbols::{Declared, FieldId, RuleId};
+use crate::grammar::views::{Selected, Selector, Step};
 use crate::{limits, quote};
 
 impl Reader<'_> {

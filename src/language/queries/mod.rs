@@ -5,7 +5,6 @@
 mod separators;
 mod wanted;
 
-pub(crate) use self::separators::Separators;
 use super::kinds::Kinds;
 use super::program::Program;
 use crate::grammar::{Grammar, LeftRecursion};

@@ -1,6 +1,10 @@
 //! Finds the faults that make a well-formed grammar impossible to run.
 
-use super::{Expr, Fault, Grammar, LeftRecursion, RuleId, TokenRole};
+use super::fault::Fault;
+use super::left_recursion::LeftRecursion;
+use super::model::{Expr, Grammar};
+use super::symbols::RuleId;
+use super::tokens::TokenRole;
 use crate::quote;
 
 /// One fact for each rule.

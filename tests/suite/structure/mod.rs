@@ -1,5 +1,12 @@
 //! Structural edits, as texts before and after. `⟦⟧` marks the selection, and `⟪⟫` another element.
 
+mod fences;
+mod raising;
+mod round_trips;
+mod tidiness;
+mod units;
+mod wrapping;
+
 use std::ops::Range;
 
 use reback::Action::{self, *};
@@ -137,7 +144,7 @@ fn comments_travel_with_an_element_that_has_its_lines_to_itself() {
         ("⟦do\n  a()\nend⟧\n-- of b\nb() -- b\n", Slurp, "⟦do\n  a()\n  -- of b\n  b() -- b\nend⟧\n"),
         ("⟦do\n  -- of a\n  a() -- a\nend⟧\n", Unwrap, "-- of a\n⟦a()⟧ -- a\n"),
         ("do\n  -- of a\n  ⟦a()⟧ -- a\n  b()\nend\n", Raise, "-- of a\n⟦a()⟧ -- a\n"),
-        ("f(⟦1⟧ --[[kept]], 2)", Delete, "f(--[[kept]] ⟦2⟧)"),
+        ("x = f --[[kept]] (⟦1⟧)", Delete, "x = f --[[kept]] (⟦⟧)"),
     ]);
     assert_edits("c", &[
         ("#include <a.h>\n⟦int a;⟧\nint b;\n", SwapNext, "#include <a.h>\nint b;\n⟦int a;⟧\n"),
@@ -197,7 +204,7 @@ fn nothing_regroups_silently() {
     ]);
     assert_edits("json", &[
         ("[[⟦1⟧]]", Replace("1], [2"), "refused: that would regroup `[1]`"),
-        ("{⟦\"a\"⟧: 1}", SwapNext, "refused: the grammar does not allow that here: expected a string or `}`, found `1`"),
+        ("{⟦\"a\"⟧: 1}", SwapNext, "refused: `\"a\"` and `1` cannot change places"),
         ("{\"a\": ⟦1⟧}", Duplicate, "refused: `1` is not in a list"),
         ("{⟦\"a\": [1]⟧, \"b\": [2]}", Join, "refused: `\"a\": [1]` and `\"b\": [2]` differ in more than a list"),
         ("[1, ⟦2⟧]", SwapNext, "refused: there is no element after `2`"),
@@ -257,7 +264,7 @@ fn a_container_is_what_a_reader_takes_it_for() {
         ("⟦if a then f() elseif b then g() end⟧", Unwrap, "refused: that would drop `elseif b then g()`"),
         ("⟦repeat f() until a⟧", Unwrap, "⟦f()⟧"),
         ("x = ⟦a .. f(1)⟧", Unwrap, "refused: `a .. f(1)` holds nothing to put in its place"),
-        ("x = ⟦(a + b)⟧ * c", Unwrap, "refused: that would regroup `a + b`"),
+        ("x = ⟦(a + b)⟧ * c", Unwrap, "refused: `a + b` cannot stand in place of `(a + b)`"),
         ("⟦do return 1 end⟧", InsertInside("g()"), "refused: the grammar does not allow that here: expected `,`"),
         ("⟦do return 1, 2 end⟧", Barf, "⟦do end⟧\nreturn 1, 2"),
         ("z() ⟦if a then f() else g() end⟧", SlurpBackward, "⟦if a then z() f() else g() end⟧"),
@@ -295,9 +302,9 @@ fn lists_of_other_shapes_are_lists_too() {
     assert_edits(&grammar(r#"t = n ("and" n)*;"#), &[("⟦a⟧", Duplicate, "a and ⟦a⟧")]);
     assert_edits("E -> T X\nX -> + E | ε\nT -> id | ( E )", &[("⟦id⟧ + id", Replace("id + id"), "⟦(id + id)⟧ + id")]);
     assert_edits("lua", &[
-        ("⟦f()⟧;\ng();", Duplicate, "f();\n⟦f()⟧;\ng();"),
-        ("⟦f()⟧;\ng();", SwapNext, "g();\n⟦f()⟧;"),
-        ("⟦f()⟧;\ng();", Delete, "⟦g()⟧;"),
+        ("⟦f()⟧;\ng();", Duplicate, "f();\n⟦f();⟧\ng();"),
+        ("⟦f()⟧;\ng();", SwapNext, "g();\n⟦f();⟧"),
+        ("⟦f()⟧;\ng();", Delete, "⟦g();⟧"),
         ("function f(⟦a⟧, ...) end", Delete, "function f(⟦⟧...) end"),
         ("do\n  ⟦if a then\n    f()\n  end⟧\nend", Replace("if a then\n    f()\n  end"), "do\n  ⟦if a then\n    f()\n  end⟧\nend"),
     ]);
