@@ -71,7 +71,10 @@ impl<'d> Speller<'d> {
             match (part, &self.indent) {
                 (Part::Token(_) | Part::Slot, _) => {
                     let word = if let Part::Token(id) = part { self.word(id)? } else { SLOT.to_owned() };
-                    let is_spaced = last.is_some_and(|last| is_spaced(&last, &word, last == text));
+                    // The `$` that ends `$x$` is as tight as the one that starts it.
+                    let closes =
+                        word.len() == 1 && !word.contains(char::is_alphanumeric) && text.starts_with(&word);
+                    let is_spaced = !closes && last.is_some_and(|last| is_spaced(&last, &word, last == text));
                     text.extend([if is_spaced { layout::space(self.document) } else { "" }, &word]);
                     last = Some(word);
                 }
@@ -142,10 +145,11 @@ impl<'d> Speller<'d> {
             Expr::Sequence(items) => self.sequence(items, depth, parts)?,
             Expr::Choice(options) => {
                 let plainness = |one: &&Expr| match *unlabelled(one) {
-                    Expr::Token(id) if self.grammar.token(id).stands_for.is_some() => 3,
-                    Expr::Token(id) if self.grammar.is_literal(id) => 2,
+                    Expr::Token(id) if self.grammar.token(id).stands_for.is_some() => 4,
+                    Expr::Token(id) if self.grammar.is_literal(id) => 3,
+                    Expr::Token(id) if self.is_highlighted(id) => 1,
                     Expr::Token(_) => 0,
-                    _ => 1,
+                    _ => 2,
                 };
                 self.spell(options.iter().min_by_key(plainness)?, depth, parts)?
             }
@@ -170,6 +174,12 @@ impl<'d> Speller<'d> {
             },
             _ => None,
         }
+    }
+
+    /// A token that has a colour of its own is a special one, as LaTeX's `#1` is beside a word.
+    fn is_highlighted(&self, id: TokenDefId) -> bool {
+        let mut selectors = self.grammar.views.highlights.iter().map(|one| &one.selector[..]);
+        selectors.any(|steps| matches!(steps, [only] if only.kind == Some(Declared::Token(id))))
     }
 
     /// Whether it is a repetition with no commas.

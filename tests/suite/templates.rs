@@ -17,6 +17,9 @@ fn every_template_in_an_empty_latex_file_is_a_whole_document() {
     let empty = open("latex", "");
     let templates = empty.constructs_at(0).unwrap();
     assert!(templates.iter().any(|one| one.name == "display_math" && one.text.starts_with("$$")));
+    for text in ["\\section{<#word#>}", "$<#word#>$"] {
+        assert!(templates.iter().any(|one| one.text == text), "{text}");
+    }
     for template in templates {
         assert_eq!(errors(empty.language(), &template.text), [""; 0], "{}", template.text);
     }
