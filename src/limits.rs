@@ -23,7 +23,8 @@ pub struct Limits {
     pub grammar_bytes: usize,
     /// The size of the automata for a grammar's tokens. The default is 16 MiB, and the most 1 GiB.
     pub automaton_bytes: usize,
-    /// The [steps](crate::Work::steps) that a parse of any text may take. The default is 10 million.
+    /// The [steps](crate::Work::steps) that a parse of any text may take. Each 128
+    /// [repair steps](crate::Work::repair_steps) count as one more. The default is 10 million.
     pub steps: u64,
     /// The steps that it may take on top for each token, up to 2³⁰ in all. The default is 256.
     pub steps_per_token: u64,
@@ -85,6 +86,10 @@ impl Limits {
 const MOST_BYTES: usize = 1 << 30;
 /// Events are numbered in 32 bits, and a step records at most two.
 const MOST_STEPS: u64 = 1 << 30;
+
+/// This many steps of a search for a repair count as one towards [`Limits::steps`]. A text of nothing but errors takes
+/// thousands of them for each token, and must stay within the default.
+pub const REPAIR_STEPS_PER_STEP: u64 = 128;
 
 /// By default; and always for the lab, and for what parts expand to.
 pub const GRAMMAR_BYTES: usize = 1 << 20;

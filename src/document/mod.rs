@@ -32,7 +32,7 @@ pub use self::trace::{Step, Traced, trace, trace_edit};
 pub use self::unfinished::{Next, Template, TemplatePart};
 pub use self::walk::Visit;
 pub use crate::engine::StepKind;
-use crate::engine::{self, Edit, EditMode, Report, Trace, Unsettled, Work};
+use crate::engine::{self, Edit, EditMode, ReparseState, Report, Trace, Work};
 use crate::error::Error;
 use crate::language::Language;
 use crate::store::{Sizes, Store};
@@ -57,7 +57,7 @@ pub struct Document {
     pub(crate) store: Store,
     opening_work: Work,
     cursor: Option<usize>,
-    unsettled: Unsettled,
+    reparse_state: ReparseState,
     aliases: Aliases,
     /// Why all tokens are under one error node, if they are.
     unparsed: Option<Error>,
@@ -78,13 +78,14 @@ impl Document {
 
     fn open(language: &Language, text: &str, sizes: Sizes, report: &mut Report) -> Result<Document, Error> {
         language.limits().check_text(text.len())?;
-        let store = engine::open(language, text, sizes, report)?;
+        let mut reparse_state = ReparseState::default();
+        let store = engine::open(language, text, sizes, &mut reparse_state, report)?;
         Ok(Document {
             language: language.clone(),
             store,
             opening_work: report.work,
             cursor: None,
-            unsettled: Unsettled::default(),
+            reparse_state,
             aliases: Aliases::default(),
             unparsed: None,
         })
@@ -184,7 +185,7 @@ impl Document {
             parses_all: self.unparsed.as_ref().is_some_and(Error::is_cancelled),
         };
         let result =
-            engine::edit(&mut self.store, &self.language, edits, &mut self.unsettled, mode, &mut report);
+            engine::edit(&mut self.store, &self.language, edits, &mut self.reparse_state, mode, &mut report);
         // With the same kinds of token, a parse would pass its limit again.
         if result.is_err() || report.work.steps > 0 {
             self.unparsed = result.err();

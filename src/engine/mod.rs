@@ -28,7 +28,7 @@ mod repair;
 mod report;
 mod reuse;
 
-pub(crate) use self::driver::{EditMode, Unsettled, edit, expected_at, fits_at, open};
+pub(crate) use self::driver::{EditMode, ReparseState, edit, expected_at, fits_at, open};
 pub(crate) use self::relex::Edit;
 #[cfg(feature = "check")]
 pub(crate) use self::report::Probe;

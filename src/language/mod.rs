@@ -28,7 +28,7 @@ pub(crate) use self::kinds::Kinds;
 pub(crate) use self::lex::Lexer;
 use self::lex::Lexicon;
 pub(crate) use self::program::{
-    Action, Candidate, Digest, Instruction, Label, Pc, Prediction, Program, Shift, Storage,
+    Action, Candidate, Digest, Instruction, Label, Pc, Prediction, Program, Routine, Shift, Storage,
 };
 pub(crate) use self::queries::Queries;
 pub(crate) use self::selectors::{Link, Selectors, ViewSelectors};

@@ -52,6 +52,17 @@ impl Assembly<'_> {
         }
     }
 
+    /// A list of the pieces, before all that comes from the leaf `to` on in the old chunk `right`.
+    pub fn before(&mut self, right: NodeKey, to: TokenId) -> NodeKey {
+        self.append(right, to);
+        let mut chunk = right;
+        while let Some(outer) = self.store.outer_chunk(chunk) {
+            self.append_after(outer, chunk);
+            chunk = outer;
+        }
+        self.whole()
+    }
+
     /// Puts the pieces in place of what lies between the leaf `from` in the chunk `left` and the
     /// leaf `to` in the chunk `right`. Returns a new chunk and the old one that it must replace.
     pub fn between(

@@ -79,6 +79,8 @@ pub(crate) struct Sizes {
     pub trail_events: usize,
     /// A text with fewer tokens has too little to gain from the fast path.
     pub fast_path_tokens: u32,
+    /// How many tokens before and after a syntax error the fast path leaves to the parser.
+    pub fast_path_margin: u32,
     /// The bytes past an edit that the lexer is given at first.
     pub window_bytes: usize,
 }
@@ -91,6 +93,7 @@ impl Sizes {
         chunk_children: 16,
         trail_events: 2048,
         fast_path_tokens: 256,
+        fast_path_margin: 24,
         window_bytes: 48,
     };
     #[cfg(feature = "check")]
@@ -101,6 +104,7 @@ impl Sizes {
         chunk_children: 4,
         trail_events: 4,
         fast_path_tokens: 0,
+        fast_path_margin: 1,
         window_bytes: 1,
     };
 

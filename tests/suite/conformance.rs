@@ -233,3 +233,16 @@ fn a_whole_trace_of_code_ends_in_the_tree_of_its_final_text() {
 fn a_whole_trace_of_prose_ends_in_the_tree_of_its_final_text() {
     assert_trace_ends_in_the_tree_of_its_final_text("seph-blog1");
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_word_typed_among_thousands_of_errors_takes_a_hundredth_of_a_fresh_parse() {
+    let text = std::fs::read_to_string(corpus("traces/seph-blog1.final.txt")).unwrap();
+    let mut document = crate::support::lua(&text);
+    let (fresh, work) = (
+        document.opening_work().total(),
+        crate::support::edit(&mut document, 13695..13695, " x").work().total(),
+    );
+    println!("{work} of {fresh}");
+    assert!(work * 100 <= fresh);
+}

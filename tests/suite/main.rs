@@ -1,6 +1,7 @@
 //! The integration tests, as one binary.
 
 mod api;
+mod broken_text;
 #[cfg(feature = "cli")]
 mod case_files;
 mod cases;

@@ -61,7 +61,8 @@ pub fn mark_open_choice(
     }
 }
 
-fn end_of(target: &mut Target, key: NodeKey) -> Ordinal {
+/// The token after the node `key`.
+pub fn end_of(target: &mut Target, key: NodeKey) -> Ordinal {
     target.report.work.position_steps += target.store.index_height();
     target.store.ordinal_after(target.store.nodes[key].last)
 }

@@ -91,8 +91,8 @@ impl Leaves {
     #[inline(always)]
     pub fn place_token(&mut self, target: &mut Target, site: Site) -> Child {
         let id = self.token;
+        self.clear_gap(target);
         if target.has_old_tree {
-            self.clear_gap(target);
             target.move_to_site(Right(id), site);
             if target.store.tokens[id].is(Marks::REPAIR) && self.context_depth.is_none() {
                 self.forget_repair(target.store);

@@ -18,6 +18,14 @@ pub struct List<'a> {
     pub pieces: &'a mut Vec<Piece>,
 }
 
+/// Where the old elements of a list go on.
+#[derive(Clone, Copy)]
+pub struct OldRest {
+    /// The first leaf of the next one, and its parent.
+    pub leaf: TokenId,
+    pub chunk: NodeKey,
+}
+
 impl List<'_> {
     /// Replaces the elements by the list's root. A recovered list gets them after its old ones. An empty list leaves
     /// nothing in the tree.
@@ -28,18 +36,12 @@ impl List<'_> {
         }
     }
 
-    /// Puts the elements between the old ones of a recovered list. Those go on at the token `next`, in the chunk
-    /// `right`. Gives the chunk over what has changed.
-    pub fn rejoin(
-        mut self,
-        target: &mut Target,
-        call: RecoveredCall,
-        right: NodeKey,
-        next: TokenId,
-    ) -> NodeKey {
+    /// Puts the elements between the old ones of a recovered list, and gives the chunk over what has changed.
+    pub fn rejoin(mut self, target: &mut Target, call: RecoveredCall, rest: OldRest) -> NodeKey {
         let Some(child) = call.child else { return call.node };
-        let (new, old) =
-            self.assembly(target, Some(call)).between((child.parent, child.first_leaf), (right, next));
+        let (new, old) = self
+            .assembly(target, Some(call.node))
+            .between((child.parent, child.first_leaf), (rest.chunk, rest.leaf));
         let store = &mut *target.store;
         let replaced = store.nodes[old].clone();
         let chunk = &mut store.nodes[new];
@@ -56,10 +58,18 @@ impl List<'_> {
         new
     }
 
+    /// Replaces the elements by the root of a list that has them first, and then the rest of the list `old_root`.
+    pub fn close_reopened(mut self, target: &mut Target, old_root: NodeKey, rest: OldRest) {
+        let former_parent = target.store.nodes[old_root].parent;
+        let root = self.assembly(target, Some(old_root)).before(rest.chunk, rest.leaf);
+        target.store.nodes[root].site = self.open.site;
+        self.nodes.children.push(Child { element: Left(root), height: 0, former_parent });
+    }
+
     fn make_root(mut self, target: &mut Target, recovered: Option<RecoveredCall>) {
         let mut former_parent =
             self.nodes.children[self.open.first_child..].iter().find_map(|child| child.former_parent);
-        let mut assembly = self.assembly(target, recovered);
+        let mut assembly = self.assembly(target, recovered.map(|call| call.node));
         let root = match recovered.and_then(|call| call.child) {
             Some(child) => {
                 let (root, old_root) = assembly.after(child.parent, child.first_leaf);
@@ -73,15 +83,10 @@ impl List<'_> {
     }
 
     /// Takes the elements off the stack of children.
-    fn assembly<'s>(&'s mut self, target: &'s mut Target, recovered: Option<RecoveredCall>) -> Assembly<'s> {
+    fn assembly<'s>(&'s mut self, target: &'s mut Target, old_root: Option<NodeKey>) -> Assembly<'s> {
         let OpenNode { routine, site, first_child, .. } = *self.open;
         if target.has_old_tree {
-            report_relabelled(
-                target,
-                &self.nodes.children[first_child..],
-                site,
-                recovered.map(|call| call.node),
-            );
+            report_relabelled(target, &self.nodes.children[first_child..], site, old_root);
         }
         self.pieces.clear();
         self.pieces.extend(

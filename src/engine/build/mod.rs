@@ -13,20 +13,23 @@ mod leaves;
 mod lists;
 mod nodes;
 mod open_node;
+mod reopened;
 mod target;
 
 use either::Either::Left;
 
 use self::leaves::{Child, Leaves};
+use self::lists::{List, OldRest};
 use self::nodes::Nodes;
 use self::open_node::OpenNode;
+use self::reopened::Merger;
 pub use self::target::Target;
 use crate::engine::machine::facts::{self, NodeEnd};
 use crate::engine::machine::{
     CallStack, Event, Level, Machine, Path, PathTooLong, RecoveredCall, RepairRecord,
 };
-use crate::engine::reuse::Start;
 use crate::engine::reuse::done::Meeting;
+use crate::engine::reuse::{ReopenedCall, Start};
 use crate::ids::{Kind, RoutineId, Site};
 use crate::language::{Action, Pc, Storage};
 use crate::store::{Facts, Marks, Node, NodeKey, Ordinal, Piece, TokenId};
@@ -69,10 +72,13 @@ impl Builder {
         self.enter_recovered(target, stack, Level::INNERMOST);
     }
 
-    /// Keeps new nodes from taking the id of the old one in which the attempt has stopped.
-    pub fn reserve(&mut self, target: &mut Target, meeting: Meeting) {
+    /// Keeps new nodes from taking the ids of the old ones in which the attempt has stopped.
+    pub fn reserve(&mut self, target: &mut Target, meeting: Meeting, reopened: &[ReopenedCall]) {
         if let Meeting::InWrapper(node) = meeting {
             self.nodes.ids.keep(target.store, node);
+        }
+        for call in reopened {
+            self.nodes.ids.keep_owner(target.store, call.own.node);
         }
     }
 
@@ -94,21 +100,32 @@ impl Builder {
     }
 
     /// Joins what was built to the rest of the old tree, and removes the old nodes that are left over.
-    pub fn finish(&mut self, target: &mut Target, machine: &Machine, meeting: Meeting) {
+    pub fn finish(
+        &mut self,
+        target: &mut Target,
+        machine: &Machine,
+        meeting: Meeting,
+        reopened: &[ReopenedCall],
+    ) {
         let call = machine.stack.recovered_calls()[self.level.index()];
-        let innermost = match meeting {
-            Meeting::AtEnd | Meeting::InNode => {
-                self.nodes.refill(target, &self.leaves, call, self.open[0].first_child)
+        let leaf = self.leaves.token();
+        let rest = match meeting {
+            Meeting::InList(chunk) => Some(OldRest { chunk, leaf }),
+            Meeting::InReopened { chunk, .. } => {
+                let Builder { nodes, open, pieces, .. } = self;
+                let rest = chunk.map(|chunk| OldRest { chunk, leaf });
+                Merger { machine, nodes, open, pieces }.merge(target, reopened, rest)
             }
-            Meeting::InWrapper(node) => {
+            _ => None,
+        };
+        let innermost = match (meeting, rest) {
+            (_, Some(rest)) => List { open: &self.open[0], nodes: &mut self.nodes, pieces: &mut self.pieces }
+                .rejoin(target, call, rest),
+            (Meeting::InWrapper(node), _) => {
                 self.nodes.refill(target, &self.leaves, RecoveredCall { node, ..call }, 0)
             }
-            Meeting::InList(chunk) => {
-                let list =
-                    lists::List { open: &self.open[0], nodes: &mut self.nodes, pieces: &mut self.pieces };
-                list.rejoin(target, call, chunk, self.leaves.token())
-            }
-            Meeting::AfterNode => self.nodes.children[0].element.left().unwrap_or(call.node),
+            (Meeting::AfterNode, _) => self.nodes.children[0].element.left().unwrap_or(call.node),
+            _ => self.nodes.refill(target, &self.leaves, call, self.open[0].first_child),
         };
         if !matches!(meeting, Meeting::AtEnd) {
             self.leaves.record_lookahead_at_meeting(target.store);
@@ -194,7 +211,7 @@ impl Builder {
             furthest_failure = open.furthest_failure;
             let recovered = open.is_recovered.then(|| stack.recovered_calls()[self.level.index()]);
             if storage == Storage::List {
-                lists::List { open: &open, nodes: &mut self.nodes, pieces: &mut self.pieces }
+                List { open: &open, nodes: &mut self.nodes, pieces: &mut self.pieces }
                     .close(target, recovered);
             } else {
                 let end = NodeEnd { at: self.leaves.at(), furthest_failure, was_reentered, has_open_choice };

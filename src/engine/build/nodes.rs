@@ -74,26 +74,37 @@ impl Nodes {
     ) -> NodeKey {
         let store = &mut *target.store;
         let first = self.children[first_child].element;
-        let first_leaf = store.first_leaf(first);
-        let wraps = store.nodes[call.node].facts.contains(Facts::WRAPS);
-        let of_operand = if wraps { store.context_depth_for_wrapper(first) } else { 0 };
-        let context_depth = self.adopt(store, call.node, first_child).max(of_operand);
-
-        let node = &mut store.nodes[call.node];
-        let is_parsed_from_its_start = call.child.is_none();
-        if is_parsed_from_its_start || node.first == first_leaf {
-            node.first = first_leaf;
-            node.first_child = first.left();
+        if call.child.is_none() || store.nodes[call.node].first == store.first_leaf(first) {
+            self.refill_from_start(store, call.node, first_child);
+        } else {
+            self.move_into(store, call.node, first_child);
         }
-        if is_parsed_from_its_start && leaves.token() == TokenId::NONE {
-            node.last = leaves.last();
+        // Only the root is parsed from its start to the end of the text.
+        if call.child.is_none() && leaves.token() == TokenId::NONE {
+            store.nodes[call.node].last = leaves.last();
         }
-        node.context_depth = node.context_depth.max(context_depth);
         call.node
+    }
+
+    /// Moves the children from `first_child` on into the old node `key`, as its first ones.
+    pub fn refill_from_start(&mut self, store: &mut Store, key: NodeKey, first_child: usize) {
+        let first = self.children[first_child].element;
+        store.nodes[key].first = store.first_leaf(first);
+        store.nodes[key].first_child = first.left();
+        self.move_into(store, key, first_child);
     }
 
     pub fn retained_bytes(&self) -> usize {
         self.children.capacity() * size_of::<Child>() + self.ids.orphaned.capacity() * size_of::<NodeKey>()
+    }
+
+    fn move_into(&mut self, store: &mut Store, key: NodeKey, first_child: usize) {
+        let first = self.children[first_child].element;
+        let wraps = store.nodes[key].facts.contains(Facts::WRAPS);
+        let of_operand = if wraps { store.context_depth_for_wrapper(first) } else { 0 };
+        let context_depth = self.adopt(store, key, first_child).max(of_operand);
+        let node = &mut store.nodes[key];
+        node.context_depth = node.context_depth.max(context_depth);
     }
 
     /// Moves the children from `first_child` on under `parent`, and gives the context depth that they pass on to it.

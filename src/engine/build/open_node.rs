@@ -52,7 +52,24 @@ impl OpenNode {
         self.iteration.furthest_failure = self.iteration.furthest_failure.max(furthest);
     }
 
-    /// Ends the current iteration of this list, if there is one, and starts the next.
+    pub fn add_iteration_facts(&mut self, facts: Facts) {
+        self.iteration.facts |= facts;
+    }
+
+    /// Puts the facts of this list's current iteration, if there is one, on the first child of that.
+    #[inline(always)]
+    pub fn end_iteration(&self, store: &mut Store, children: &[Child], end: Ordinal, tried_until: Ordinal) {
+        let ended = self.iteration;
+        // The iterations in a skipped chunk have their facts already.
+        if let Some(&Child { element, height: 0, .. }) = children.get(ended.first_child) {
+            let of_iteration = ended.facts
+                | facts::at_iteration_end(end, ended.furthest_failure)
+                | facts::of_retried_iteration(ended.start, tried_until);
+            store.set_facts(element, (store.facts(element) - Facts::OF_ITERATION) | of_iteration);
+        }
+    }
+
+    /// Ends the current iteration of this list, and starts the next.
     #[inline(always)]
     pub fn next_iteration(
         &mut self,
@@ -61,14 +78,7 @@ impl OpenNode {
         leaves: &Leaves,
         tried_until: Ordinal,
     ) {
-        let ended = self.iteration;
-        // The iterations in a skipped chunk have their facts already.
-        if let Some(&Child { element, height: 0, .. }) = children.get(ended.first_child) {
-            let of_iteration = ended.facts
-                | facts::at_iteration_end(leaves.at(), ended.furthest_failure)
-                | facts::of_retried_iteration(ended.start, tried_until);
-            store.set_facts(element, (store.facts(element) - Facts::OF_ITERATION) | of_iteration);
-        }
+        self.end_iteration(store, children, leaves.at(), tried_until);
         self.iteration = Iteration {
             first_child: children.len(),
             start: leaves.at(),

@@ -11,11 +11,13 @@ use crate::store::{Ordinal, TokenId};
 pub struct Parser<'a> {
     pub cx: Context<'a>,
     pub machine: &'a mut Machine,
-    /// A first parse has none.
+    /// A first parse has one only if the fast path has left it nodes to skip.
     pub old_tree: Option<&'a mut OldTree>,
     pub stand_in: StandIn,
     /// The parser stops after each token at which its trail has at least this many events.
     pub long_trail: usize,
+    /// The parser stops before each call or iteration from this token on that Skip could take.
+    pub fast_path_from: Ordinal,
     tracer: Option<Tracer<'a>>,
 }
 
@@ -34,6 +36,8 @@ pub enum Stop {
     Stuck,
     ReBack(ReBack),
     LongTrail,
+    /// The fast path may parse what the next operation begins.
+    ForFastPath,
     /// The stand-in was matched.
     PassedStandIn,
     OutOfSteps,
@@ -72,7 +76,15 @@ impl<'a> Parser<'a> {
         trace: Option<&'a mut Trace>,
     ) -> Parser<'a> {
         let tracer = trace.map(Tracer::new);
-        Parser { cx, machine, old_tree, stand_in: StandIn::NONE, long_trail: usize::MAX, tracer }
+        Parser {
+            cx,
+            machine,
+            old_tree,
+            stand_in: StandIn::NONE,
+            long_trail: usize::MAX,
+            fast_path_from: Ordinal::MAX,
+            tracer,
+        }
     }
 
     /// Begins an attempt at `start`, and gives the token there.

@@ -22,6 +22,9 @@ impl Parser<'_> {
         if callee.storage != Storage::Node || callee.wraps_operand {
             return Ok(false);
         }
+        if start >= self.fast_path_from {
+            return Err(Stop::ForFastPath);
+        }
         let Some(old) = skip::old_node(&mut self.cx, token, routine).and_then(|node| self.check_skip(node))
         else {
             return Ok(false);
@@ -53,14 +56,14 @@ impl Parser<'_> {
     /// The operation `pc` has just matched `element`, which begins at `start`.
     #[inline(never)]
     pub(super) fn stop_if_in_old_place(&mut self, element: Element, pc: Pc, start: Ordinal) -> Flow {
-        let Some(old_tree) = &self.old_tree else { return Ok(()) };
+        let Some(old_tree) = &mut self.old_tree else { return Ok(()) };
         let found = done::after_element(&mut self.cx, self.machine, old_tree, element, pc, start);
         found.map_or(Ok(()), |found| self.re_parse_done(found))
     }
 
     #[inline(never)]
     pub(super) fn stop_if_at_old_boundary(&mut self) -> Flow {
-        let Some(old_tree) = &self.old_tree else { return Ok(()) };
+        let Some(old_tree) = &mut self.old_tree else { return Ok(()) };
         let found = done::between_iterations(&mut self.cx, self.machine, old_tree);
         found.map_or(Ok(()), |found| self.re_parse_done(found))
     }
@@ -84,7 +87,7 @@ impl Parser<'_> {
         let Some(old_tree) = &mut self.old_tree else { return Ok(()) };
         if let Err(refusal) = done::check(&mut self.cx, self.machine, old_tree, found) {
             self.trace(|cx, _| {
-                Note::new(StepKind::NotDone).of_node(cx, found.call.node).because(refusal.name())
+                Note::new(StepKind::NotDone).of_node(cx, found.innermost.node).because(refusal.name())
             });
             return Ok(());
         }
@@ -93,7 +96,7 @@ impl Parser<'_> {
             return Ok(());
         }
         self.cx.work.re_parse_dones += 1;
-        self.trace(|cx, _| Note::new(StepKind::ReParseDone).of_node(cx, found.call.node));
+        self.trace(|cx, _| Note::new(StepKind::ReParseDone).of_node(cx, found.innermost.node));
         Err(Stop::Done(found.meeting))
     }
 

@@ -57,13 +57,13 @@ impl Parser<'_> {
     fn match_token(&mut self, pc: Pc) -> Flow {
         let State { token, at, .. } = self.machine.state;
         self.machine.shift(&self.cx, pc);
-        if self.old_tree.is_none() {
-            if self.machine.trail.len() >= self.long_trail { Err(Stop::LongTrail) } else { Ok(()) }
-        } else if at >= self.stand_in.at {
-            Err(Stop::PassedStandIn)
-        } else {
-            self.stop_if_in_old_place(Right(token), pc, at)
+        if at >= self.stand_in.at {
+            return Err(Stop::PassedStandIn);
         }
+        if self.old_tree.as_ref().is_some_and(|old_tree| at >= old_tree.damage.end()) {
+            return self.stop_if_in_old_place(Right(token), pc, at);
+        }
+        if self.machine.trail.len() >= self.long_trail { Err(Stop::LongTrail) } else { Ok(()) }
     }
 
     /// The memo is asked before the old tree, because a fresh parse would get its answer from the memo too.
@@ -122,6 +122,9 @@ impl Parser<'_> {
             && let Some(furthest) = self.machine.memo.dead_end(Location { frame, pc: again }, at)
         {
             return self.backtrack(Failed { furthest });
+        }
+        if at >= self.fast_path_from && self.cx.program.first.contains(pc.index(), self.peek()) {
+            return Err(Stop::ForFastPath);
         }
         self.machine.iterate(again);
         if self.old_tree.is_some() {

@@ -3,7 +3,7 @@
 use super::checkpoint::{Checkpoint, Escalation};
 use super::recovery::{Goal, Halt, Recovery};
 use crate::engine::descent::{Note, Parser, Stop};
-use crate::engine::machine::Frame;
+use crate::engine::machine::{Frame, Machine};
 use crate::engine::repair::Repairer;
 use crate::engine::report::StepKind;
 use crate::engine::reuse::done::Meeting;
@@ -15,7 +15,10 @@ pub struct Attempt {
     /// The token at `start`.
     pub first_token: TokenId,
     pub recovery: Recovery,
+    /// Where a ReBack goes back to, if that is far enough.
     checkpoint: Option<Checkpoint>,
+    /// How far a first parse is about to build.
+    build_until: Option<Checkpoint>,
 }
 
 /// Why [`Attempt::run`] returned.
@@ -24,6 +27,8 @@ pub enum Outcome {
     /// A first parse has gone back to a checkpoint, and its trail up to there is to be built. These are the calls
     /// under way, with which it then goes on.
     BuildSoFar(Vec<Frame>),
+    /// The fast path may parse what the next operation begins.
+    ForFastPath,
     /// It takes another attempt.
     ReBack(ReBack),
     /// The token that a question is about fits.
@@ -38,7 +43,13 @@ pub enum Outcome {
 impl Attempt {
     pub fn begin(parser: &mut Parser, start: Start, goal: Goal) -> Attempt {
         let first_token = parser.begin(start);
-        Attempt { start, first_token, recovery: Recovery::begin(parser, start, goal), checkpoint: None }
+        Attempt {
+            start,
+            first_token,
+            recovery: Recovery::begin(parser, start, goal),
+            checkpoint: None,
+            build_until: None,
+        }
     }
 
     /// Makes attempts until one ends with something other than a ReBack, and gives that one.
@@ -64,12 +75,19 @@ impl Attempt {
         }
     }
 
+    /// Lets no ReBack go back past the present moment, at which no choice may be open.
+    pub fn set_checkpoint(&mut self, machine: &Machine) {
+        self.checkpoint = Some(Checkpoint::new(machine));
+        self.build_until = None;
+    }
+
     pub fn run(&mut self, parser: &mut Parser, repairer: &mut Repairer) -> Outcome {
         let outcome = loop {
             let handled = match parser.descend() {
                 Stop::Stuck => self.recover(parser, repairer),
                 Stop::ReBack(re_back) => self.re_back(parser, re_back),
                 Stop::LongTrail => self.shorten_trail(parser),
+                Stop::ForFastPath => Err(Outcome::ForFastPath),
                 Stop::Done(meeting) => Err(Outcome::Done(meeting)),
                 Stop::PassedStandIn => Err(Outcome::Fits),
                 Stop::OutOfSteps => Err(Outcome::OutOfSteps),
@@ -95,7 +113,7 @@ impl Attempt {
         match self.recovery.repair(parser, repairer) {
             Ok(()) if parser.machine.state.token == TokenId::NONE => Err(Outcome::Done(Meeting::AtEnd)),
             Ok(()) => {
-                self.checkpoint = Some(Checkpoint::new(parser.machine));
+                self.set_checkpoint(parser.machine);
                 if parser.machine.trail.len() >= parser.long_trail {
                     self.shorten_trail(parser)
                 } else {
@@ -112,8 +130,9 @@ impl Attempt {
     /// ReBack. If all that must be redone comes after the last repair, the parser goes back only as far as that.
     /// To begin again would repeat every repair of the attempt.
     fn re_back(&mut self, parser: &mut Parser, re_back: ReBack) -> Result<(), Outcome> {
-        debug_assert!(parser.old_tree.is_some(), "a first parse has missed nothing");
+        debug_assert!(parser.old_tree.is_some(), "without Skip, a first parse misses nothing");
         parser.cx.work.re_backs += 1;
+        self.build_until = None;
         let from = re_back.earlier_start.unwrap_or(self.start.at);
         parser.trace(|cx, _| Note::new(StepKind::ReBack).of_token(cx, from).over(from..re_back.redo.end + 1));
         match (&mut self.checkpoint, &mut parser.old_tree) {
@@ -132,14 +151,14 @@ impl Attempt {
     /// called after each token for as long as the trail is long.
     fn shorten_trail(&mut self, parser: &mut Parser) -> Result<(), Outcome> {
         let machine = &mut *parser.machine;
-        if !self.checkpoint.as_ref().is_some_and(Checkpoint::keeps_calls) {
+        if self.build_until.is_none() {
             if !machine.is_committed(parser.cx.program) {
                 return Ok(());
             }
-            self.checkpoint = Some(Checkpoint::keeping_calls(machine));
+            self.build_until = Some(Checkpoint::keeping_calls(machine));
         }
         let (reached, after_repair) = (machine.state.at, self.recovery.after_repair());
-        match self.checkpoint.take_if(|checkpoint| checkpoint.is_final(reached, after_repair)) {
+        match self.build_until.take_if(|checkpoint| checkpoint.is_final(reached, after_repair)) {
             Some(checkpoint) => Err(Outcome::BuildSoFar(checkpoint.go_back_to_build(machine))),
             None => Ok(()),
         }

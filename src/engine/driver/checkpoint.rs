@@ -41,10 +41,6 @@ impl Checkpoint {
         self.point.state.at
     }
 
-    pub fn keeps_calls(&self) -> bool {
-        !self.calls.is_empty()
-    }
-
     /// Whether no repair can back up past it, now that the parser has got to `reached`.
     pub fn is_final(&self, reached: Ordinal, after_repair: Ordinal) -> bool {
         self.at() == after_repair || self.at() + MOST_TOKENS <= reached
@@ -52,7 +48,7 @@ impl Checkpoint {
 
     /// Makes the path end here, and gives the calls that were under way.
     pub fn go_back_to_build(self, machine: &mut Machine) -> Vec<Frame> {
-        debug_assert!(self.keeps_calls());
+        debug_assert!(!self.calls.is_empty(), "only a checkpoint that keeps the calls can be built");
         machine.resume(self.point, Ordinal::ZERO);
         self.calls
     }

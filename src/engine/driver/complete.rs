@@ -5,6 +5,7 @@ use super::recovery::Goal;
 use super::workspace::Workspace;
 use crate::engine::descent::{Parser, StandIn};
 use crate::engine::machine::Context;
+use crate::engine::repair::Repairer;
 use crate::engine::report::Work;
 use crate::engine::reuse::Start;
 use crate::error::Error;
@@ -50,12 +51,13 @@ fn ask(
     work: &mut Work,
 ) -> Result<Option<Expected>, Error> {
     Workspace::with(|workspace| {
-        let Workspace { machine, old_tree, repairer, .. } = workspace;
+        let Workspace { machine, old_tree, search_buffers, .. } = workspace;
         old_tree.damage.clear();
         old_tree.damage.add_rest(stand_in.at);
         let start = Start::for_change(store, language.program(), stand_in.at);
         let mut parser = Parser::new(Context::new(store, language, work), machine, Some(old_tree), None);
-        match Attempt::until_no_re_back(&mut parser, repairer, start, Goal::Question(stand_in)).1 {
+        let mut repairer = Repairer { buffers: search_buffers, known: None };
+        match Attempt::until_no_re_back(&mut parser, &mut repairer, start, Goal::Question(stand_in)).1 {
             Outcome::Expected(expected) => Ok(Some(expected)),
             Outcome::Fits | Outcome::Done(_) => Ok(None),
             _ => Err(workspace.limit_error(language)),

@@ -9,13 +9,20 @@ use crate::engine::build::Target;
 use crate::engine::descent::Parser;
 use crate::engine::machine::Context;
 use crate::engine::relex::{Edit, Truncation};
-use crate::engine::repair::{Barrier, Repairer};
+use crate::engine::repair::{Barrier, KnownRepairs, Repairer};
 use crate::engine::report::Report;
-use crate::engine::reuse::Start;
 use crate::engine::reuse::done::Meeting;
+use crate::engine::reuse::{self, ReopenedCall, Start};
 use crate::error::Error;
 use crate::language::Language;
 use crate::store::{Ordinal, Store};
+
+/// What the engine keeps of a document between edits, beside its store.
+#[derive(Clone, Default)]
+pub struct ReparseState {
+    unsettled: Unsettled,
+    pub(super) repairs: KnownRepairs,
+}
 
 /// How an edit is to be parsed.
 #[derive(Clone, Copy)]
@@ -30,6 +37,7 @@ struct Reparse<'a> {
     store: &'a mut Store,
     language: &'a Language,
     workspace: &'a mut Workspace,
+    repairs: &'a mut KnownRepairs,
     report: &'a mut Report,
 }
 
@@ -39,10 +47,11 @@ pub fn edit(
     store: &mut Store,
     language: &Language,
     edits: &[Edit],
-    unsettled: &mut Unsettled,
+    state: &mut ReparseState,
     mode: EditMode,
     report: &mut Report,
 ) -> Result<(), Error> {
+    let ReparseState { unsettled, repairs } = state;
     let cursor = edits.last().filter(|_| mode.follows_cursor).map(|edit| edit.end);
     let truncation = cursor.and_then(|cursor| Truncation::after(store, cursor));
     let widened = (!unsettled.is_empty()).then(|| unsettled.reopen_truncated(store, edits, truncation));
@@ -61,12 +70,13 @@ pub fn edit(
             damage.add_token(Ordinal::ZERO, Ordinal::ZERO);
         }
         let Some(change) = damage.start() else { return Ok(()) };
-        let mut reparse = Reparse { store, language, workspace, report };
+        let mut reparse = Reparse { store, language, workspace, repairs, report };
         match barrier {
             Some(barrier) if reparse.up_to_barrier(change, barrier, unsettled) => Ok(()),
             _ => reparse.exactly(change),
         }
     });
+    repairs.forget_unused(store);
     report.work.position_steps += std::mem::take(&mut store.upkeep);
     result
 }
@@ -86,7 +96,7 @@ impl Reparse<'_> {
         let (mut parser, _) = self.parser();
         let attempt = Attempt::begin(&mut parser, Start::default(), Goal::End);
         script::give_up(&mut parser);
-        let is_built = self.build(&attempt, Meeting::AtEnd);
+        let is_built = self.build(&attempt, Meeting::AtEnd, &[]);
         debug_assert!(is_built, "that path has three events");
         Err(error)
     }
@@ -112,16 +122,23 @@ impl Reparse<'_> {
 
     /// Parses from `start` and builds the result. If it gives `None`, the tree is as it was.
     fn run(&mut self, start: Start, goal: Goal) -> Option<Attempt> {
-        let (mut parser, repairer) = self.parser();
-        let (attempt, Outcome::Done(meeting)) = Attempt::until_no_re_back(&mut parser, repairer, start, goal)
+        let (mut parser, mut repairer) = self.parser();
+        let (attempt, Outcome::Done(meeting)) =
+            Attempt::until_no_re_back(&mut parser, &mut repairer, start, goal)
         else {
             return None;
         };
-        self.build(&attempt, meeting).then_some(attempt)
+        let reopened = match meeting {
+            Meeting::InReopened { innermost, .. } => {
+                reuse::reopened_calls(&mut parser.cx, &mut parser.machine.stack, innermost)
+            }
+            _ => Vec::new(),
+        };
+        self.build(&attempt, meeting, &reopened).then_some(attempt)
     }
 
     /// Returns `false`, having changed nothing, if the path is too long.
-    fn build(&mut self, attempt: &Attempt, meeting: Meeting) -> bool {
+    fn build(&mut self, attempt: &Attempt, meeting: Meeting, reopened: &[ReopenedCall]) -> bool {
         let Workspace { machine, builder, .. } = self.workspace;
         if builder.find_path(machine).is_err() {
             return false;
@@ -133,15 +150,16 @@ impl Reparse<'_> {
             has_old_tree: true,
         };
         builder.begin(&mut target, &machine.stack, attempt.start, attempt.first_token);
-        builder.reserve(&mut target, meeting);
+        builder.reserve(&mut target, meeting, reopened);
         builder.follow_path(&mut target, machine);
-        builder.finish(&mut target, machine, meeting);
+        builder.finish(&mut target, machine, meeting, reopened);
         true
     }
 
-    fn parser(&mut self) -> (Parser<'_>, &mut Repairer) {
-        let Workspace { machine, old_tree, repairer, .. } = self.workspace;
+    fn parser(&mut self) -> (Parser<'_>, Repairer<'_>) {
+        let Workspace { machine, old_tree, search_buffers, .. } = self.workspace;
         let cx = Context::new(self.store, self.language, &mut self.report.work);
+        let repairer = Repairer { buffers: search_buffers, known: Some(self.repairs) };
         (Parser::new(cx, machine, Some(old_tree), self.report.trace.as_deref_mut()), repairer)
     }
 }

@@ -15,6 +15,5 @@ mod unsettled;
 mod workspace;
 
 pub use self::complete::{expected_at, fits_at};
-pub use self::edit::{EditMode, edit};
+pub use self::edit::{EditMode, ReparseState, edit};
 pub use self::open::open;
-pub use self::unsettled::Unsettled;

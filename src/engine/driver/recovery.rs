@@ -9,6 +9,7 @@ use crate::engine::machine::{
 use crate::engine::repair::{Barrier, EarlierStart, Failure, Origin, Repair, Repairer, Stack};
 use crate::engine::reuse::{self, OldPlace, ReBack, Start};
 use crate::language::Storage;
+use crate::limits;
 use crate::store::{Expected, Ordinal, TokenId};
 
 /// How far an attempt is to go, unless it meets the old tree before.
@@ -48,6 +49,8 @@ struct ParserStack<'p, 'a> {
     outermost_left: Depth,
     /// The earlier point, once the search has asked for it.
     earlier: Option<Option<EarlierPoint>>,
+    /// What the search has been charged to the budget so far.
+    charged: u64,
 }
 
 impl Recovery {
@@ -78,7 +81,6 @@ impl Recovery {
         assert!(self.repairs <= parser.cx.store.token_count() + 1, "repairs make no progress");
         script::follow(parser, chosen);
         self.after_repair = parser.machine.state.at;
-        parser.machine.budget.note_repair();
         Ok(())
     }
 
@@ -100,8 +102,14 @@ impl Recovery {
 
         let (store, program, kinds) = (cx.store, cx.program, cx.kinds);
         let after_repair = self.after_repair;
-        let mut stack =
-            ParserStack { cx, machine, after_repair, outermost_left: Depth(i32::MAX), earlier: None };
+        let mut stack = ParserStack {
+            cx,
+            machine,
+            after_repair,
+            outermost_left: Depth(i32::MAX),
+            earlier: None,
+            charged: 0,
+        };
         let mut search = repairer.search(store, program, kinds, &mut stack, &failure);
         let mut found = if is_at_stand_in { Ok(None) } else { search.choose() };
         if let (Ok(None), Some(barrier)) = (&found, barrier) {
@@ -109,9 +117,12 @@ impl Recovery {
             *stand_in = StandIn::NONE;
             found = Ok(search.join(barrier));
         }
-        let steps = search.steps();
+        let (steps, is_interrupted) = (search.steps(), search.is_interrupted());
         let expected = search.into_expected();
         stack.cx.work.repair_steps += steps;
+        if is_interrupted {
+            return Err(Halt::OutOfSteps);
+        }
 
         let repair = match found.map_err(Halt::ReBack)? {
             Some(repair) => repair,
@@ -192,6 +203,12 @@ impl Stack for ParserStack<'_, '_> {
         }
         let state = self.earlier.iter().flatten().next().map(|earlier| earlier.point.state);
         Ok(state.map(|state| EarlierStart { location: state.location(), token: state.token, at: state.at }))
+    }
+
+    fn may_go_on(&mut self, steps: u64) -> bool {
+        let charge = steps / limits::REPAIR_STEPS_PER_STEP;
+        self.machine.budget.charge(charge - std::mem::replace(&mut self.charged, charge));
+        self.machine.budget.check(self.cx.limits).is_ok()
     }
 
     fn old_place(&mut self, token: TokenId) -> OldPlace {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::engine::build::Builder;
 use crate::engine::machine::Machine;
 use crate::engine::relex::Relexer;
-use crate::engine::repair::Repairer;
+use crate::engine::repair::SearchBuffers;
 use crate::engine::reuse::OldTree;
 use crate::error::Error;
 use crate::language::{Language, Program};
@@ -19,7 +19,7 @@ pub struct Workspace {
     pub relexer: Relexer,
     pub old_tree: OldTree,
     pub machine: Machine,
-    pub repairer: Repairer,
+    pub search_buffers: SearchBuffers,
     pub builder: Builder,
 }
 
@@ -52,7 +52,7 @@ impl Workspace {
     fn retained_bytes(&self) -> usize {
         self.relexer.retained_bytes()
             + self.machine.retained_bytes()
-            + self.repairer.retained_bytes()
+            + self.search_buffers.retained_bytes()
             + self.builder.retained_bytes()
     }
 }

@@ -76,6 +76,14 @@ impl<'a> Choices<'a> {
         }
     }
 
+    /// Forgets all but the false starts.
+    pub fn clear(&mut self) {
+        self.open.close_all();
+        self.first_free_frame = FrameId::FIRST;
+        self.lookaheads.clear();
+        self.furthest_failure = Ordinal::ZERO;
+    }
+
     /// Takes the first of several alternatives that fit the current token.
     #[inline(always)]
     pub fn choose(

@@ -6,10 +6,10 @@ use crate::engine::machine::facts::{self, NodeEnd};
 use crate::engine::machine::{FrameId, Location};
 use crate::engine::report::Work;
 use crate::ids::{Kind, RoutineId, Site};
-use crate::language::{Digest, Instruction, Label, Language, Program};
+use crate::language::{Digest, Instruction, Label, Language, Pc, Program, Routine, Shift};
 use crate::store::{Facts, Ordinal, Token};
 
-/// The fast path gives up past this many steps for each token of the text. Real C takes under ten.
+/// The fast path gives up past this many steps for each token of the text, over all its runs. Real C takes under ten.
 const STEPS_PER_TOKEN: u64 = 32;
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 
@@ -19,9 +19,25 @@ pub struct Descent<'a> {
     frames: Vec<Frame>,
     choices: Choices<'a>,
     records: Vec<Record>,
+    token_count: u32,
+    is_whole_text: bool,
     steps: u64,
+    reported_steps: u64,
     shallow_backs: u64,
     deep_backs: u64,
+}
+
+/// Why a run has ended.
+#[derive(Clone, Copy)]
+pub enum End {
+    /// Its call has returned before this token.
+    Returned(Ordinal),
+    /// No choice is left. The paths got as far as this token.
+    Failed(Ordinal),
+    /// It has come to the end of the tokens that it was given.
+    Barred,
+    /// Or it was cancelled.
+    TooManySteps,
 }
 
 /// As a frame of the parser, except that its slot is used again once no choice needs it.
@@ -47,34 +63,31 @@ impl<'a> Descent<'a> {
             frames: Vec::new(),
             choices: Choices::new(language.program(), digest),
             records: Vec::with_capacity(tokens as usize + 1),
+            token_count: tokens,
+            is_whole_text: true,
             steps: 0,
+            reported_steps: 0,
             shallow_backs: 0,
             deep_backs: 0,
         }
     }
 
-    /// Parses all of `tokens` and gives each its site. Returns `false` if it gives up.
-    pub fn run(&mut self, tokens: &mut [Token]) -> bool {
-        let (limits, count) = (self.language.limits(), tokens.len() as u32);
-        // Near the limit of steps only the parser may judge a text, because it takes more, and so would an edit.
-        let share = limits.share_of_steps(count, Digest::STRIDE);
-        let most = STEPS_PER_TOKEN * u64::from(count);
+    /// Parses from the start of the text, and gives each token that it matches its site.
+    pub fn parse_text(&mut self, tokens: &mut [Token]) -> End {
         let top = &self.language.program()[Program::TOP];
-        let (label, first_site) = (top.entry.0.into(), top.first_site.0.into());
-        let mut state = State { label, first_site, frame: FrameId::FIRST, at: Ordinal::ZERO, subtrees: 0 };
-        self.frames.push(Frame::new(state, 0, Label(0)));
-        while state.at < Ordinal(count) {
-            if limits.is_cancelled() {
-                return false;
-            }
-            match self.run_until_check(&state, tokens) {
-                Some(next) if self.steps <= most && self.steps + self.choices.spared_steps <= share => {
-                    state = next
-                }
-                _ => return false,
-            }
-        }
-        true
+        self.is_whole_text = true;
+        let state = self.begin(top, top.entry, Ordinal::ZERO);
+        self.run(state, tokens)
+    }
+
+    /// Parses one call of `routine`, from its operation `entry` and the token `at`.
+    pub fn parse_call(&mut self, tokens: &mut [Token], routine: &Routine, entry: Pc, at: Ordinal) -> End {
+        self.is_whole_text = false;
+        let state = self.begin(routine, entry, at);
+        // The call returns to the instruction that ends the text, which then ends the run.
+        let frame = Frame { site: Site::NONE, ..Frame::new(state, 0, Label(Program::ACCEPT.0)) };
+        let state = self.call(state, frame, Label(state.label as u16), state.first_site);
+        self.run(state, tokens)
     }
 
     pub fn records(&self) -> &[Record] {
@@ -85,15 +98,51 @@ impl<'a> Descent<'a> {
         &self.choices.lookaheads
     }
 
-    pub fn count_work(&self, work: &mut Work) {
-        work.steps += self.steps;
-        work.shallow_backs += self.shallow_backs;
-        work.deep_backs += self.deep_backs;
+    /// The steps of all runs, and those of the false starts that they passed over.
+    pub fn steps_with_spared(&self) -> u64 {
+        self.steps + self.choices.spared_steps
     }
 
-    /// Takes the steps up to the next check of the limits. Gives `None` at a syntax error.
+    /// Adds to `work` what has been done since the last call.
+    pub fn take_work(&mut self, work: &mut Work) {
+        work.steps += self.steps - std::mem::replace(&mut self.reported_steps, self.steps);
+        work.shallow_backs += std::mem::take(&mut self.shallow_backs);
+        work.deep_backs += std::mem::take(&mut self.deep_backs);
+    }
+
+    fn begin(&mut self, routine: &Routine, entry: Pc, at: Ordinal) -> State {
+        self.records.clear();
+        self.choices.clear();
+        let (label, first_site) =
+            (self.digest.alternative(entry, Shift::default()).0.into(), routine.first_site.0.into());
+        let state = State { label, first_site, frame: FrameId::FIRST, at, subtrees: 0 };
+        self.frames.clear();
+        self.frames.push(Frame::new(state, 0, Label(0)));
+        state
+    }
+
+    fn run(&mut self, mut state: State, tokens: &mut [Token]) -> End {
+        let limits = self.language.limits();
+        // Near the limit of steps only the parser may judge a text, because it takes more, and so would an edit.
+        let share = limits.share_of_steps(self.token_count, Digest::STRIDE);
+        let most = STEPS_PER_TOKEN * u64::from(self.token_count);
+        if state.at.index() >= tokens.len() {
+            return End::Barred;
+        }
+        while !limits.is_cancelled() {
+            let progress = self.run_until_check(&state, tokens);
+            match progress {
+                _ if self.steps > most || self.steps_with_spared() > share => break,
+                Ok(next) => state = next,
+                Err(end) => return end,
+            }
+        }
+        End::TooManySteps
+    }
+
+    /// Takes the steps up to the next check of the limits. Gives the state there, unless the run ends.
     #[inline(never)]
-    fn run_until_check(&mut self, state: &State, tokens: &mut [Token]) -> Option<State> {
+    fn run_until_check(&mut self, state: &State, tokens: &mut [Token]) -> Result<State, End> {
         let (digest, kinds) = (self.digest, self.language.kinds());
         let mut state = *state;
         let mut kind = tokens[state.at.index()].kind;
@@ -113,18 +162,21 @@ impl<'a> Descent<'a> {
                     ))
                 }
                 Instruction::Token { kind: wanted, offset, next } if kinds.fits(kind, wanted) => {
-                    let [matched, after] = tokens[state.at.index()..].first_chunk_mut()?;
+                    let [matched, after] = tokens[state.at.index()..].first_chunk_mut().ok_or(End::Barred)?;
                     matched.site = state.site(offset);
                     kind = after.kind;
                     column = digest.column(kind);
                     State { at: state.at + 1, ..state.before(next) }
                 }
+                Instruction::Accept { .. } if !self.is_whole_text => return Err(End::Returned(state.at)),
                 Instruction::Accept { offset } if kind == Kind::END => {
                     tokens[state.at.index()].site = state.site(offset);
-                    return Some(State { at: state.at + 1, ..state });
+                    return Err(End::Returned(state.at + 1));
                 }
                 Instruction::Token { .. } | Instruction::Accept { .. } | Instruction::Fail => {
-                    let earlier = self.backtrack(state.at, tokens)?;
+                    let Some(earlier) = self.backtrack(state.at, tokens) else {
+                        return Err(End::Failed(state.at.max(self.choices.furthest_failure)));
+                    };
                     kind = tokens[earlier.at.index()].kind;
                     column = digest.column(kind);
                     earlier
@@ -161,7 +213,7 @@ impl<'a> Descent<'a> {
                 }
             };
         }
-        Some(state)
+        Ok(state)
     }
 
     #[inline(never)]

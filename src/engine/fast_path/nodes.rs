@@ -2,7 +2,7 @@
 
 use either::Either::{Left, Right};
 
-use super::record::{Record, Shape};
+use super::record::{Record, Shape, token_at};
 use crate::engine::machine::facts;
 use crate::engine::report::Work;
 use crate::ids::{Kind, Site};
@@ -21,6 +21,7 @@ struct Subtree {
 
 /// A list under way.
 struct OpenList {
+    first_boundary: Record,
     /// The boundary before its current iteration.
     boundary: Record,
     iterations: usize,
@@ -36,24 +37,38 @@ struct NodeMaker<'a> {
     tree_steps: &'a mut u64,
 }
 
-#[inline(never)]
+/// Makes the tree of a whole text.
 pub fn make_tree(store: &mut Store, records: &[Record], work: &mut Work) {
     let end = Ordinal(store.token_count());
     store.nodes.reserve(room_for(records, store.sizes.chunk_children));
-    work.tree_steps += records.len() as u64 + u64::from(end.0);
-    let tree_steps = &mut work.tree_steps;
-    let mut maker =
-        NodeMaker { store, subtrees: Vec::new(), lists: Vec::new(), pieces: Vec::new(), tree_steps };
-    for record in records {
-        match record.shape {
-            Shape::Node => maker.node(record),
-            Shape::List => maker.list(record),
-            Shape::Boundary { is_first } => maker.boundary(record, is_first),
-        }
-    }
+    work.tree_steps += u64::from(end.0);
+    let mut maker = NodeMaker::run(store, records, work);
     let (shape, facts, site) = (Shape::Node, Facts::empty(), Site::NONE);
     let whole = Record { shape, facts, routine: Program::TOP, site, start: Ordinal::ZERO, end, subtrees: 0 };
     maker.store.root = Some(maker.adopt(&whole, Node::new(Program::TOP)).key);
+}
+
+/// Makes the nodes of a path that ends in the middle of some calls. The outermost of those nodes get no parent. A list
+/// that is under way becomes a list of the iterations that it has finished, so that the parser can skip them at once.
+pub fn make_subtrees(store: &mut Store, program: &Program, records: &[Record], work: &mut Work) {
+    if let (Some(first), Some(last)) = (records.first(), records.last()) {
+        work.tree_steps += u64::from(last.end - first.end);
+    }
+    let mut maker = NodeMaker::run(store, records, work);
+    while let Some(&OpenList { first_boundary: first, boundary: last, iterations, .. }) = maker.lists.last() {
+        maker.subtrees.truncate(last.subtrees as usize);
+        if iterations == 0 {
+            maker.lists.pop();
+            continue;
+        }
+        // The outermost call in the site of an element is that of the routine whose node holds it.
+        let site = maker.store.site(maker.element_after(&first));
+        let sites = std::iter::successors(Some(site), |&site| {
+            Some(program[site].elided_call).filter(|&call| call != Site::NONE)
+        });
+        let routine = program.notes(program[sites.last().unwrap_or(site)].pc).routine;
+        maker.list(&Record { routine, start: first.end, end: last.end, ..first });
+    }
 }
 
 /// How many nodes to make room for: those of the records, the chunks of long lists, and a few for the first edits.
@@ -64,13 +79,23 @@ fn room_for(records: &[Record], chunk_children: usize) -> usize {
     nodes + (boundaries - 2 * lists) / (chunk_children * 5 / 8) + nodes / 128 + 16
 }
 
-/// In a new store, the id of a token is its ordinal.
-#[inline(always)]
-fn token_at(at: Ordinal) -> TokenId {
-    TokenId(at.0)
-}
+impl<'a> NodeMaker<'a> {
+    #[inline(never)]
+    fn run(store: &'a mut Store, records: &[Record], work: &'a mut Work) -> NodeMaker<'a> {
+        work.tree_steps += records.len() as u64;
+        let tree_steps = &mut work.tree_steps;
+        let mut maker =
+            NodeMaker { store, subtrees: Vec::new(), lists: Vec::new(), pieces: Vec::new(), tree_steps };
+        for record in records {
+            match record.shape {
+                Shape::Node => maker.node(record),
+                Shape::List => maker.list(record),
+                Shape::Boundary { is_first } => maker.boundary(record, is_first),
+            }
+        }
+        maker
+    }
 
-impl NodeMaker<'_> {
     #[inline(always)]
     fn node(&mut self, record: &Record) {
         let node = Node { site: record.site, facts: record.facts, ..Node::new(record.routine) };
@@ -128,6 +153,7 @@ impl NodeMaker<'_> {
     fn boundary(&mut self, record: &Record, is_first: bool) {
         let Some(list) = self.lists.last_mut().filter(|_| !is_first) else {
             return self.lists.push(OpenList {
+                first_boundary: *record,
                 boundary: *record,
                 iterations: 0,
                 facts: record.facts.of_chunk() & Facts::SEEN_BY_FAILED_PATH,
@@ -139,8 +165,14 @@ impl NodeMaker<'_> {
             | facts::of_retried_iteration(before.end, record.start);
         list.facts = list.facts.followed_by(facts.of_chunk());
         list.iterations += 1;
-        let node = self.subtrees.get(before.subtrees as usize).filter(|node| node.start == before.end);
-        self.store.add_facts(node.map_or(Right(token_at(before.end)), |node| Left(node.key)), facts);
+        self.store.add_facts(self.element_after(&before), facts);
+    }
+
+    /// The first element of the iteration after `boundary`.
+    #[inline(always)]
+    fn element_after(&self, boundary: &Record) -> Element {
+        let node = self.subtrees.get(boundary.subtrees as usize).filter(|node| node.start == boundary.end);
+        node.map_or(Right(token_at(boundary.end)), |node| Left(node.key))
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use crate::engine::machine::FrameId;
 use crate::ids::{RoutineId, Site};
 use crate::language::Label;
-use crate::store::{Facts, Ordinal};
+use crate::store::{Facts, Ordinal, TokenId};
 
 /// A node, a list or a boundary in a list. Children come before their parent.
 #[derive(Clone, Copy)]
@@ -47,6 +47,12 @@ pub struct State {
     pub at: Ordinal,
     /// How many finished nodes have no parent yet.
     pub subtrees: u32,
+}
+
+/// In a new store, the id of a token is its ordinal.
+#[inline(always)]
+pub fn token_at(at: Ordinal) -> TokenId {
+    TokenId(at.0)
 }
 
 impl State {

@@ -10,6 +10,8 @@ const STEPS_BETWEEN_CHECKS: u64 = 4096;
 pub struct Budget {
     steps: u64,
     limit: u64,
+    /// The limit, less what has been charged.
+    allowed: u64,
     next_check: u64,
     is_cancelled: bool,
 }
@@ -20,7 +22,13 @@ pub struct OutOfSteps;
 
 impl Budget {
     pub fn new(limit: u64) -> Budget {
-        Budget { steps: 0, limit, next_check: limit.min(STEPS_BETWEEN_CHECKS), is_cancelled: false }
+        Budget {
+            steps: 0,
+            limit,
+            allowed: limit,
+            next_check: limit.min(STEPS_BETWEEN_CHECKS),
+            is_cancelled: false,
+        }
     }
 
     #[inline(always)]
@@ -34,9 +42,10 @@ impl Budget {
         if self.steps > self.next_check { self.check_now(limits) } else { Ok(()) }
     }
 
-    /// Brings the next look at the cancel flag nearer, because a repair takes far longer than its steps.
-    pub fn note_repair(&mut self) {
-        self.next_check = self.next_check.saturating_sub(STEPS_BETWEEN_CHECKS / 32);
+    /// Takes from the budget the worth of some work that is not counted as steps of the parser.
+    pub fn charge(&mut self, steps: u64) {
+        self.allowed = self.allowed.saturating_sub(steps);
+        self.next_check = self.next_check.saturating_sub(steps);
     }
 
     pub fn spent(&self) -> u64 {
@@ -44,7 +53,7 @@ impl Budget {
     }
 
     pub fn remaining(&self) -> u64 {
-        self.limit.saturating_sub(self.steps)
+        self.allowed.saturating_sub(self.steps)
     }
 
     pub fn limit(&self) -> u64 {
@@ -63,9 +72,9 @@ impl Budget {
 
     #[cold]
     fn check_now(&mut self, limits: &Limits) -> Result<(), OutOfSteps> {
-        self.next_check = self.limit.min(self.steps + STEPS_BETWEEN_CHECKS);
+        self.next_check = self.allowed.min(self.steps + STEPS_BETWEEN_CHECKS);
         self.is_cancelled = limits.is_cancelled();
-        if self.is_cancelled || self.steps > self.limit { Err(OutOfSteps) } else { Ok(()) }
+        if self.is_cancelled || self.steps > self.allowed { Err(OutOfSteps) } else { Ok(()) }
     }
 }
 

@@ -79,7 +79,7 @@ impl Relexer {
             + self.new.capacity() * size_of::<Lexeme>()
     }
 
-    /// Fills `old` and `new`. The window starts small, and doubles whenever the lexer reads past its end.
+    /// Fills `old` and `new`. The window starts small, and grows whenever the lexer reads past its end.
     fn lex_until_in_step<'a>(
         &mut self,
         store: &Store,
@@ -96,7 +96,7 @@ impl Relexer {
             Progress { new_end: 0, mode, edits_passed: 0, growth: 0, old_end: 0, next_old: first };
         text.copy_past_first_edit(store.sizes.window_bytes, &mut self.window);
         while !self.lex_window(store, language, edits, &mut progress, report) {
-            text.copy_as_much_again(&mut self.window);
+            text.copy_more(&mut self.window);
         }
         report.work.tokens_lexed += self.new.len() as u64;
         progress

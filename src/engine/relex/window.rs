@@ -109,8 +109,9 @@ impl<'a, P: Iterator<Item = &'a str>> EditedText<'a, P> {
         self.copy_until(self.edits[0].end.shifted(self.growth) + margin as u32, window);
     }
 
-    pub fn copy_as_much_again(&mut self, window: &mut Window) {
-        self.copy_until(self.at + window.text.len() as u32 + 1, window);
+    /// The lexer starts its last token again each time, so the window grows fourfold.
+    pub fn copy_more(&mut self, window: &mut Window) {
+        self.copy_until(self.at + (3 * window.text.len()).min(1 << 30) as u32 + 1, window);
     }
 
     /// Copies the store's text up to `until`, with each edit that starts by then.
@@ -159,8 +160,8 @@ mod tests {
         assert_eq!(window.text(), "aXYé");
         assert!(window.holds(5) && !window.holds(6));
 
-        text.copy_as_much_again(&mut window);
-        text.copy_as_much_again(&mut window);
+        text.copy_more(&mut window);
+        text.copy_more(&mut window);
         assert_eq!(window.text(), "aXYécdegh");
         assert_eq!([window.inserted(0), window.inserted(1)], [&(1..3), &(8..8)]);
         assert!(window.holds(100), "nothing lies beyond the end of the text");

@@ -10,7 +10,7 @@ use super::lookahead::Course;
 use super::problem::{EarlierStart, Failure};
 use super::scores::{EARLIER_COST, EARLIER_REPLACE_COST, gain};
 use super::simulator::{Recording, Simulator};
-use super::thread::{Survivors, Thread, Winner};
+use super::thread::{Place, Survivors, Thread, Winner};
 use super::trials::Trials;
 use crate::ids::Kind;
 
@@ -27,7 +27,7 @@ impl<'s, 'a> BeforeError<'s, 'a> {
     pub fn new(
         simulator: &'s mut Simulator<'a>,
         failure: &Failure,
-        start: EarlierStart,
+        start: EarlierStart<Place>,
         score_to_beat: i32,
     ) -> Self {
         let error = (failure.at - start.at) as usize;

@@ -14,15 +14,18 @@
 //! A search knows nothing of the parser but the [`Failure`] and the answers of the [`Stack`], and it reads nothing
 //! of the text but the kinds of tokens. So it gives the same repair in a reparse as in a fresh parse. It reports how
 //! far it read, and the stack sees how far out it looked, so that a later edit knows whether the repair still holds.
+//! `known.rs` keeps each repair with all that its search saw, and replays it for as long as that is unchanged.
 
 mod at_error;
 mod before_error;
 mod choose;
 mod join;
+mod known;
 mod lookahead;
 mod problem;
 mod scores;
 mod simulator;
+mod stack_view;
 mod thread;
 mod trials;
 
@@ -30,17 +33,26 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
 pub use self::join::{Barrier, PROBED};
+pub use self::known::KnownRepairs;
 pub use self::problem::{EarlierStart, Failure, Origin, Repair, Stack, Step};
 use self::simulator::Simulator;
+use self::stack_view::{SeenFrames, StackView};
 use self::thread::Thread;
 use crate::engine::reuse::ReBack;
 use crate::language::{Kinds, Program};
 use crate::store::{Expected, Store};
 
-/// Holds the memory of the searches. Each search frees that of the one before.
+/// The memory of a search. Each search frees that of the one before.
 #[derive(Default)]
-pub struct Repairer {
+pub struct SearchBuffers {
     bump: Bump,
+    seen: SeenFrames,
+}
+
+pub struct Repairer<'r> {
+    pub buffers: &'r mut SearchBuffers,
+    /// A question about a document has none, since it cannot change the document.
+    pub known: Option<&'r mut KnownRepairs>,
 }
 
 /// The search for the repair of one error.
@@ -49,9 +61,16 @@ pub struct Search<'a> {
     failure: &'a Failure<'a>,
     arrivals: &'a [Thread<'a>],
     expected: Expected,
+    known: Option<&'a mut KnownRepairs>,
 }
 
-impl Repairer {
+impl SearchBuffers {
+    pub fn retained_bytes(&self) -> usize {
+        self.bump.allocated_bytes() + self.seen.retained_bytes()
+    }
+}
+
+impl Repairer<'_> {
     pub fn search<'a>(
         &'a mut self,
         store: &'a Store,
@@ -60,17 +79,20 @@ impl Repairer {
         stack: &'a mut dyn Stack,
         failure: &'a Failure<'a>,
     ) -> Search<'a> {
-        self.bump.reset();
-        let threads =
-            failure.arrivals.iter().enumerate().map(|(index, &location)| Thread::new(index, location));
-        let arrivals = Vec::from_iter_in(threads, &self.bump).into_bump_slice();
-        let mut simulator = Simulator::new(store, program, kinds, stack, &self.bump);
+        let SearchBuffers { bump, seen } = self.buffers;
+        bump.reset();
+        let mut stack = StackView::new(stack, seen, failure.at);
+        let threads = failure
+            .arrivals
+            .iter()
+            .enumerate()
+            .map(|(index, &location)| Thread::new(index, stack.arrival(location)));
+        let arrivals = Vec::from_iter_in(threads, bump).into_bump_slice();
+        let mut simulator = Simulator::new(store, program, kinds, stack, bump);
         let expected = simulator.expected(arrivals);
-        Search { simulator, failure, arrivals, expected }
-    }
-
-    pub fn retained_bytes(&self) -> usize {
-        self.bump.allocated_bytes()
+        // A barrier cuts the trials short, so a repair that was found with one does not hold without it.
+        let known = self.known.as_deref_mut().filter(|_| failure.barrier.is_none());
+        Search { simulator, failure, arrivals, expected, known }
     }
 }
 
@@ -78,12 +100,28 @@ impl Search<'_> {
     /// The best repair. Gives `None` if all the tokens up to the barrier are best dropped, or if to finish the text
     /// would take more than the failure's fuel.
     pub fn choose(&mut self) -> Result<Option<Repair>, ReBack> {
+        if let Some(known) = &self.known
+            && let Some(repair) = known.replay(&mut self.simulator, self.failure)?
+        {
+            return Ok(Some(repair));
+        }
         let problem = at_error::Problem {
             failure: self.failure,
             arrivals: self.arrivals,
             expected: &self.expected.tokens,
         };
-        Ok(choose::best_repair(&mut self.simulator, problem)?.map(|winner| winner.to_repair()))
+        let repair = choose::best_repair(&mut self.simulator, problem)?.map(|winner| winner.to_repair());
+        if !self.is_interrupted()
+            && let (Some(known), Some(repair)) = (&mut self.known, &repair)
+        {
+            known.keep(&self.simulator, self.failure, repair);
+        }
+        Ok(repair)
+    }
+
+    /// Whether the search has passed the limit or was cancelled. If so, what it has found is worthless.
+    pub fn is_interrupted(&mut self) -> bool {
+        !self.simulator.stack.may_go_on(self.simulator.steps)
     }
 
     /// The repair that drops what is left before the cursor, and leads back into the old tree after it.
@@ -105,7 +143,7 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{EarlierStart, Failure, Origin, ReBack, Repairer, Stack, Step};
+    use super::{EarlierStart, Failure, Origin, ReBack, Repairer, SearchBuffers, Stack, Step};
     use crate::engine::machine::{FrameId, Level, Location};
     use crate::engine::reuse::OldPlace;
     use crate::language::Action;
@@ -122,6 +160,10 @@ mod tests {
 
         fn earlier_start(&mut self) -> Result<Option<EarlierStart>, ReBack> {
             Ok(None)
+        }
+
+        fn may_go_on(&mut self, _: u64) -> bool {
+            true
         }
 
         fn old_place(&mut self, _: TokenId) -> OldPlace {
@@ -143,7 +185,8 @@ mod tests {
         let failure =
             Failure { at, token: store.token_at(at), arrivals: &arrivals, barrier: None, fuel: 1000 };
 
-        let (mut repairer, mut stack) = (Repairer::default(), NoCallers);
+        let (mut buffers, mut stack) = (SearchBuffers::default(), NoCallers);
+        let mut repairer = Repairer { buffers: &mut buffers, known: None };
         let mut search = repairer.search(&store, program, language.kinds(), &mut stack, &failure);
         let repair = search.choose().unwrap().unwrap();
         assert_eq!(repair.origin, Origin::Arrival(0));

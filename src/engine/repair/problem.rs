@@ -25,6 +25,9 @@ pub trait Stack {
     /// A state a few tokens before the error, from which a repair may start as well.
     fn earlier_start(&mut self) -> Result<Option<EarlierStart>, ReBack>;
 
+    /// Whether a search that has taken this many steps so far is within the limit, and has not been cancelled.
+    fn may_go_on(&mut self, steps: u64) -> bool;
+
     /// The stack that the old parse had after `token`. Only a join asks this.
     fn old_place(&mut self, token: TokenId) -> OldPlace;
 
@@ -33,8 +36,8 @@ pub trait Stack {
 }
 
 #[derive(Clone, Copy)]
-pub struct EarlierStart {
-    pub location: Location,
+pub struct EarlierStart<L = Location> {
+    pub location: L,
     pub token: TokenId,
     pub at: Ordinal,
 }

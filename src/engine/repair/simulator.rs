@@ -7,9 +7,9 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
-use super::problem::{Stack, Step};
-use super::thread::{Link, Thread, values};
-use crate::engine::machine::Location;
+use super::problem::Step;
+use super::stack_view::StackView;
+use super::thread::{Link, Place, Thread, values};
 use crate::ids::Kind;
 use crate::language::{Action, Candidate, Kinds, Pc, Prediction, Program, Storage};
 use crate::store::{Expected, Store};
@@ -25,7 +25,7 @@ pub struct Simulator<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
     pub kinds: &'a Kinds,
-    pub stack: &'a mut dyn Stack,
+    pub stack: StackView<'a>,
     pub bump: &'a Bump,
     /// How many operations have been simulated.
     pub steps: u64,
@@ -58,7 +58,7 @@ impl<'a> Simulator<'a> {
         store: &'a Store,
         program: &'a Program,
         kinds: &'a Kinds,
-        stack: &'a mut dyn Stack,
+        stack: StackView<'a>,
         bump: &'a Bump,
     ) -> Self {
         let pending = Vec::with_capacity_in(4 * WIDTH, bump);
@@ -216,7 +216,7 @@ impl<'a> Simulator<'a> {
             thread.pc = call.value;
             thread.calls = call.before;
         } else {
-            let Location { frame, pc } = self.stack.continuation(thread.frame);
+            let Place { frame, pc } = self.stack.continuation(thread.frame);
             thread.pc = pc;
             thread.frame = frame;
         }

@@ -1,11 +1,21 @@
 //! One way in which a simulated parse can go. Threads share what they have in common, so to copy one is cheap.
 
 use super::problem::{Origin, Repair, Step};
-use crate::engine::machine::{FrameId, Location};
 use crate::language::Pc;
 
 /// Two threads count as different unless they share all but this many of their calls.
 const COMPARED_CALLS: usize = 16;
+
+/// A frame of the real parser, as one search numbers them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FrameNumber(pub u32);
+
+/// An operation in such a frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub frame: FrameNumber,
+    pub pc: Pc,
+}
 
 /// Its stack is `calls`, on top of a frame of the real parser.
 #[derive(Clone, Copy)]
@@ -13,7 +23,7 @@ pub struct Thread<'a> {
     /// The arrival that it started from.
     pub arrival: u16,
     pub pc: Pc,
-    pub frame: FrameId,
+    pub frame: FrameNumber,
     /// Where each of the calls that it has made itself goes on.
     pub calls: List<'a, Pc>,
     /// What the real parser must do to get here.
@@ -54,7 +64,7 @@ pub fn values<'a, T>(list: List<'a, T>) -> impl Iterator<Item = &'a T> {
 }
 
 impl<'a> Thread<'a> {
-    pub fn new(arrival: usize, Location { frame, pc }: Location) -> Thread<'a> {
+    pub fn new(arrival: usize, Place { frame, pc }: Place) -> Thread<'a> {
         Thread { arrival: arrival as u16, pc, frame, calls: None, script: None }
     }
 

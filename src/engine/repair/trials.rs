@@ -66,6 +66,9 @@ impl<'s, 'a> Trials<'s, 'a> {
         course: Course,
         would_win: impl Fn(usize) -> bool,
     ) -> Option<Trial<'a>> {
+        if !self.simulator.stack.may_go_on(self.simulator.steps) {
+            return None;
+        }
         self.threads.clear();
         self.threads.extend_from_slice(from);
         let number = self.ends.len();

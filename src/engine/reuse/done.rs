@@ -1,8 +1,8 @@
 //! ReParseDone: finds the place from which the old tree is what the parser would go on to build.
 //!
 //! Past the damage, the tokens are the old ones. If the parser is also at the same operation of the same old
-//! node as the old parse was, then its whole stack is the same, since that node was recovered and its callers
-//! are untouched. The old parse went on from this state to the end, and the new one would do just the same.
+//! node as the old parse was, then its whole stack is the same, since that node was recovered or
+//! [reopened](super::reopened) and its callers are untouched. The old parse went on from this state to the end, and the new one would do just the same.
 //!
 //! The two may differ in their open choices. But the old parse never came back to a choice from before this
 //! state, or the state would not be in the tree. The one exception is a syntax error ahead, which sends the
@@ -12,7 +12,8 @@ use either::Either::{Left, Right};
 
 use super::old_tree::OldTree;
 use super::refusal::{Refusal, refuse_if};
-use crate::engine::machine::{Context, Frame, FrameId, Location, Machine, RecoveredCall};
+use super::reopened::Pairing;
+use crate::engine::machine::{Context, FrameId, Location, Machine, RecoveredCall};
 use crate::language::{Pc, Storage};
 use crate::store::{Element, Facts, Marks, NodeKey, Ordinal, Reader};
 
@@ -29,14 +30,18 @@ pub enum Meeting {
     AfterNode,
     /// Between two iterations of a recovered list. The next is in this chunk.
     InList(NodeKey),
+    /// Inside a call that has reopened an old node, after a child. Or inside one that has reopened a list, between two
+    /// iterations, the next of which is in `chunk`.
+    InReopened { innermost: Pairing, chunk: Option<NodeKey> },
 }
 
 /// A state that the old parse had too. [`check`] decides whether the parser may stop in it.
 #[derive(Clone, Copy)]
 pub struct Match {
     pub meeting: Meeting,
-    /// The innermost recovered call of the state.
-    pub call: RecoveredCall,
+    /// The innermost node that is under way, and the innermost recovered call. These differ if calls have reopened nodes.
+    pub innermost: Pairing,
+    recovered: FrameId,
     /// Whether the lookahead that is recorded on the current token may belong to a decision before this state.
     /// A token has one record for all the decisions between the token before it and itself.
     counts_own_lookahead: bool,
@@ -44,7 +49,12 @@ pub struct Match {
 
 impl Match {
     fn new(meeting: Meeting, call: RecoveredCall) -> Match {
-        Match { meeting, call, counts_own_lookahead: true }
+        Match {
+            meeting,
+            innermost: Pairing { frame: call.frame, node: call.node },
+            recovered: call.frame,
+            counts_own_lookahead: true,
+        }
     }
 }
 
@@ -53,7 +63,7 @@ impl Match {
 pub fn after_element(
     cx: &mut Context,
     machine: &mut Machine,
-    old: &OldTree,
+    old: &mut OldTree,
     element: Element,
     pc: Pc,
     start: Ordinal,
@@ -64,13 +74,25 @@ pub fn after_element(
     let location = Location { frame: machine.state.frame, pc };
     let holder = machine.stack.holder_of(cx, location, cx.store.site(element))?;
     let parent = cx.store.parent(element)?;
-    match machine.stack.recovered(holder) {
-        Some(call) => {
-            let is_same = machine.stack[holder].storage == Storage::Node && call.node == parent;
-            is_same.then(|| Match::new(Meeting::InNode, call))
-        }
-        None => in_wrapper(cx, machine, holder, parent),
+    if machine.stack[holder].storage != Storage::Node {
+        return None;
     }
+    match machine.stack.recovered(holder) {
+        Some(call) => (call.node == parent).then(|| Match::new(Meeting::InNode, call)),
+        None => in_wrapper(cx, machine, holder, parent)
+            .or_else(|| in_reopened(cx, machine, old, Pairing { frame: holder, node: parent }, None)),
+    }
+}
+
+fn in_reopened(
+    cx: &mut Context,
+    machine: &mut Machine,
+    old: &mut OldTree,
+    innermost: Pairing,
+    chunk: Option<NodeKey>,
+) -> Option<Match> {
+    let call = old.reopened.recovered_call_around(cx, &mut machine.stack, innermost)?;
+    Some(Match { innermost, ..Match::new(Meeting::InReopened { innermost, chunk }, call) })
 }
 
 /// Finds whether `frame` is making the old node `key` again, as a step of a recovered left recursion.
@@ -78,48 +100,49 @@ pub fn after_element(
 /// When `a` is edited in `a + b + c`, the node of `+ b` is around the edit, but its call had not begun there.
 /// So it is never recovered, and without this rule the parser would redo the whole chain.
 fn in_wrapper(cx: &Context, machine: &Machine, frame: FrameId, key: NodeKey) -> Option<Match> {
-    let (node, frame): (_, &Frame) = (&cx.store.nodes[key], &machine.stack[frame]);
-    if !node.facts.contains(Facts::WRAPS) || cx.program[node.site].pc != frame.call {
+    let (node, step) = (&cx.store.nodes[key], &machine.stack[frame]);
+    if !node.facts.contains(Facts::WRAPS) || cx.program[node.site].pc != step.call {
         return None;
     }
-    let recursion = machine.stack.recovered(frame.known_caller()?)?;
+    let recursion = machine.stack.recovered(step.known_caller()?)?;
     let is_same_step = recursion.child.is_some_and(|child| child.first_leaf == node.first)
-        && machine.failures.furthest() <= machine.state.at
         && machine.stack.recovered_nodes().all(|recovered| recovered != key);
-    is_same_step.then(|| Match::new(Meeting::InWrapper(key), recursion))
+    let innermost = Pairing { frame, node: key };
+    is_same_step.then(|| Match { innermost, ..Match::new(Meeting::InWrapper(key), recursion) })
 }
 
 /// The current list is at a boundary. Finds whether one of its old iterations began at the current token.
 #[inline]
-pub fn between_iterations(cx: &mut Context, machine: &Machine, old: &OldTree) -> Option<Match> {
+pub fn between_iterations(cx: &mut Context, machine: &mut Machine, old: &mut OldTree) -> Option<Match> {
     let (store, state) = (cx.store, machine.state);
-    let call = machine.stack.recovered(state.frame)?;
     debug_assert_eq!(machine.stack[state.frame].storage, Storage::List);
-    // If phantoms stand before the token, it does not tell on which side of the boundary each of them was.
-    if state.at < old.damage.end() || store.tokens[state.token].is(Marks::GAP) {
+    // A list that has no new iteration is left to Skip.
+    if state.at < old.damage.end() || machine.stack[state.frame].start == state.at {
         return None;
     }
-    let list = &store.nodes[call.node];
+    let routine = cx.program.notes(state.pc).routine;
     let mut element = Right(state.token);
-    loop {
+    let chunk = loop {
         let parent = store.parent(element)?;
         cx.work.tree_steps += 1;
-        if store.nodes[parent].routine == list.routine {
-            cx.work.tree_steps += u64::from(list.height);
-            let facts = store.facts(element);
-            let is_boundary = store.list_root(parent) == call.node && facts.contains(Facts::STARTS_ITERATION);
-            let counts_own_lookahead = facts.contains(Facts::ITERATION_SEEN_BY_FAILED_PATH);
-            return is_boundary.then_some(Match {
-                meeting: Meeting::InList(parent),
-                call,
-                counts_own_lookahead,
-            });
+        if store.nodes[parent].routine == routine {
+            break parent;
         }
         if store.nodes[parent].first != state.token {
             return None;
         }
         element = Left(parent);
+    };
+    let (list, facts) = (store.list_root(chunk), store.facts(element));
+    cx.work.tree_steps += u64::from(store.nodes[list].height);
+    if !facts.contains(Facts::STARTS_ITERATION) {
+        return None;
     }
+    let found = match machine.stack.recovered(state.frame) {
+        Some(call) => (call.node == list).then(|| Match::new(Meeting::InList(chunk), call)),
+        None => in_reopened(cx, machine, old, Pairing { frame: state.frame, node: list }, Some(chunk)),
+    };
+    Some(Match { counts_own_lookahead: facts.contains(Facts::ITERATION_SEEN_BY_FAILED_PATH), ..found? })
 }
 
 /// The current call is about to return. Finds whether it is a recovered node that ends with its old last leaf.
@@ -141,17 +164,23 @@ pub fn check(
 ) -> Result<(), Refusal> {
     let (store, state) = (cx.store, machine.state);
     let furthest_failure = machine.failures.furthest();
-    refuse_if(machine.stack[found.call.frame].has_returned, Refusal::NodeReentered)?;
-    let node_end = || store.ordinal_after(store.nodes[found.call.node].last);
+    refuse_if(machine.stack[found.recovered].has_returned, Refusal::NodeReentered)?;
+    let node_end = || store.ordinal_after(store.nodes[found.innermost.node].last);
     refuse_if(furthest_failure > state.at && furthest_failure > node_end(), Refusal::PathLeftNode)?;
     refuse_if(store.tokens[state.token].is(Marks::REPAIR), Refusal::StopsAtRepair)?;
+    let is_at_boundary =
+        matches!(found.meeting, Meeting::InList(_) | Meeting::InReopened { chunk: Some(_), .. });
+    refuse_if(is_at_boundary && store.tokens[state.token].is(Marks::GAP), Refusal::PhantomsAtBoundary)?;
 
     let Some(error) = old.next_error(cx, machine) else { return Ok(()) };
     refuse_if(furthest_failure >= error, Refusal::NewPathReachedError)?;
+    refuse_if(old.damage.furthest_seen() >= error, Refusal::RemovedPathReachedError)?;
+    let seen_from_here = state.at + store.tokens.lookahead(state.token, Reader::Parser);
+    refuse_if(found.counts_own_lookahead && seen_from_here >= error, Refusal::OwnPathReachedError)?;
     cx.count_lookups(1);
-    let own =
-        if found.counts_own_lookahead { store.tokens.lookahead(state.token, Reader::Parser) } else { 0 };
-    let furthest_seen = store.furthest_seen_before(Reader::Parser, state.token).max(state.at + own);
-    refuse_if(furthest_seen.max(old.damage.furthest_seen()) >= error, Refusal::OldPathReachedError)?;
+    refuse_if(
+        store.furthest_seen_before(Reader::Parser, state.token) >= error,
+        Refusal::OldPathReachedError,
+    )?;
     refuse_if(old.may_choice_be_open_at(cx, machine, error), Refusal::ChoiceOpenAtLaterError)
 }

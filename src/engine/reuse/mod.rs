@@ -9,8 +9,8 @@
 //!
 //! Each answer must leave the tree and the diagnostics exactly as a fresh parse would make them. Saying no
 //! is always safe, and only costs time. `refusal.rs` lists every reason to say no to Skip or ReParseDone,
-//! with an edit that goes wrong without it. A new reason is a new variant there, one line in
-//! [`skip::check`] or [`done::check`], and a case in `refusal_cases.rs`.
+//! with an edit that goes wrong without it. A new reason is a new variant there, with its example, and one
+//! line in [`skip::check`] or [`done::check`].
 
 pub mod done;
 mod old_place;
@@ -19,10 +19,12 @@ mod re_back;
 mod refusal;
 #[cfg(all(test, feature = "check"))]
 mod refusal_cases;
+mod reopened;
 pub mod skip;
 mod start;
 
 pub use self::old_place::{OldPlace, old_place};
 pub use self::old_tree::OldTree;
 pub use self::re_back::ReBack;
+pub use self::reopened::{ReopenedCall, reopened_calls};
 pub use self::start::Start;

@@ -1,15 +1,17 @@
 //! What a reparse knows of the tree from before the edit.
 
+use super::reopened::Reopened;
 use super::start::Start;
 use crate::engine::machine::{Context, Level, Machine, OpenUntil};
 use crate::engine::relex::Damage;
 use crate::language::Program;
 use crate::store::Ordinal;
 
-/// The tree itself is in the store. A first parse has no `OldTree`.
+/// The tree itself is in the store. In a first parse it is whatever nodes the fast path has made.
 #[derive(Default)]
 pub struct OldTree {
     pub damage: Damage,
+    pub(super) reopened: Reopened,
     start: Start,
     enclosing_choice: EnclosingChoice,
     /// The last answer of [`OldTree::next_error`].
@@ -42,6 +44,7 @@ impl OldTree {
         self.start = start;
         self.enclosing_choice = EnclosingChoice::NotLookedFor;
         self.next_error = None;
+        self.reopened = Reopened::default();
     }
 
     /// Where the current attempt began.

@@ -11,7 +11,6 @@ use either::Either::Left;
 
 use super::old_tree::OldTree;
 use super::refusal::{Refusal, refuse_if};
-use super::start::SHORT_LOOKAHEAD;
 use crate::engine::machine::{Context, Machine};
 use crate::ids::RoutineId;
 use crate::store::{Facts, Marks, NodeKey, Ordinal, Reader, TokenId};
@@ -66,8 +65,8 @@ pub fn check(
     refuse_if(node.facts.contains(Facts::CONTEXT_DEPENDENT), Refusal::ContextDependent)?;
 
     let damage = old.damage.next_from(state.at);
-    // These two spare the look-up of its end.
-    refuse_if(damage <= state.at || store.tokens[node.last].is(Marks::REMOVED), Refusal::Damaged)?;
+    // This spares the look-up of its end.
+    refuse_if(damage <= state.at, Refusal::Damaged)?;
     cx.count_lookups(1);
     let end = store.ordinal_after(node.last);
     refuse_if(damage <= end, Refusal::Damaged)?;
@@ -102,19 +101,11 @@ fn check_repairs(
     let node = &store.nodes[key];
     refuse_if(node.facts.contains(Facts::SEEN_BY_FAILED_PATH), Refusal::OldPathReachedIn)?;
     refuse_if(node.is_chunk() && machine.stack[state.frame].start == state.at, Refusal::StartsList)?;
-    refuse_if(is_error_near(cx, next_token), Refusal::ErrorFollows)?;
     refuse_if(node.context_depth > 0 && !has_same_context(cx, machine, key), Refusal::ContextChanged)?;
     let furthest_read = store.furthest_seen_before(Reader::Repair, next_token);
     refuse_if(old.damage.next_from(state.at) <= furthest_read, Refusal::RepairReadDamage)?;
     refuse_if(machine.failures.furthest() > state.at, Refusal::NewPathReachedIn)?;
     refuse_if(old.may_choice_be_open_at(cx, machine, error), Refusal::ChoiceOpenAtInnerError)
-}
-
-/// Whether the old tree has an error at which a choice that ends before `token` is still open.
-fn is_error_near(cx: &Context, token: TokenId) -> bool {
-    let (tokens, program) = (&cx.store.tokens, cx.program);
-    let near = if program.has_choices() { program.lookahead.min(SHORT_LOOKAHEAD) } else { 0 };
-    tokens.starting_at(token).take(near as usize).any(|id| tokens[id].is(Marks::ERROR))
 }
 
 /// Whether the calls under way are the ones that were around the old node, as far out as the repairs inside

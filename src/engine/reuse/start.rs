@@ -11,7 +11,7 @@ use crate::store::{Ordinal, Reader, Store};
 
 /// With at most this `lookahead`, an attempt begins that many tokens early. It then makes the choices that
 /// are still open at the change itself, which saves most ReBacks.
-pub const SHORT_LOOKAHEAD: u32 = 8;
+const SHORT_LOOKAHEAD: u32 = 8;
 
 /// Where an attempt begins. The default is the start of the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -12,6 +12,9 @@ use super::scanner::{AutomatonId, Scanner, reads_far_past};
 use crate::grammar::HOLE_START;
 use crate::ids::{Kind, Lexeme, LexerMode};
 
+/// How many bytes of a failed scan an invalid token may take.
+const LONGEST_UNCLOSED: usize = 4096;
+
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Lexes one text, or a part of one. It keeps no position: each call says where to start.
@@ -243,13 +246,20 @@ impl<'a> Lexer<'a> {
 
     /// An invalid token takes all that the failed scan read, and what follows until something matches. So
     /// an unclosed string is one invalid token, and its contents are not read as code.
+    ///
+    /// A scan that read very far gives up only its first character. That is a stray quote in a text of one long line,
+    /// and to take the rest of the line would destroy the tree of nearly all the text.
     #[cold]
     fn invalid(&mut self, start: usize, mut scan: Scan) -> Piece {
         let mut end = start;
         let mut looked = 0;
         while scan.accepted == Accepted::NOTHING && end < self.text.len() {
             looked = looked.max(scan.stop + 1);
-            end = self.text.ceil_char_boundary(scan.stop.max(end + 1));
+            let is_long = scan.stop > end + LONGEST_UNCLOSED;
+            if is_long {
+                self.scanner.note_long_failure(self.automaton(), end, scan);
+            }
+            end = self.text.ceil_char_boundary(if is_long { end + 1 } else { scan.stop.max(end + 1) });
             scan = self.scanner.scan(self.automaton(), end);
         }
         Piece { kind: Kind::INVALID, is_trivia: false, end, looked: looked.max(scan.stop + 1) }

@@ -27,6 +27,7 @@ pub(super) struct Scanner<'a> {
     memo_end: usize,
     /// This offset is past both the memo and the start of the text.
     plain_from: usize,
+    has_failed_far: bool,
     pub bytes_read: u64,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Scanner<'a> {
             memo: FxHashMap::default(),
             memo_end: 0,
             plain_from: start_of_text.map_or(0, |start| start + 1),
+            has_failed_far: false,
             bytes_read: 0,
         }
     }
@@ -69,12 +71,21 @@ impl<'a> Scanner<'a> {
         scan
     }
 
-    /// The next scan will start at `token_end`. A scan that matched nothing needs no memo, because all that
-    /// it read becomes one invalid token.
+    /// The next scan will start at `token_end`. A scan that matched nothing needs no memo here, because what
+    /// it read usually becomes one invalid token.
     #[inline(always)]
     pub fn remember_if_long(&mut self, automaton: AutomatonId, start: usize, scan: Scan, token_end: usize) {
         if reads_far_past(scan, token_end) && scan.accepted != Accepted::NOTHING {
             self.remember(automaton, start, scan, token_end);
+        }
+    }
+
+    /// The scan from `start` has matched nothing, and what it read will be read again. The first such scan is not
+    /// remembered: it is most likely the only one, and to fill the memo takes several times as long as to scan.
+    #[cold]
+    pub fn note_long_failure(&mut self, automaton: AutomatonId, start: usize, scan: Scan) {
+        if std::mem::replace(&mut self.has_failed_far, true) {
+            self.remember(automaton, start, scan, start);
         }
     }
 
@@ -99,9 +110,12 @@ impl<'a> Scanner<'a> {
             if at % MEMO_SPACING == 0
                 && let Some(&earlier) = self.memo.get(&configuration)
             {
-                debug_assert!(earlier.accepted != Accepted::NOTHING);
                 // What the earlier scan matched before the two met says nothing about this one.
-                return if earlier.end >= at { earlier } else { Scan { stop: earlier.stop, ..scan } };
+                return if earlier.accepted != Accepted::NOTHING && earlier.end >= at {
+                    earlier
+                } else {
+                    Scan { stop: earlier.stop, ..scan }
+                };
             }
         }
         scan
