@@ -6,28 +6,37 @@ use reback::Language;
 
 use crate::editors::{Editor, Reback, TreeSitter};
 use crate::keys::{self, Key};
-use crate::timing::{percentile, time, time_to_make};
+use crate::timing::{mean, percentile, time, time_to_make};
 use crate::{Outcome, heap};
 
 const REPEATS: usize = 21;
+const TYPING_PASSES: usize = 3;
 
-/// Less is better in each.
-pub const COLUMNS: [&str; 6] = [
-    "Opening, ms",
-    "Heap, bytes per byte",
-    "In a name, median µs",
-    "Typing, median µs",
-    "Typing, 99th percentile µs",
-    "Walking, ms",
+/// A cost of which less is better.
+pub struct Column {
+    pub title: &'static str,
+    pub unit: &'static str,
+}
+
+pub const COLUMNS: [Column; 7] = [
+    Column { title: "Typing, mean", unit: "µs" },
+    Column { title: "Typing, 99th percentile", unit: "µs" },
+    Column { title: "Opening with an error", unit: "ms" },
+    Column { title: "Opening", unit: "ms" },
+    Column { title: "Heap", unit: "bytes per byte" },
+    Column { title: "Walking", unit: "ms" },
+    Column { title: "A key in a name", unit: "µs" },
 ];
 
 pub struct Row {
     pub name: String,
-    bytes: usize,
+    pub bytes: usize,
     /// For each column, reback and tree-sitter.
-    costs: [[f64; 2]; 6],
+    pub costs: [[f64; 2]; COLUMNS.len()],
+    /// How many times as long reback takes to open the file with an error as without.
+    pub cost_of_error: f64,
     /// How many times our slowest change of a token fits into our opening.
-    hoeger: f64,
+    pub openings_per_change: f64,
 }
 
 impl Row {
@@ -42,66 +51,62 @@ pub fn measure(path: &Path) -> Outcome<Row> {
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
     let ours = Language::for_extension(extension).ok_or("no bundled language has this extension")?;
     let theirs = reback_bench::tree_sitter_language(ours.name())?;
-
-    let opening = in_turns(|| {
-        [time_to_make(|| Reback::open(&ours, &text)), time_to_make(|| TreeSitter::open(&theirs, &text))]
-    });
     let (mut reback, our_heap) = heap::growth(|| Reback::open(&ours, &text));
     let (mut tree_sitter, their_heap) = heap::growth(|| TreeSitter::open(&theirs, &text));
-    let walking = in_turns(|| [time(|| reback.walk()).1, time(|| tree_sitter.walk()).1]);
+    let heap = [our_heap, their_heap].map(|bytes| bytes as f64 / text.len() as f64);
+
+    // The valid text and the broken ones take turns too, since their times are compared.
+    let open = |text: &str| {
+        [time_to_make(|| Reback::open(&ours, text)), time_to_make(|| TreeSitter::open(&theirs, text))]
+    };
+    let broken = keys::broken_texts(reback.document());
+    let turns: Vec<_> =
+        broken.iter().cycle().take(REPEATS).map(|broken| [open(&text), open(broken)]).collect();
+    let opening = medians(turns.iter().map(|[valid, _]| *valid));
+    let of_each_broken = (0..broken.len())
+        .map(|first| medians(turns.iter().skip(first).step_by(broken.len()).map(|[_, broken]| *broken)));
+    let of_each_broken: Vec<_> = of_each_broken.collect();
+    let opening_broken =
+        [0, 1].map(|side| mean(&of_each_broken.iter().map(|times| times[side]).collect::<Vec<_>>()));
+    let walking = medians((0..REPEATS).map(|_| [time(|| reback.walk()).1, time(|| tree_sitter.walk()).1]));
 
     let workloads = [keys::inside_names(reback.document()), keys::statements(reback.document())];
-    let [in_name, typing] = workloads.map(|keys| [reback.press_all(&keys), tree_sitter.press_all(&keys)]);
-    let slowest = slowest_change(&mut reback);
+    let [in_name, typing] =
+        workloads.map(|keys| [typical_times(&mut reback, &keys), typical_times(&mut tree_sitter, &keys)]);
+    let changes = keys::changed_tokens(reback.document());
+    let slowest_change = typical_times(&mut reback, &changes).into_iter().fold(0.0, f64::max);
     if reback.text() != text || tree_sitter.text() != text {
         return Err("the edits did not lead back to the text".into());
     }
+
     let at = |times: &[Vec<f64>; 2], rank| times.each_ref().map(|times| percentile(times, rank));
-    let heap = [our_heap, their_heap].map(|bytes| bytes as f64 / text.len() as f64);
+    let in_ms = |times: [f64; 2]| times.map(|time| time / 1e3);
     let mark = if reback.document().diagnostics().len() > 0 { ", with errors" } else { "" };
     Ok(Row {
         name: format!("{}{mark}", path.file_name().unwrap_or_default().display()),
         bytes: text.len(),
-        costs: [opening, heap, at(&in_name, 50), at(&typing, 50), at(&typing, 99), walking],
-        hoeger: 1e3 * opening[0] / slowest,
+        costs: [
+            typing.each_ref().map(|times| mean(times)),
+            at(&typing, 99),
+            in_ms(opening_broken),
+            in_ms(opening),
+            heap,
+            in_ms(walking),
+            at(&in_name, 50),
+        ],
+        cost_of_error: opening_broken[0] / opening[0],
+        openings_per_change: opening[0] / slowest_change,
     })
 }
 
-/// The median of each side, in milliseconds.
-fn in_turns(mut both: impl FnMut() -> [f64; 2]) -> [f64; 2] {
-    let pairs = [(); REPEATS].map(|()| both());
-    [0, 1].map(|side| percentile(&pairs.map(|pair| pair[side]), 50) / 1e3)
+/// The median of each side.
+fn medians(pairs: impl Iterator<Item = [f64; 2]>) -> [f64; 2] {
+    let pairs: Vec<_> = pairs.collect();
+    [0, 1].map(|side| percentile(&pairs.iter().map(|pair| pair[side]).collect::<Vec<_>>(), 50))
 }
 
-/// The worst of a hundred times would only measure the machine's noise, so each is the median of three.
-fn slowest_change(reback: &mut Reback) -> f64 {
-    let keys: Vec<Key> = keys::changed_tokens(reback.document());
-    let passes = [(); 3].map(|()| reback.press_all(&keys));
-    let median = |key: usize| percentile(&passes.each_ref().map(|pass| pass[key]), 50);
-    (0..keys.len()).map(median).fold(0.0, f64::max)
-}
-
-pub fn print(rows: &[Row]) {
-    println!(
-        "| File | KB | {} | Höger |\n|---|---|{}---|",
-        COLUMNS.join(" | "),
-        "---|".repeat(COLUMNS.len())
-    );
-    for row in rows {
-        let cell = |column: usize| {
-            let [ours, theirs] = row.costs[column].map(rounded);
-            format!("{ours} / {theirs} / **{}**", rounded(row.ratio(column)))
-        };
-        let cells: Vec<String> = (0..COLUMNS.len()).map(cell).collect();
-        println!("| {} | {} | {} | {} |", row.name, row.bytes / 1000, cells.join(" | "), rounded(row.hoeger));
-    }
-    let mean = |ratio: &dyn Fn(&Row) -> f64| {
-        rounded((rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp())
-    };
-    let means: Vec<String> = (0..COLUMNS.len()).map(|column| mean(&|row| row.ratio(column))).collect();
-    println!("| Geometric mean | | **{}** | {} |", means.join("** | **"), mean(&|row| row.hoeger));
-}
-
-pub fn rounded(value: f64) -> String {
-    format!("{value:.*}", usize::from(value < 100.0) + usize::from(value < 1.0))
+/// For each key, the median of a few passes. The slowest of single times would only measure the machine's noise.
+fn typical_times(editor: &mut impl Editor, keys: &[Key]) -> Vec<f64> {
+    let passes = [(); TYPING_PASSES].map(|()| editor.press_all(keys));
+    (0..keys.len()).map(|key| percentile(&passes.each_ref().map(|pass| pass[key]), 50)).collect()
 }

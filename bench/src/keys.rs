@@ -1,4 +1,4 @@
-//! The keystrokes to measure. Each sequence ends in the text that it began with.
+//! The keystrokes and the faults to measure. Each sequence of keys ends in the text that it began with.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use reback::{Document, Node};
 
 const NAME_PLACES: usize = 100;
 const STATEMENT_PLACES: usize = 12;
+const BROKEN_PLACES: usize = 7;
 
 pub struct Key {
     pub range: Range<usize>,
@@ -26,21 +27,30 @@ pub fn statements(document: &Document) -> Vec<Key> {
     places.flat_map(|(offset, text)| type_and_erase(offset, text)).collect()
 }
 
-/// Each with what may be typed there.
+/// Each with what may be typed there. The names are short, because a key inside a name needs no parsing.
 pub fn statement_places(document: &Document) -> Vec<(usize, &'static str)> {
+    let has_objects = document.root().descendants().any(|node| node.kind() == "object");
     let statement_before = |node: Node| {
         let text = match (document.language().name(), node.parent()?.kind()) {
             _ if !node.is_named() => return None,
-            ("lua", "chunk" | "block") => "if count > 10 then total = sum(total, items[count]) end\n",
-            ("c", "block") => "if (count > 10) { total = sum(total, items[count]); }\n",
-            ("pascal", "compound_statement") => "if count > 10 then total := sum(total, items[count]);\n",
-            ("json", "object") => "\"added\": {\"id\": 17, \"tags\": [\"a\", true]}, ",
-            ("json", "array") => "{\"id\": 17, \"tags\": [\"a\", true]}, ",
+            ("lua", "chunk" | "block") => "if a[i] > 0 then f(\"x\", i) end ",
+            ("c", "block") => "if (a[i] > 0) { f(\"x\", i); } ",
+            ("pascal", "compound_statement") => "if a[i] > 0 then begin f('x', i) end; ",
+            ("json", "object") => "\"k\": [1, {\"a\": null}], ",
+            ("json", "array") if !has_objects => "[1, {\"a\": null}], ",
             _ => return None,
         };
         Some((node.byte_range().start, text))
     };
     document.root().descendants().filter_map(statement_before).collect()
+}
+
+/// Copies of the text, each with a stray `)` before one token.
+pub fn broken_texts(document: &Document) -> Vec<String> {
+    let text = document.text();
+    let tokens = document.root().descendants().filter(|node| node.is_token());
+    let places = spread(tokens.map(|token| token.byte_range().start).collect(), BROKEN_PLACES);
+    places.map(|at| format!("{} ) {}", &text[..at], &text[at..])).collect()
 }
 
 /// At each hundredth of the text, turns the next number into a word and back. A token that kept its

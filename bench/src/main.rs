@@ -6,6 +6,7 @@ mod heap;
 mod keys;
 mod plot;
 mod scale;
+mod tables;
 mod timing;
 
 use std::error::Error;
@@ -15,13 +16,14 @@ use reback::Language;
 
 use crate::timing::{percentile, time};
 
-const USAGE: &str = "usage: reback-bench [--plot FILE.svg] FILE...";
+const USAGE: &str = "usage: reback-bench [--files-only] [--plot FILE.svg] FILE...";
 const LOADINGS: usize = 15;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 fn main() -> Outcome {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut arguments: Vec<String> = std::env::args().skip(1).collect();
+    let is_files_only = arguments.extract_if(.., |argument| argument == "--files-only").count() > 0;
     let (plot, paths) = match &arguments[..] {
         [flag, plot, paths @ ..] if flag == "--plot" => (Some(plot), paths),
         paths => (None, paths),
@@ -31,9 +33,12 @@ fn main() -> Outcome {
     }
     let measure = |path: &String| files::measure(Path::new(path)).map_err(|error| format!("{path}: {error}"));
     let rows = paths.iter().map(measure).collect::<Result<Vec<_>, _>>()?;
-    files::print(&rows);
+    tables::print(&rows);
     if let Some(path) = plot {
         std::fs::write(path, plot::svg(&rows))?;
+    }
+    if is_files_only {
+        return Ok(());
     }
     loading()?;
     scale::flat_arrays()?;

@@ -1,8 +1,8 @@
 //! Draws each file's ratios as dots on a logarithmic axis.
 
-use crate::files::{COLUMNS, Row};
+use crate::files::{COLUMNS, Column, Row};
 
-const LEFT: f64 = 170.0;
+const LEFT: f64 = 180.0;
 const DECADE: f64 = 110.0;
 const LINE: usize = 34;
 /// The powers of ten at the ends of the axis.
@@ -26,10 +26,8 @@ pub fn svg(rows: &[Row]) -> String {
         shapes
             .push(format!(r#"<text x="{}" y="20" fill="{colour}">● .{extension}</text>"#, 480 + 60 * index));
     }
-    for (column, title) in COLUMNS.into_iter().enumerate() {
-        let (y, title) =
-            (LINE * (column + 1) + LINE / 2, title.rsplit_once(' ').map_or(title, |(title, _)| title));
-        let title = title.trim_end_matches(" bytes per").trim_end_matches(',');
+    for (column, Column { title, .. }) in COLUMNS.into_iter().enumerate() {
+        let y = LINE * (column + 1) + LINE / 2;
         shapes.push(format!(r#"<text x="10" y="{}">{title}</text>"#, y + 4));
         for row in rows {
             let is_own =

@@ -4,7 +4,7 @@ use reback::{Document, Language};
 use reback_bench::{Random, tree_sitter_language};
 
 use crate::editors::{Editor, Reback, TreeSitter};
-use crate::files::rounded;
+use crate::tables::rounded;
 use crate::timing::{percentile, time_to_make};
 use crate::{Outcome, heap, keys};
 
@@ -39,23 +39,22 @@ pub fn flat_arrays() -> Outcome {
     println!("\n| Typing in a flat array | 8 KB, µs | 9 MB, µs | Times slower |\n|---|---|---|---|");
     for (title, rank) in [("Median", 50), ("99th percentile", 99)] {
         let [small, large] = editors.each_ref().map(|(_, _, times)| percentile(times, rank));
-        println!("| {title} | {} | {} | **{}** |", rounded(small), rounded(large), rounded(large / small));
+        println!("| {title} | {} | {} | {} |", rounded(small), rounded(large), rounded(large / small));
     }
     Ok(())
 }
 
 pub fn growth() -> Outcome {
-    println!("\n| Opening: ms per MB, and heap per byte | 1 MB | 10 MB | 100 MB |\n|---|---|---|---|");
+    println!("\n| Opening | MB | ms per MB | Heap, bytes per byte |\n|---|---|---|---|");
     for name in ["json", "lua", "c"] {
         let language = Language::bundled(name)?;
-        let cells = [1, 10, 100].map(|megabytes| {
+        for megabytes in [1, 100] {
             let text = repeated(name, megabytes * MEGABYTE);
             let taken = percentile(&[(); 3].map(|()| time_to_make(|| Reback::open(&language, &text))), 50);
             let held = heap::growth(|| Reback::open(&language, &text)).1;
             let [taken, held] = [1e3 * taken, held as f64].map(|cost| rounded(cost / text.len() as f64));
-            format!("{taken}, {held}")
-        });
-        println!("| {name} | {} |", cells.join(" | "));
+            println!("| {name} | {megabytes} | {taken} | {held} |");
+        }
     }
     Ok(())
 }
@@ -81,7 +80,9 @@ pub fn many_edits() -> Outcome {
 }
 
 pub fn worst_keys() -> Outcome {
-    println!("\n| Near the top of 1 MB | Typed, ms | Erased, ms |\n|---|---|---|");
+    println!(
+        "\n| Near the top of 1 MB | Typed, ms | Times as fast | Erased, ms | Times as fast |\n|---|---|---|---|---|"
+    );
     let cases = [
         ("json", "\""),
         ("json", "["),
@@ -101,7 +102,7 @@ pub fn worst_keys() -> Outcome {
         let cells = [0, 1].map(|key| {
             let [ours, theirs] =
                 [0, 1].map(|side| percentile(&passes.each_ref().map(|pass| pass[side][key]), 50) / 1e3);
-            format!("{} / {} / **{}**", rounded(ours), rounded(theirs), rounded(theirs / ours))
+            format!("{} | {}", rounded(ours), rounded(theirs / ours))
         });
         println!("| `{}` in {name} | {} |", typed.trim(), cells.join(" | "));
     }

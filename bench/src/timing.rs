@@ -16,6 +16,10 @@ pub fn time_to_make<T>(make: impl FnOnce() -> T) -> f64 {
     taken
 }
 
+pub fn mean(times: &[f64]) -> f64 {
+    times.iter().sum::<f64>() / times.len() as f64
+}
+
 /// Not a number if there are no times.
 pub fn percentile(times: &[f64], rank: usize) -> f64 {
     let mut times = times.to_vec();
