@@ -96,6 +96,9 @@ pub const GRAMMAR_BYTES: usize = 1 << 20;
 pub const GROUP_DEPTH: usize = 32;
 /// Each group, repetition, sequence and class counts.
 pub const REGEX_DEPTH: u32 = 100;
+pub const MESSAGES: usize = 200;
+/// The automaton for the condition of one message.
+pub const CONDITION_BYTES: usize = 1 << 17;
 pub const LOOKAHEAD: u32 = 1000;
 pub const PRECEDENCE: u32 = 1000;
 pub const TOKEN_KINDS: usize = 4000;

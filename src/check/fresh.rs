@@ -24,7 +24,7 @@ pub(super) fn are_alike(document: &Document, other: &Document, oracle: &str) -> 
     same_items(["tree", oracle], document.root().walk().map(outline), other.root().walk().map(outline))?;
     let account = |one: crate::Diagnostic| {
         let expected: Vec<_> = one.expected().map(str::to_owned).collect();
-        (one.byte_range(), one.message(), expected, one.opener().map(Node::byte_range), one.fix())
+        (one.code(), one.byte_range(), one.message(), expected, one.opener().map(Node::byte_range), one.fix())
     };
     same_items(["diagnostics", oracle], document.diagnostics().map(account), other.diagnostics().map(account))
 }

@@ -22,7 +22,7 @@ pub(super) fn offers_are_sound(
     ensure(next == crate::Next { work: next.work, ..right.clone() }, || {
         format!("at {offset} it offers {next:?}, and a fresh parse {right:?}")
     })?;
-    if document.diagnostics().any(|one| !one.is_hole() && one.byte_range().start <= offset) {
+    if document.problems().any(|one| !one.is_hole() && one.repaired_range().start <= offset) {
         return Ok(());
     }
     let before: Vec<&str> = document.tokens_in(0..offset).map(Node::lasting_kind).collect();
@@ -36,7 +36,7 @@ pub(super) fn offers_are_sound(
         let meant = before.iter().copied().chain((!offer.is_empty()).then_some(offer));
         let is_lexed_as_meant = continued.tokens_in(0..continued.len()).map(Node::lasting_kind).eq(meant);
         let is_cut_off =
-            continued.diagnostics().all(|one| one.is_hole() || one.byte_range().start == continued.len());
+            continued.problems().all(|one| one.is_hole() || one.repaired_range().start == continued.len());
         ensure(is_cut_off || !is_lexed_as_meant, || {
             format!("{:?} has an error before its end", continued.text())
         })

@@ -3,8 +3,8 @@
 mod change;
 mod cursor;
 mod diagnostic;
-mod fix;
 mod ids;
+mod mistake;
 mod node;
 mod outline;
 mod place;
@@ -23,6 +23,7 @@ pub use self::change::Change;
 pub use self::diagnostic::Diagnostic;
 use self::ids::Aliases;
 pub use self::ids::NodeId;
+use self::mistake::KnownMistakes;
 pub use self::node::Node;
 pub use self::outline::{Fold, Highlight, Symbol};
 pub(crate) use self::sexp::push_atom;
@@ -59,6 +60,7 @@ pub struct Document {
     cursor: Option<usize>,
     reparse_state: ReparseState,
     aliases: Aliases,
+    mistakes: KnownMistakes,
     /// Why all tokens are under one error node, if they are.
     unparsed: Option<Error>,
 }
@@ -87,6 +89,7 @@ impl Document {
             cursor: None,
             reparse_state,
             aliases: Aliases::default(),
+            mistakes: KnownMistakes::default(),
             unparsed: None,
         })
     }
@@ -178,6 +181,7 @@ impl Document {
         });
         lengths.try_for_each(|length| self.language.limits().check_text(length as usize))?;
         let mut report = Report { trace: trace.take(), ..Report::default() };
+        self.mistakes = KnownMistakes::default();
         let was_wrapped = self.is_root_wrapped();
         let after_cursor = edits.last().map(|edit| self.len() - edit.end.index());
         let mode = EditMode {

@@ -62,9 +62,8 @@ impl Document {
     pub fn templates(&self, range: Range<usize>) -> impl Iterator<Item = Template<'_>> {
         let (kinds, Range { start, end }) = (self.language.kinds(), range);
         // What a repair invents may stand after the trivia that follow what it dropped.
-        let repairs = self.diagnostics_in(self.gap_at(start).start.min(start)..end);
-        let missing =
-            repairs.flat_map(|one| one.missing()).map(|phantom| (phantom, Node::new(self, Right(phantom))));
+        let missing = self.missing_in(self.gap_at(start).start.min(start)..end);
+        let missing = missing.map(|phantom| (phantom, Node::new(self, Right(phantom))));
         missing.filter(move |(_, node)| (start..=end).contains(&node.byte_range().start)).map(
             |(phantom, node)| {
                 let part = |kind| match kinds.is_literal(kind) {

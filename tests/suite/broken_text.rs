@@ -58,11 +58,11 @@ fn the_fast_path_changes_neither_the_tree_nor_the_diagnostics_of_a_broken_text()
 
 #[test]
 fn a_repair_is_replayed_while_what_it_saw_is_unchanged() {
-    let mut document = lua(&"x = = 1 f(a,, b) local c = 2 3\n".repeat(300));
+    let mut document = lua(&"a b c = = d ) e ".repeat(300));
     let opening = document.opening_work();
     // The trials of these repairs looked at the block around them, so Skip cannot move them into another.
-    edit(&mut document, 0..0, "repeat ");
-    let work = edit(&mut document, 0..7, "").work();
+    edit(&mut document, 0..0, "do ");
+    let work = edit(&mut document, 0..3, "").work();
     assert!(work.repairs * 2 > opening.repairs, "{work:?}");
     assert!(work.repair_steps * 5 < opening.repair_steps, "{work:?}, and {opening:?} to search for all");
 }
@@ -111,7 +111,8 @@ fn many_long_unclosed_strings_are_lexed_in_linear_work() {
 
 #[test]
 fn the_search_for_repairs_counts_against_the_limit() {
-    let text = "x = = 1 f(a,, b)\n".repeat(200);
+    // It is too short for the fast path, whose steps count for more.
+    let text = "x = = 1 f(a,, b)\n".repeat(15);
     let work = lua(&text).opening_work();
     let within = |steps| {
         let mut limits = Limits::default();

@@ -10,6 +10,7 @@ mod command;
 #[cfg(feature = "cli")]
 mod conformance;
 mod depth;
+mod diagnostics;
 mod docs;
 mod document;
 #[cfg(all(unix, feature = "cli"))]

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::engine::machine::{Context, Event, EventId, FrameId, Machine};
 use crate::engine::report::{StepKind, Subject, Trace, TraceStep};
+use crate::ids::Site;
 use crate::language::{Action, Pc};
 use crate::store::{NodeKey, Ordinal};
 
@@ -74,8 +75,7 @@ impl<'a> Tracer<'a> {
     pub fn begin(&mut self, at: Ordinal) {
         self.unread = EventId::default();
         self.at = at;
-        // At the start of the text there is only the root, which is not recovered from a token.
-        self.recovered = usize::from(at == Ordinal::ZERO);
+        self.recovered = 0;
     }
 
     #[cold]
@@ -120,9 +120,12 @@ impl<'a> Tracer<'a> {
     fn write_recovered(&mut self, cx: &Context, machine: &Machine, count: usize) {
         while self.recovered < count {
             let call = machine.stack.recovered_calls()[self.recovered];
-            let routine = cx.program.notes(cx.program[call.site].pc).routine;
-            self.write(cx, machine, Note::new(StepKind::Recover).of(Subject::Routine(routine)), call.frame);
             self.recovered += 1;
+            // At the start of the text there is only the root, which is not recovered from a token.
+            if call.site != Site::NONE {
+                let routine = cx.program.notes(cx.program[call.site].pc).routine;
+                self.write(cx, machine, Note::new(StepKind::Recover).of(Subject::Routine(routine)), call.frame);
+            }
         }
     }
 

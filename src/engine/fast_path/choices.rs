@@ -6,6 +6,10 @@ use crate::engine::machine::{FrameId, Location, OpenChoices};
 use crate::language::{Candidate, Digest, Label, Pc, Program, Shift};
 use crate::store::{Ordinal, Token};
 
+/// A failure this many tokens after the last open choice is most likely a syntax error. To go back would throw away
+/// all the nodes in between, so the fast path leaves it to the parser.
+const LONGEST_WAY_BACK: u32 = 1024;
+
 pub struct Choices<'a> {
     program: &'a Program,
     digest: &'a Digest,
@@ -100,10 +104,13 @@ impl<'a> Choices<'a> {
         self.take(state, first, self.lookaheads.len() as u32, progress, tokens)
     }
 
-    /// ShallowBack and DeepBack, from a failure at `at`. Gives `None` if no choice is open.
+    /// ShallowBack and DeepBack, from a failure at `at`. Gives `None` if no choice nearby is open.
     #[inline(always)]
     pub fn backtrack(&mut self, at: Ordinal, steps: u64, tokens: &[Token]) -> Option<Retried> {
         self.open.expire(at, self.program.lookahead);
+        if at - self.open.last()?.state.at > LONGEST_WAY_BACK {
+            return None;
+        }
         let has_ever_ended = self.open.has_last_ever_ended();
         let ChoicePoint { state, alternative, records, lookaheads, clock } = self.open.pop()?;
         let furthest = self.note_failure(state.at, lookaheads, at);

@@ -32,7 +32,7 @@ pub struct Descent<'a> {
 pub enum End {
     /// Its call has returned before this token.
     Returned(Ordinal),
-    /// No choice is left. The paths got as far as this token.
+    /// No choice is left, or none nearby. The paths got as far as this token.
     Failed(Ordinal),
     /// It has come to the end of the tokens that it was given.
     Barred,

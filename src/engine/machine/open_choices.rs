@@ -110,6 +110,12 @@ impl<W> OpenChoices<W> {
         }
     }
 
+    /// The way back to the last choice.
+    #[inline(always)]
+    pub fn last(&self) -> Option<&W> {
+        self.stack.last().map(|choice| &choice.way_back)
+    }
+
     /// Takes the last choice off the stack, in order to go back to it.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<W> {

@@ -1,8 +1,8 @@
 //! The candidates that start at the error: drop some tokens, then invent some elements.
 //!
-//! What is invented is one of three things. An *insertion* is any one token that is allowed here. A *completion* is
+//! What is invented is one of four things. An *insertion* is any one token that is allowed here. A *completion* is
 //! the next few elements that the grammar requires, on the shortest way out. A *separator* is punctuation after a
-//! completion.
+//! completion. A *new item* is the separator of a list and a keyword that starts an item.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -12,12 +12,13 @@ use super::lookahead::Course;
 use super::problem::{Failure, Step};
 use super::scores::{
     CONVINCING, DROP_COST, EARLIER_COST, FINISH_COST, HORIZON_GAIN, INVENT_COST, INVENT_WORD_COST,
-    OPENER_FOR_STRAY_COST, WEAK_SCORE, gain,
+    NEW_ITEM_COST, OPENER_FOR_STRAY_COST, ScoresToBeat, WEAK_SCORE, gain,
 };
 use super::simulator::{FUEL, Recording, Simulator};
-use super::thread::{Survivors, Thread, Winner};
+use super::thread::{Survivors, Thread, Winner, values};
 use super::trials::Trials;
 use crate::ids::Kind;
+use crate::language::Action;
 
 /// How many more tokens may be dropped than it takes to reach one that fits.
 const EXTRA_DROPS: usize = 2;
@@ -119,11 +120,16 @@ impl<'s, 'a> AtError<'s, 'a> {
         if self.can_resume_after(0) {
             self.try_completions(all_arrivals.clone(), in_place, 2..=LONGEST_COMPLETION);
             self.try_separators(in_place);
+            self.try_new_items(in_place);
         }
-        if self.can_resume_after(1) && self.is_best_weak() {
+        // An unclosed string has taken the rest of its line, with all the closers that stood there.
+        let stray = self.kind_at(0);
+        let is_malformed = stray == Kind::INVALID || self.trials.simulator.kinds.is_malformed(stray);
+        if self.can_resume_after(1) && (is_malformed || self.is_best_weak()) {
             let course = self.trials.lookahead.course(1, self.horizon);
+            let longest = if is_malformed { LONGEST_COMPLETION } else { LONGEST_COMPLETION_BEFORE_SEPARATOR };
             // Otherwise `{"a" x }` might lose the `}` and `]` of what is around it, where `: value` would do.
-            self.try_completions(all_arrivals, course, 2..=LONGEST_COMPLETION_BEFORE_SEPARATOR);
+            self.try_completions(all_arrivals, course, 2..=longest);
             self.try_separators(course);
         }
         self.try_drops(self.horizon);
@@ -185,22 +191,38 @@ impl<'s, 'a> AtError<'s, 'a> {
         self.scanned == self.trials.lookahead.room() && self.best.is_none_or(|best| best.score < score)
     }
 
-    /// What a repair before the error would have to score, or `None` if none could.
+    /// What the repairs before the error would have to score, or `None` if none could.
     ///
     /// If the best candidate drops nothing, the text may be merely unfinished. Then a repair that changes what came
-    /// before has to get further than that candidate, however much the candidate invents.
-    pub fn score_to_beat(&mut self) -> Option<i32> {
+    /// before has to get further than that candidate, however much the candidate invents. If it drops only the token
+    /// that failed, the same holds for replacing an earlier one, which did fit.
+    pub fn scores_to_beat(&mut self) -> Option<ScoresToBeat> {
         if self.kind_at(0) == Kind::END {
             return None;
         }
         let Course { horizon, bound, .. } = self.trials.lookahead.course(1, self.horizon);
         let earlier_score = |reached| gain(reached, reached == horizon) - EARLIER_COST;
-        let score = match self.best {
-            Some(best) if best.dropped == 0 => best.score.max(earlier_score(best.reached)),
-            Some(best) => best.score,
-            None => 0,
+        let plain = self.best.map_or(0, |best| best.score).max(earlier_score(CONVINCING - 1));
+        let further_if_it_drops = |most| match self.best {
+            Some(best) if best.dropped <= most => plain.max(earlier_score(best.reached)),
+            _ => plain,
         };
-        Some(score.max(earlier_score(CONVINCING - 1))).filter(|&score| score < earlier_score(bound))
+        let change = further_if_it_drops(0);
+        let completion = if self.is_best_a_guess() { plain } else { change };
+        let scores = ScoresToBeat { change, replacement: further_if_it_drops(1), completion };
+        (completion < earlier_score(bound)).then_some(scores)
+    }
+
+    /// Whether the best candidate invents a token and then a whole rule. It then makes up a construct on little
+    /// evidence: in the C `f(a g();` it goes on from `a g` with `= value)`.
+    fn is_best_a_guess(&self) -> bool {
+        let program = self.trials.simulator.program;
+        let last_step_first = self.best.into_iter().flat_map(|best| values(best.thread.script));
+        let mut are_rules = last_step_first.filter_map(|step| match *step {
+            Step::Invent(pc) => Some(matches!(program[pc].action, Action::Call(_))),
+            Step::Run(_) => None,
+        });
+        are_rules.any(|is_rule| is_rule) && are_rules.last() == Some(false)
     }
 
     /// How many tokens past the error have been read.
@@ -247,6 +269,28 @@ impl<'s, 'a> AtError<'s, 'a> {
             let expected = self.trials.simulator.expected(&[thread]).tokens;
             let separators = expected.into_iter().filter(|&kind| kinds.is_punctuation(kind));
             self.try_tokens(&[thread], separators.map(|kind| Insertion { kind, cost }), course);
+        }
+    }
+
+    /// Only if the best trial so far has failed at a keyword, which may be the `then` of a lost `if`.
+    fn try_new_items(&mut self, course: Course) {
+        let Some(failure) = self.best.map(|best| best.reached).filter(|&reached| reached < course.bound)
+        else {
+            return;
+        };
+        let failed_at = self.kind_at(failure);
+        if !self.trials.simulator.kinds.is_keyword(failed_at) {
+            return;
+        }
+        let next = self.kind_at(course.start);
+        for length in 0..=1 {
+            let Some(Completion { thread, size }) = self.completion(0, length) else { return };
+            let cost = Cost::from(size as i32 * INVENT_COST + NEW_ITEM_COST);
+            if self.could_win(cost, course) {
+                for started in new_items(self.trials.simulator, &[thread], next) {
+                    self.try_thread(started, cost, course);
+                }
+            }
         }
     }
 
@@ -355,6 +399,33 @@ impl<'s, 'a> AtError<'s, 'a> {
     fn kind_at(&mut self, at: usize) -> Kind {
         self.trials.lookahead.kind_at(at)
     }
+}
+
+/// The threads that follow from `threads` by inventing the separator of a list, and then a keyword that `next` can
+/// follow. A word that is typed against a keyword takes it in, so the Pascal `x := yif a then` lacks `; if`.
+pub fn new_items<'a>(
+    simulator: &mut Simulator<'a>,
+    threads: &[Thread<'a>],
+    next: Kind,
+) -> Vec<'a, Thread<'a>> {
+    let Simulator { program, kinds, bump, .. } = *simulator;
+    let mut separated = Vec::new_in(bump);
+    for kind in simulator.expected(threads).tokens {
+        if kinds.is_punctuation(kind) && program.neighbours.likeness(kind) == kind {
+            simulator.advance(threads, kind, Recording::Invention, &mut separated);
+            separated.retain(|thread| {
+                let before = values(thread.script).nth(1);
+                matches!(before, Some(&Step::Run(pc)) if matches!(program[pc].action, Action::Iterate { .. }))
+            });
+        }
+    }
+    let mut started = Vec::new_in(bump);
+    for kind in simulator.expected(&separated).tokens {
+        if kinds.is_keyword(kind) && program.neighbours.allow(kind, next) {
+            simulator.advance(&separated, kind, Recording::Invention, &mut started);
+        }
+    }
+    started
 }
 
 impl Cost {

@@ -47,10 +47,10 @@ fn best_within<'a>(
     }
     let mut winner = None;
     let mut lookahead = 0;
-    if let Some(score_to_beat) = at_error.score_to_beat()
+    if let Some(to_beat) = at_error.scores_to_beat()
         && let Some(start) = at_error.simulator().stack.earlier_start()?
     {
-        let mut before_error = BeforeError::new(at_error.simulator(), problem.failure, start, score_to_beat);
+        let mut before_error = BeforeError::new(at_error.simulator(), problem.failure, start, to_beat);
         winner = before_error.find(horizon);
         lookahead = before_error.lookahead();
     }

@@ -15,6 +15,8 @@ pub const DROP_COST: i32 = 1;
 pub const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, and not a missing `go`.
 pub const INVENT_WORD_COST: i32 = 4;
+/// For a separator and the keyword that starts the next item.
+pub const NEW_ITEM_COST: i32 = INVENT_COST + INVENT_WORD_COST;
 /// For an opener in the place of a stray token. It must lose to a `;`, since no trial sees if it is ever closed.
 pub const OPENER_FOR_STRAY_COST: i32 = 3;
 /// For inserting or dropping a token before the one at which the parse failed.
@@ -28,6 +30,16 @@ pub const MOVE_COST: i32 = 1;
 
 /// How many tokens must match before a trial fails, to show that its failure is another error.
 pub const CONVINCING: usize = 4;
+
+/// What each sort of candidate before the error must score, to win over the best one at the error.
+#[derive(Clone, Copy)]
+pub struct ScoresToBeat {
+    /// For inserting or dropping one token.
+    pub change: i32,
+    pub replacement: i32,
+    /// For inventing several elements. It is the lowest.
+    pub completion: i32,
+}
 
 /// What a trial gains by matching this many tokens.
 pub fn gain(matched: usize, is_at_horizon: bool) -> i32 {

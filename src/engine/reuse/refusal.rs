@@ -43,27 +43,27 @@ pub enum Refusal {
     // Further reasons not to skip a node that holds a syntax error.
     /// In the old parse, a path from before the node had looked into it. That path may have been an arrival at the error.
     /// ```text
-    /// lookahead unbounded; s = "x" ("a" "b" "c" | r) | "y" r; r = "a" "b" "d" "e";
+    /// lookahead unbounded; s = ("x" ("a" "b" "c")? | "y") r; r = "a" "b" "d" "e";
     /// {x>y} a b ! d e
     /// ```
     OldPathReachedIn,
     /// In the new parse, a path from before the node has looked into it, and may be an arrival at the error.
     /// ```text
-    /// lookahead unbounded; s = "x" ("a" "b" "c" | r) | "y" r; r = "a" "b" "d" "e";
+    /// lookahead unbounded; s = ("x" ("a" "b" "c")? | "y") r; r = "a" "b" "d" "e";
     /// {y>x} a b ! d e
     /// ```
     NewPathReachedIn,
     /// The chunk would be the first of its list. A repair in a first iteration may back up to before the list, as the one
     /// below now does to replace the `x`.
     /// ```text
-    /// s = "x" (("a" | "d") "b")* | "y" ("a" "c")*;
-    /// x {d b d b d b>} a c a c a c
+    /// s = "x" r* | "y" ("a" "c" "b")*; r = ("a" | "d") "b";
+    /// x {d b d b d b>} a c b a c b a c b
     /// ```
     StartsList,
     /// The repair's trials left the node, and the calls around it are not those that they saw. Below, the repair drops
     /// the `b` after `x`, but invents a `)` before it after `y`.
     /// ```text
-    /// s = "x" r "c" | "y" r "b" ")" "c"; r = "(" "a"* ")";
+    /// s = "x" r "c" | "y" r ("b" ")")? "c"; r = "(" "a"* ")";
     /// {x>y} ( a b ) c
     /// ```
     ContextChanged,
@@ -75,7 +75,7 @@ pub enum Refusal {
     RepairReadDamage,
     /// A choice from before the node would be open at the error, so the parser would go back to it first.
     /// ```text
-    /// lookahead unbounded; s = "x" r | "y" (r | "a" "b" "c"); r = "a" "b" "d" "e";
+    /// lookahead unbounded; s = ("x" | "y" | "y" "a" "b" "c") r; r = "a" "b" "d" "e";
     /// {x>y} a b ! d e
     /// ```
     ChoiceOpenAtInnerError,

@@ -3,6 +3,7 @@
 mod cursor;
 mod editing;
 mod lexemes;
+mod messages;
 mod names;
 mod parts;
 mod rules;
@@ -80,7 +81,7 @@ impl<'s> Reader<'s> {
             "part" => self.part()?,
             "soft" => self.soft_tokens()?,
             "mode" => return self.mode(),
-            "highlight" | "fold" | "symbol" | "describe" => self.put_off_view(),
+            "highlight" | "fold" | "symbol" | "describe" | "message" | "match" => self.put_off_view(),
             "unit" => self.unit()?,
             "clause" => self.clauses()?,
             "block" => self.blocks()?,

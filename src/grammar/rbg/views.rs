@@ -19,23 +19,29 @@ impl Reader<'_> {
     pub(super) fn read_views(&mut self) -> Result<(), Fault> {
         for start in std::mem::take(&mut self.views) {
             self.at = start;
-            let (keyword, mut class) = (self.name("")?, "");
-            if keyword == "describe" {
-                self.descriptions()?;
-                continue;
-            } else if keyword != "fold" {
-                class = self.name("the name of a class")?;
-                self.expect('=')?;
-            }
-            let selected = self.list(',', |reader| reader.selected(class, keyword == "symbol"))?;
-            self.expect(';')?;
-            match keyword {
-                "highlight" => self.grammar.views.highlights.extend(selected),
-                "fold" => self.grammar.views.folds.extend(selected),
-                _ => self.grammar.views.symbols.extend(selected),
+            match self.name("")? {
+                "describe" => self.descriptions()?,
+                "message" => self.token_message()?,
+                "match" => self.name_match()?,
+                keyword => self.selections(keyword)?,
             }
         }
         Ok(())
+    }
+
+    fn selections(&mut self, keyword: &str) -> Result<(), Fault> {
+        let mut class = "";
+        if keyword != "fold" {
+            class = self.name("the name of a class")?;
+            self.expect('=')?;
+        }
+        let selected = self.list(',', |reader| reader.selected(class, keyword == "symbol"))?;
+        match keyword {
+            "highlight" => self.grammar.views.highlights.extend(selected),
+            "fold" => self.grammar.views.folds.extend(selected),
+            _ => self.grammar.views.symbols.extend(selected),
+        }
+        self.expect(';')
     }
 
     fn descriptions(&mut self) -> Result<(), Fault> {
@@ -80,7 +86,7 @@ impl Reader<'_> {
         Ok(kind)
     }
 
-    fn visible_kind(&mut self) -> Result<Declared, Fault> {
+    pub(super) fn visible_kind(&mut self) -> Result<Declared, Fault> {
         let (span, kind) = (self.span(), self.known_kind()?);
         match kind {
             Declared::Rule(id) if self.grammar.rule(id).is_hidden && id != RuleId(0) => {
@@ -91,7 +97,7 @@ impl Reader<'_> {
         }
     }
 
-    fn known_field(&mut self) -> Result<FieldId, Fault> {
+    pub(super) fn known_field(&mut self) -> Result<FieldId, Fault> {
         let (span, name) = (self.span(), self.name("the name of a field")?);
         self.fields
             .get(name)

@@ -54,9 +54,9 @@ impl Comparison<'_> {
     }
 
     fn finish(self) -> Vec<Score> {
-        let first = self.document.diagnostics().next();
+        let first = self.document.problems().next();
         let rejection =
-            first.map(|error| Rejection { byte_range: error.byte_range(), message: error.message() });
+            first.map(|error| Rejection { byte_range: error.repaired_range(), message: error.message() });
         let others = self.others.into_iter().map(|(parser, score)| (parser.rejection(), score));
         let all = [(rejection, self.main)].into_iter().chain(others);
         all.map(|(rejection, score)| Score { outcome: rejection.map_or(score.outcome, Err), ..score })

@@ -176,7 +176,7 @@ impl Search<'_> {
         self.budget.spend(document.opening_work().total() as usize)?;
         let token_at = |offset| spelling.ranges.partition_point(|range| range.end <= offset);
         let faults: Vec<usize> =
-            document.diagnostics().map(|error| token_at(error.byte_range().start)).collect();
+            document.problems().map(|error| token_at(error.repaired_range().start)).collect();
         Ok(if faults.is_empty() { Verdict::Sound(spelling) } else { Verdict::Refused(faults) })
     }
 

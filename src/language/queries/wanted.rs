@@ -147,7 +147,14 @@ impl Queries<'_> {
         let is_bookkeeping = |action: &Action| matches!(action, Action::Leave(_) | Action::Cut { .. });
         let actions: Vec<Action> =
             onward.map(|pc| program[pc].action).filter(|one| !is_bookkeeping(one)).take(3).collect();
+        // The `and` of `a between b and c` stands between operands too, but no other token could.
+        let mut is_first = false;
+        self.visit_operations(&[program.routine_at(pc).entry], |own, _| {
+            is_first |= own == pc;
+            false
+        });
         program.routine_at(pc).wraps_operand
+            && is_first
             && matches!(actions[..], [Action::Token(_), Action::Call(operand), Action::Return]
                 if self.is_named_in_messages(operand) && program[operand].kind.is_none())
     }
@@ -155,6 +162,10 @@ impl Queries<'_> {
     /// Visits each token, call and end of the text that can come first from `places`. The visitor
     /// says whether to look inside a call.
     fn visit_next(&self, places: &[Pc], mut visitor: impl FnMut(Action) -> bool) {
+        self.visit_operations(places, |_, action| visitor(action));
+    }
+
+    fn visit_operations(&self, places: &[Pc], mut visitor: impl FnMut(Pc, Action) -> bool) {
         let program = self.program;
         let mut pending = places.to_vec();
         let mut seen = FxHashSet::default();
@@ -162,9 +173,9 @@ impl Queries<'_> {
             let op = program[pc];
             match op.action {
                 _ if !seen.insert(pc) => {}
-                Action::Token(_) | Action::Accept => _ = visitor(op.action),
+                Action::Token(_) | Action::Accept => _ = visitor(pc, op.action),
                 Action::Call(id) => {
-                    pending.extend(visitor(op.action).then_some(program[id].entry));
+                    pending.extend(visitor(pc, op.action).then_some(program[id].entry));
                     pending.extend(program.first.can_end(program[id].entry.index()).then_some(op.next));
                 }
                 Action::Decide { .. } => pending.extend(&program.notes(pc).alternatives),

@@ -106,9 +106,20 @@ fn json_has_the_documented_shape() {
             {"kind": "=", "start": 2, "end": 3, "text": "="},
             {"kind": "number", "field": "value", "start": 4, "end": 5, "text": "1"},
             {"kind": ";", "start": 5, "end": 5, "missing": true}]},
-        "diagnostics": [{"start": 5, "end": 5, "line": 1, "column": 6, "message": "expected `;`", "expected": [";"]}]});
+        "diagnostics": [{"start": 5, "end": 5, "line": 1, "column": 6, "code": "missing", "message": "expected `;`",
+            "expected": [";"], "fix": {"start": 5, "end": 5, "text": ";"}}]});
     assert_eq!((outcome.code, serde_json::from_str::<Value>(&outcome.out).unwrap()), (1, expected));
     assert_eq!(outcome.err, "error: expected `;`\n --> <stdin>:1:6\n  |\n1 | x = 1\n  |      ^\n");
+}
+
+#[test]
+fn json_gives_the_opener_and_the_fix_of_a_diagnostic() {
+    let text = "[\n  {\n    \"a\": 1\n]";
+    let out = Folder::empty("opener").run(&["parse", "--lang", "json", "--format", "json", "-"], text).out;
+    let expected = json!([{"start": 16, "end": 16, "line": 3, "column": 11, "code": "unclosed",
+        "message": "expected `}`", "expected": [",", "}"],
+        "opener": {"start": 4, "end": 5, "line": 2, "column": 3}, "fix": {"start": 16, "end": 16, "text": "\n  }"}}]);
+    assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["diagnostics"], expected);
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn completions(client: &mut Client, name: &str, text: &str) -> Value {
 fn a_missing_closer_names_its_opener() {
     let mut client = Client::able(json!({"publishDiagnostics": {"relatedInformation": true}}));
     let related = json!([{"location": {"uri": uri("a.json"), "range": range([1, 0, 1, 1])}, "message": "for this `[`"}]);
-    let expected = json!([{"range": range([1, 2, 1, 2]), "severity": 1, "source": "reback",
+    let expected = json!([{"range": range([1, 2, 1, 2]), "severity": 1, "code": "unclosed", "source": "reback",
         "message": "expected `]`", "relatedInformation": related}]);
     assert_eq!(client.open("a.json", "\n[1"), expected);
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use reback::{Document, Position, Unit};
+use reback::{Document, Position, TextEdit, Unit};
 
 use crate::files::source::Source;
 use crate::report::failure::Status;
@@ -16,9 +16,11 @@ const SNIPPETS: usize = 20;
 pub struct Problem<'d> {
     pub range: Range<usize>,
     pub position: Position,
+    pub code: &'static str,
     pub message: String,
     pub expected: Vec<&'d str>,
     pub opener: Option<(Range<usize>, Position)>,
+    pub fix: Option<TextEdit>,
 }
 
 /// Prints the problems on standard error. `source` must hold the same text as `document`.
@@ -37,18 +39,22 @@ pub fn of<'d>(document: &'d Document, source: &Source) -> impl Iterator<Item = P
         let Position { line, column } = position(offset.max(mark));
         Position { line, column: if line == 1 { column + 1 - first_column } else { column } }
     };
-    let problem = move |range: Range<usize>, message| Problem {
+    let problem = move |range: Range<usize>, code, message| Problem {
         position: place(range.start),
         range,
+        code,
         message,
         expected: Vec::new(),
         opener: None,
+        fix: None,
     };
-    let encoding = source.forbidden(document.language()).map(|(range, message)| problem(range, message));
+    let encoding =
+        source.forbidden(document.language()).map(|(range, message)| problem(range, "encoding", message));
     let syntax = document.diagnostics().map(move |one| Problem {
         expected: one.expected().collect(),
         opener: one.opener().map(|opener| (opener.byte_range(), place(opener.byte_range().start))),
-        ..problem(one.byte_range(), one.message())
+        fix: one.fix(),
+        ..problem(one.byte_range(), one.code(), one.message())
     });
     encoding.into_iter().chain(syntax)
 }

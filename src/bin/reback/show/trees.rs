@@ -1,12 +1,13 @@
 //! Prints a tree. Each format takes linear time and no recursion, however deep the tree is.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use clap::ValueEnum;
-use reback::{Document, Node, Position, Visit};
+use reback::{Document, Node, Position, TextEdit, Visit};
 
 use super::json::json_string;
-use super::problems;
+use super::problems::{self, Problem};
 use super::quoting::quoted;
 use crate::files::source::Source;
 use crate::report::failure::Failure;
@@ -141,19 +142,31 @@ fn json(out: &mut Out, document: &Document, source: &Source, name: Option<&str>)
     }
     out.write_all(br#","diagnostics":["#)?;
     for (index, problem) in problems::of(document, source).enumerate() {
-        let start = problem.range.start;
-        let end = problem.range.end;
-        let comma = if index > 0 { "," } else { "" };
-        let Position { line, column } = problem.position;
-        write!(out, r#"{comma}{{"start":{start},"end":{end},"line":{line},"column":{column}"#)?;
-        json_string(out, r#","message":"#, &problem.message)?;
-        out.write_all(br#","expected":["#)?;
-        for (index, kind) in problem.expected.iter().enumerate() {
-            json_string(out, if index > 0 { "," } else { "" }, kind)?;
-        }
-        out.write_all(b"]}")?;
+        out.write_all(if index > 0 { b"," } else { b"" })?;
+        json_problem(out, &problem)?;
     }
     writeln!(out, "]}}")
+}
+
+fn json_problem(out: &mut Out, problem: &Problem) -> io::Result<()> {
+    let place = |Range { start, end }: &Range<usize>, Position { line, column }| {
+        format!(r#""start":{start},"end":{end},"line":{line},"column":{column}"#)
+    };
+    write!(out, r#"{{{},"code":"{}""#, place(&problem.range, problem.position), problem.code)?;
+    json_string(out, r#","message":"#, &problem.message)?;
+    out.write_all(br#","expected":["#)?;
+    for (index, kind) in problem.expected.iter().enumerate() {
+        json_string(out, if index > 0 { "," } else { "" }, kind)?;
+    }
+    out.write_all(b"]")?;
+    if let Some((range, position)) = &problem.opener {
+        write!(out, r#","opener":{{{}}}"#, place(range, *position))?;
+    }
+    if let Some(TextEdit { byte_range: Range { start, end }, text, .. }) = &problem.fix {
+        json_string(out, &format!(r#","fix":{{"start":{start},"end":{end},"text":"#), text)?;
+        out.write_all(b"}")?;
+    }
+    out.write_all(b"}")
 }
 
 fn json_node(out: &mut Out, node: Node, field: Option<&str>, follows_sibling: bool) -> io::Result<()> {

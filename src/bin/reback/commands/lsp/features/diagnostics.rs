@@ -39,6 +39,7 @@ pub fn withdraw(uri: &Uri) {
 pub fn describe(file: &File, problem: reback::Diagnostic) -> Diagnostic {
     let severity = if problem.is_hole() { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
     let mut described = diagnostic(file.range(problem.byte_range()), severity, problem.message());
+    described.code = Some(problem.code());
     if let Some(opener) = problem.opener() {
         let location = file.location(opener.byte_range());
         let text = file.excerpt(opener.byte_range());
@@ -85,7 +86,7 @@ fn grammar_fault(file: &File) -> Option<Diagnostic> {
 }
 
 fn diagnostic(range: lsp_types::Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
-    Diagnostic { range, severity, source: "reback", message, related_information: Vec::new() }
+    Diagnostic { range, severity, code: None, source: "reback", message, related_information: Vec::new() }
 }
 
 fn send(file: &File, diagnostics: Vec<Diagnostic>) {

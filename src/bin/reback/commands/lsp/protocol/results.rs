@@ -17,6 +17,8 @@ pub struct Location {
 pub struct Diagnostic {
     pub range: Range,
     pub severity: lsp_types::DiagnosticSeverity,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<&'static str>,
     pub source: &'static str,
     pub message: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
