@@ -12,6 +12,8 @@ mod grammars;
 mod invariants;
 mod loading;
 mod next;
+#[cfg(test)]
+mod refusal_examples;
 mod removals;
 mod samples;
 mod sentences;

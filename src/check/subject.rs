@@ -21,7 +21,7 @@ const TWIN_TOKENS: usize = 24;
 /// A document beside a plain string that gets the same edits.
 pub struct Subject {
     document: Document,
-    text: String,
+    pub(super) text: String,
     /// How to get here, for the report of a fault.
     history: String,
     /// The edit that takes back the last one.

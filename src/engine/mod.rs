@@ -34,3 +34,5 @@ pub(crate) use self::relex::Edit;
 pub(crate) use self::report::Probe;
 pub(crate) use self::report::{Report, Subject, Trace};
 pub use self::report::{StepKind, Work};
+#[cfg(all(test, feature = "check"))]
+pub(crate) use self::reuse::WAIVED;

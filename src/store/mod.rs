@@ -81,6 +81,8 @@ pub(crate) struct Sizes {
     pub fast_path_tokens: u32,
     /// How many tokens before and after a syntax error the fast path leaves to the parser.
     pub fast_path_margin: u32,
+    /// How many tokens the failed paths from a boundary must have matched, for other loops to be told of it.
+    pub shared_dead_end_tokens: u32,
     /// The bytes past an edit that the lexer is given at first.
     pub window_bytes: usize,
 }
@@ -94,6 +96,7 @@ impl Sizes {
         trail_events: 2048,
         fast_path_tokens: 256,
         fast_path_margin: 24,
+        shared_dead_end_tokens: 32,
         window_bytes: 48,
     };
     #[cfg(feature = "check")]
@@ -105,6 +108,7 @@ impl Sizes {
         trail_events: 4,
         fast_path_tokens: 0,
         fast_path_margin: 1,
+        shared_dead_end_tokens: 1,
         window_bytes: 1,
     };
 

@@ -2,7 +2,7 @@
 
 use reback::Visit;
 
-use crate::support::{assert_linear, edit, json, lua, parse, sized};
+use crate::support::{assert_linear, edit, json, lua, parse, rbg, sized};
 
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
@@ -33,6 +33,37 @@ fn deep_brackets_are_parsed_edited_walked_and_dropped() {
         edit(&mut document, depth..2 * depth + 1, "");
         assert_eq!(document.root().descendants().filter(|node| node.is_missing()).count(), depth);
     });
+}
+
+/// Any `(a)` may be the last cast, and the rest a chain of calls.
+#[test]
+fn a_chain_that_may_start_anywhere_in_a_row_is_followed_once() {
+    let chains = [
+        r#"call = call "(" e ")" | primary;"#,
+        r#"call = call ~ "(" e ")" | primary;"#,
+        r#"call = primary ("(" e ")")*;"#,
+        r#"call = primary ("(" ~ e ")")*;"#,
+    ];
+    for chain in chains {
+        let rules = format!(r#"all = e ";"; e = "(" "a" ")" e | call; primary = "(" e ")" | "a"; {chain}"#);
+        for end in ["!", "; !", "( a", "( a , ) ;"] {
+            println!("{chain} before {end}");
+            assert_linear(300, |count| {
+                let mut document = rbg(&rules, &format!("{}{end}", "(a)".repeat(count)));
+                document.opening_work().total() + edit(&mut document, 3..3, "(a)").work().total()
+            });
+        }
+    }
+}
+
+/// The second alternative of `e` calls what the first has left unfinished, with something else to follow.
+#[test]
+fn a_call_that_a_shared_dead_end_cut_short_is_not_recalled() {
+    let rules = r#"lookahead unbounded; all = e "x" ";" | "(" "a" ")" call "y" ";";
+        e = "(" "a" ")" e | call; call = call "(" "a" ")" | "(" "a" ")";"#;
+    let document = rbg(rules, &format!("{} y ;", "(a)".repeat(80)));
+    assert_eq!(document.diagnostics().next(), None);
+    assert_eq!(document.opening_work().re_backs, 1);
 }
 
 #[test]

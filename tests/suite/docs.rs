@@ -23,7 +23,7 @@ fn the_grammars_of_the_reference_load_and_give_the_trees_shown() {
         }
         counts[usize::from(fence == "parse")] += 1;
     }
-    assert_eq!(counts, [9, 3]);
+    assert_eq!(counts, [10, 3]);
 }
 
 #[cfg(feature = "cli")]

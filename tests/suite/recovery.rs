@@ -103,6 +103,19 @@ fn what_is_unfinished_is_not_undone() {
 }
 
 #[test]
+fn a_half_typed_item_is_finished_before_the_next() {
+    let rest = r#", {"b": []}"#.repeat(100);
+    assert_repaired("json", &format!(r#"[{{"k":‹value›‹,› "b": []}}{rest}]"#));
+    assert_repaired("json", &format!(r#"[{{"k": [‹]›‹,›"b": []}}{rest}]"#));
+}
+
+#[test]
+fn a_line_that_a_stray_quote_turns_inside_out_closes_no_brackets() {
+    let rest = ", {\"b\": 1}".repeat(100);
+    assert_repaired("json", &format!("[{{\"a\": {{\"\"«id\": \"7\",\n\"c\"»: 2}}}}{rest}]"));
+}
+
+#[test]
 fn a_missing_sign_is_likelier_than_a_whole_missing_body() {
     assert_repaired("lua", &format!("function a‹.› b(x) {} end", "g(x) ".repeat(300)));
 }
@@ -118,6 +131,16 @@ fn a_repair_that_fails_far_ahead_is_chosen_again() {
 fn ambiguous_items_do_not_crowd_a_trial() {
     let prototypes = "API void f(State *s, Value *v);\n".repeat(30);
     assert_repaired("c", &format!("API void g(State *s)«)»;\n{prototypes}"));
+}
+
+/// Each call of a macro can start some twenty kinds of item, and each of its arguments can be several things.
+#[test]
+fn a_trial_runs_a_call_once_for_all_the_readings_that_make_it() {
+    let calls = "DROP(a.b); x = (unsigned)(a.b); ".repeat(20);
+    let wanted = format!("void f(void) {{ x = a[1] «)»; {calls}}}");
+    assert_repaired("c", &wanted);
+    let work = open("c", &unmarked(&wanted)).opening_work();
+    assert!(work.repair_steps < 6000, "{work:?}");
 }
 
 #[test]

@@ -55,7 +55,7 @@ pub(super) fn starting_at(document: &Document, opener: TokenId) -> Option<Constr
 fn ended_by_keyword(document: &Document, node: NodeKey) -> Option<Construct> {
     let store = &document.store;
     let opener = store.nodes[node].first;
-    let last = store.child_holding(node, store.nodes[node].last).0;
+    let last = store.child_holding(node, last_in_text(document, Left(node))).0;
     let leaves = successors(Some(last), |&child| store.prev_sibling(child)).take(CHILDREN);
     let (closer, closer_kind) = leaves.filter_map(Element::right).find_map(|leaf| {
         let kind = literal_kind(document, leaf).filter(|&kind| document.language.kinds().is_keyword(kind))?;
@@ -70,6 +70,12 @@ fn ended_by_keyword(document: &Document, node: NodeKey) -> Option<Construct> {
         closer_kind,
         whole_closer,
     })
+}
+
+/// The last leaf of `element`, not counting the end of the text, with which the root ends.
+pub(super) fn last_in_text(document: &Document, element: Element) -> TokenId {
+    let last = document.store.last_leaf(element);
+    if document.store.tokens[last].kind == Kind::END { document.store.prev_leaf(last) } else { last }
 }
 
 /// The construct that `closer` ends.
@@ -109,7 +115,7 @@ pub(super) fn literal_kind(document: &Document, leaf: TokenId) -> Option<Kind> {
         true => document.language.queries().spoken_kind(document.operation_of(leaf)),
         false => document.kind(Right(leaf))?,
     };
-    document.language.kinds().is_literal(kind).then_some(kind)
+    (kind != Kind::NOTHING && document.language.kinds().is_literal(kind)).then_some(kind)
 }
 
 /// Whether the grammar declares that the closer of `node` repeats its name.

@@ -267,7 +267,7 @@ fn separator_before(document: &Document, construct: Construct, next: Kind) -> Op
             && can_follow(kind)
     };
     // In C a name can follow the `}` of a struct. If the repair had to invent a `;` there, one is needed all the same.
-    let following = store.next_leaf(store.last_leaf(construct.whole_closer));
+    let following = store.next_leaf(constructs::last_in_text(document, construct.whole_closer));
     let present = constructs::literal_kind(document, following).filter(fits);
     let is_invented = present.is_some() && store.tokens[following].is(Marks::PHANTOM);
     if !is_invented && can_follow(next) {

@@ -6,7 +6,7 @@
 
 use super::parser::{Failed, Flow, Parser, Stop};
 use super::tracer::Note;
-use crate::engine::machine::{ChoicePoint, Event, ResumePoint, Retry};
+use crate::engine::machine::{ChoicePoint, Event, Machine, ResumePoint, Retry};
 use crate::engine::report::StepKind;
 use crate::engine::reuse::ReBack;
 use crate::language::{Action, Candidate};
@@ -17,7 +17,7 @@ impl Parser<'_> {
     pub(super) fn choose(&mut self, first: Candidate) {
         let machine = &mut *self.machine;
         if machine.is_committed(self.cx.program) {
-            machine.memo.clear();
+            machine.clear_memo();
             machine.skipped.forget_recalls();
         }
         machine.trail.push(Event::Fork);
@@ -54,7 +54,7 @@ impl Parser<'_> {
             unreachable!("the memo answers only calls")
         };
         self.machine.choices.forget_endings();
-        self.machine.memo.clear();
+        self.machine.clear_memo();
         self.machine.resume(point, Ordinal::ZERO);
         self.trace(|_, _| Note::new(StepKind::DeepBack).because("other_caller"));
         self.machine.enter(self.cx.program, point.state.pc, routine);
@@ -108,8 +108,8 @@ impl Parser<'_> {
             *probe.retries.entry(program.routine_at(point.state.pc).rule).or_default() += 1;
         });
         machine.failures.note_retry(point.event);
-        let abandoned =
-            machine.memo.learn(program, &mut machine.trail, &mut machine.stack, point.event, failed.furthest);
+        let Machine { memo, trail, stack, failures, .. } = machine;
+        let abandoned = memo.learn(program, trail, stack, failures, point.event, failed.furthest);
         machine.budget.spend(abandoned.steps);
         machine.resume(point, abandoned.furthest);
         self.trace(|_, _| Note::new(kind));

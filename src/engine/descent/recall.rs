@@ -1,10 +1,10 @@
-//! Answers a call from the memo, with the solutions that an earlier call at the same token had.
+//! Takes the answers of the memo: the solutions that a call at the same token had, or that a boundary is a dead end.
 
 use super::parser::{Failed, Parser};
 use super::tracer::Note;
-use crate::engine::machine::{Explored, Memo, Retry, SolutionId, State};
+use crate::engine::machine::{Explored, Frame, Location, Memo, Retry, SolutionId, State};
 use crate::engine::report::StepKind;
-use crate::language::Action;
+use crate::language::{Action, Pc};
 use crate::store::{Ordinal, TokenId};
 
 impl Parser<'_> {
@@ -62,6 +62,41 @@ impl Parser<'_> {
         machine.enter(program, call, routine);
         machine.stack[machine.state.frame].is_redone = true;
         machine.memo.add_failed_end(machine.state.frame, end, furthest);
+    }
+
+    /// The parser is at the boundary `pc` of a list or a left recursion. Gives the failure of all paths from here, if
+    /// that is known.
+    #[inline]
+    pub(super) fn dead_end(&mut self, pc: Pc) -> Option<Failed> {
+        let machine = &mut *self.machine;
+        let (boundary, at) = (Location { frame: machine.state.frame, pc }, machine.state.at);
+        if let Some(furthest) = machine.memo.dead_end(boundary, at) {
+            return Some(Failed { furthest });
+        }
+        let shared = machine.memo.shared.find(self.cx.program, &machine.stack, boundary, at)?;
+        if std::env::var_os("SHARED").is_some() {
+            eprintln!("SHARED {}", shared.has_cut);
+        } // TEMP
+
+        // Leave the machine as those paths would. They would return through the calls that are newer than the other
+        // loop, and be known to fail on returning from the first call that is around both.
+        if shared.has_cut {
+            let up = self.cx.program.routine_at(pc).cut_reach;
+            machine.cut(&mut self.cx, up);
+        }
+        let Frame { furthest_failure, tried_until, .. } = machine.stack[shared.frame];
+        let own = &mut machine.stack[boundary.frame];
+        own.note_failure(furthest_failure);
+        own.tried_until = own.tried_until.max(tried_until);
+        let mut frame = boundary.frame;
+        while frame > shared.frame && machine.stack[frame].level.is_none() {
+            machine.budget.spend(1);
+            machine.stack[frame].has_returned = true;
+            machine.stack[frame].is_partial = true;
+            frame = machine.stack.caller(&mut self.cx, frame);
+        }
+        machine.state.frame = machine.stack.caller(&mut self.cx, frame);
+        Some(Failed { furthest: shared.furthest })
     }
 
     fn take_solution(&mut self, call: Explored, id: SolutionId) {

@@ -4,6 +4,7 @@ use either::Either::Right;
 
 use super::parser::{Failed, Flow, Parser, Stop};
 use crate::engine::machine::{Event, Location, State};
+use crate::engine::reuse::ReBack;
 use crate::engine::reuse::done::Meeting;
 use crate::ids::{Kind, RoutineId};
 use crate::language::{Action, Pc, Prediction};
@@ -74,6 +75,13 @@ impl Parser<'_> {
         if self.machine.is_on_explored_ground()
             && let Some(explored) = self.machine.memo.explored(routine, at)
         {
+            if explored.is_partial {
+                if std::env::var_os("SHARED").is_some() {
+                    eprintln!("PARTIAL");
+                } // TEMP
+                self.machine.memo.shared.least_tokens = None;
+                return Err(Stop::ReBack(ReBack { earlier_start: None, redo: at..at }));
+            }
             return self.recall(explored).or_else(|failed| self.backtrack(failed));
         }
         if self.old_tree.is_some() && self.skip(routine)? {
@@ -117,11 +125,11 @@ impl Parser<'_> {
     #[inline(always)]
     fn iterate(&mut self, again: Pc) -> Flow {
         self.machine.budget.check(self.cx.limits)?;
-        let State { frame, at, pc, .. } = self.machine.state;
+        let State { at, pc, .. } = self.machine.state;
         if self.machine.is_on_explored_ground()
-            && let Some(furthest) = self.machine.memo.dead_end(Location { frame, pc: again }, at)
+            && let Some(failed) = self.dead_end(again)
         {
-            return self.backtrack(Failed { furthest });
+            return self.backtrack(failed);
         }
         if at >= self.fast_path_from && self.cx.program.first.contains(pc.index(), self.peek()) {
             return Err(Stop::ForFastPath);
@@ -139,8 +147,10 @@ impl Parser<'_> {
 
     fn grow(&mut self) -> Flow {
         let State { frame, at, pc, .. } = self.machine.state;
-        if let Some(furthest) = self.machine.memo.dead_end(Location { frame, pc }, at) {
-            return self.backtrack(Failed { furthest });
+        if self.machine.is_on_explored_ground()
+            && let Some(failed) = self.dead_end(pc)
+        {
+            return self.backtrack(failed);
         }
         self.machine.trail.push(Event::Grow { frame, at, pc });
         self.machine.state.pc = self.cx.program[pc].next;

@@ -124,7 +124,12 @@ impl<'a> Tracer<'a> {
             // At the start of the text there is only the root, which is not recovered from a token.
             if call.site != Site::NONE {
                 let routine = cx.program.notes(cx.program[call.site].pc).routine;
-                self.write(cx, machine, Note::new(StepKind::Recover).of(Subject::Routine(routine)), call.frame);
+                self.write(
+                    cx,
+                    machine,
+                    Note::new(StepKind::Recover).of(Subject::Routine(routine)),
+                    call.frame,
+                );
             }
         }
     }

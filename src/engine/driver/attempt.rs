@@ -41,7 +41,13 @@ pub enum Outcome {
 }
 
 impl Attempt {
-    pub fn begin(parser: &mut Parser, start: Start, goal: Goal) -> Attempt {
+    /// Begins the first attempt of a parse.
+    pub fn first(parser: &mut Parser, start: Start, goal: Goal) -> Attempt {
+        parser.machine.memo.shared.least_tokens = Some(parser.cx.store.sizes.shared_dead_end_tokens);
+        Attempt::begin(parser, start, goal)
+    }
+
+    fn begin(parser: &mut Parser, start: Start, goal: Goal) -> Attempt {
         let first_token = parser.begin(start);
         Attempt {
             start,
@@ -60,8 +66,8 @@ impl Attempt {
         goal: Goal,
     ) -> (Attempt, Outcome) {
         let mut escalation = Escalation::default();
+        let mut attempt = Attempt::first(parser, start, goal);
         loop {
-            let mut attempt = Attempt::begin(parser, start, goal);
             let outcome = attempt.run(parser, repairer);
             let steps = parser.machine.budget.spent();
             parser.cx.work.steps += steps;
@@ -72,6 +78,7 @@ impl Attempt {
             if let Some(earlier) = re_back.earlier_start {
                 start = Start::at_or_before(parser.cx.store, parser.cx.program, earlier);
             }
+            attempt = Attempt::begin(parser, start, goal);
         }
     }
 
@@ -130,16 +137,16 @@ impl Attempt {
     /// ReBack. If all that must be redone comes after the last repair, the parser goes back only as far as that.
     /// To begin again would repeat every repair of the attempt.
     fn re_back(&mut self, parser: &mut Parser, re_back: ReBack) -> Result<(), Outcome> {
-        debug_assert!(parser.old_tree.is_some(), "without Skip, a first parse misses nothing");
         parser.cx.work.re_backs += 1;
         self.build_until = None;
         let from = re_back.earlier_start.unwrap_or(self.start.at);
         parser.trace(|cx, _| Note::new(StepKind::ReBack).of_token(cx, from).over(from..re_back.redo.end + 1));
-        match (&mut self.checkpoint, &mut parser.old_tree) {
-            (Some(checkpoint), Some(old_tree))
-                if re_back.earlier_start.is_none() && checkpoint.at() <= re_back.redo.start =>
-            {
-                old_tree.damage.exclude(checkpoint.go_back_to_redo(parser.machine, &re_back.redo));
+        match &mut self.checkpoint {
+            Some(checkpoint) if re_back.earlier_start.is_none() && checkpoint.at() <= re_back.redo.start => {
+                let excluded = checkpoint.go_back_to_redo(parser.machine, &re_back.redo);
+                if let Some(old_tree) = &mut parser.old_tree {
+                    old_tree.damage.exclude(excluded);
+                }
                 parser.update_trace();
                 Ok(())
             }

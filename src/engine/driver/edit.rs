@@ -94,7 +94,7 @@ impl Reparse<'_> {
         }
         let error = self.workspace.limit_error(self.language);
         let (mut parser, _) = self.parser();
-        let attempt = Attempt::begin(&mut parser, Start::default(), Goal::End);
+        let attempt = Attempt::first(&mut parser, Start::default(), Goal::End);
         script::give_up(&mut parser);
         let is_built = self.build(&attempt, Meeting::AtEnd, &[]);
         debug_assert!(is_built, "that path has three events");

@@ -111,7 +111,7 @@ impl FirstParse<'_> {
     }
 
     fn begin(&mut self) -> Attempt {
-        let mut attempt = Attempt::begin(&mut self.parser().0, Start::default(), Goal::End);
+        let mut attempt = Attempt::first(&mut self.parser().0, Start::default(), Goal::End);
         let (workspace, mut target) = self.target();
         attempt.set_checkpoint(&workspace.machine);
         workspace.builder.begin(&mut target, &workspace.machine.stack, attempt.start, attempt.first_token);

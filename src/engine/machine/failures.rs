@@ -62,6 +62,11 @@ impl Failures {
         }
     }
 
+    /// The latest event from which an arrival or another caller has been kept.
+    pub fn last_kept(&self) -> Option<EventId> {
+        self.arrivals.last().copied().max(self.other_callers.last().map(|point| point.event))
+    }
+
     /// The next call to make for real, as long as there is room for its arrivals.
     pub fn take_other_caller(&mut self) -> Option<ResumePoint> {
         let next =

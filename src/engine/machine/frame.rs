@@ -46,6 +46,8 @@ pub struct Frame {
     /// What followed one of its solutions may have closed choices inside it, so that backtracking never
     /// found the solutions that another caller would get.
     pub may_hide_solutions: bool,
+    /// Some of its paths were never run, because another loop had [shared](super::shared_dead_ends) its dead end.
+    pub is_partial: bool,
     /// It parses for real a call that was first skipped or recalled.
     pub is_redone: bool,
     /// Only a recovered call has a level.
@@ -121,6 +123,7 @@ impl Frame {
             storage,
             has_returned: false,
             may_hide_solutions: false,
+            is_partial: false,
             is_redone: false,
             level: None,
             depth,

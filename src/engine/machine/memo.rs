@@ -16,7 +16,9 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::call_stack::CallStack;
+use super::failures::Failures;
 use super::frame::{Frame, FrameId, Location, SolutionId};
+use super::shared_dead_ends::{SharedDeadEnd, SharedDeadEnds};
 use super::trail::{Event, EventId, Solution, Trail};
 use crate::ids::RoutineId;
 use crate::language::{Action, Pc, Program};
@@ -33,6 +35,7 @@ pub struct Memo {
     dead_ends: FxHashMap<(Location, Ordinal), Ordinal>,
     /// For a call that is being redone: the ends that it had when it was skipped or recalled.
     failed_ends: FxHashMap<(FrameId, Ordinal), Ordinal>,
+    pub shared: SharedDeadEnds,
 }
 
 /// A call that was explored and given up.
@@ -42,6 +45,8 @@ pub struct Explored {
     pub furthest_failure: Ordinal,
     /// As [`Frame::may_hide_solutions`]. If so, only the first solution can be relied on.
     pub may_hide_solutions: bool,
+    /// As [`Frame::is_partial`]. If so, nothing else here can be relied on.
+    pub is_partial: bool,
 }
 
 /// What is known of the paths from a choice, once all of them have failed.
@@ -55,13 +60,14 @@ pub struct Abandoned {
 }
 
 impl Memo {
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self, next_frame: FrameId) {
         fn clear<K: Hash + Eq, V>(table: &mut FxHashMap<K, V>) {
             if table.capacity() > KEPT_CAPACITY { *table = FxHashMap::default() } else { table.clear() }
         }
         clear(&mut self.calls);
         clear(&mut self.dead_ends);
         clear(&mut self.failed_ends);
+        self.shared.clear(next_frame);
     }
 
     #[inline]
@@ -97,6 +103,7 @@ impl Memo {
         program: &Program,
         trail: &mut Trail,
         stack: &mut CallStack,
+        failures: &Failures,
         fork: EventId,
         furthest: Ordinal,
     ) -> Abandoned {
@@ -113,7 +120,12 @@ impl Memo {
                 }
                 Event::Cut { scope } => outermost_cut = outermost_cut.min(scope),
                 Event::Iterate { frame, at, again: pc, .. } | Event::Grow { frame, at, pc } => {
-                    self.dead_ends.insert((Location { frame, pc }, at), abandoned.furthest);
+                    let (boundary, furthest) = (Location { frame, pc }, abandoned.furthest);
+                    self.dead_ends.insert((boundary, at), furthest);
+                    if self.shared.is_worth_it(at, furthest) && failures.last_kept() < Some(id) {
+                        let dead_end = SharedDeadEnd { frame, furthest, has_cut: outermost_cut <= frame };
+                        self.shared.add(program, stack, boundary, at, dead_end);
+                    }
                 }
                 Event::Exit { frame, at, token, has_open_choice, .. } => {
                     self.dead_ends.insert((Location { frame, pc: Pc::NONE }, at), abandoned.furthest);
@@ -153,8 +165,16 @@ impl Memo {
         id: FrameId,
         enter: EventId,
     ) {
-        let Frame { caller, call, start, furthest_failure, may_hide_solutions, last_solution, .. } =
-            stack[id];
+        let Frame {
+            caller,
+            call,
+            start,
+            furthest_failure,
+            may_hide_solutions,
+            is_partial,
+            last_solution,
+            ..
+        } = stack[id];
         stack[caller].note_failure(furthest_failure);
         // The solutions are linked from the last to the first, and are wanted the other way round.
         let mut first_solution = None;
@@ -169,8 +189,8 @@ impl Memo {
         if let Action::Call(routine) = program[call].action
             && program[routine].cut_reach == 0
         {
-            self.calls
-                .insert((routine, start), Explored { first_solution, furthest_failure, may_hide_solutions });
+            let explored = Explored { first_solution, furthest_failure, may_hide_solutions, is_partial };
+            self.calls.insert((routine, start), explored);
         }
     }
 

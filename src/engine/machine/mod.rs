@@ -21,6 +21,7 @@ mod frame;
 mod memo;
 mod open_choices;
 mod path;
+mod shared_dead_ends;
 mod skipped;
 mod state;
 mod strays;
@@ -94,8 +95,12 @@ impl Machine {
     pub fn commit(&mut self) {
         self.choices.close_all();
         self.failures.clear();
-        self.memo.clear();
+        self.clear_memo();
         self.skipped = Skipped::default();
+    }
+
+    pub fn clear_memo(&mut self) {
+        self.memo.clear(self.stack.next_id());
     }
 
     /// Whether nothing can take the parser back before the current token, and no path has been past it.

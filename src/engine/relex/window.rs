@@ -109,9 +109,9 @@ impl<'a, P: Iterator<Item = &'a str>> EditedText<'a, P> {
         self.copy_until(self.edits[0].end.shifted(self.growth) + margin as u32, window);
     }
 
-    /// The lexer starts its last token again each time, so the window grows fourfold.
+    /// The lexer starts its last token again each time, so the window doubles.
     pub fn copy_more(&mut self, window: &mut Window) {
-        self.copy_until(self.at + (3 * window.text.len()).min(1 << 30) as u32 + 1, window);
+        self.copy_until(self.at + window.text.len().min(1 << 30) as u32 + 1, window);
     }
 
     /// Copies the store's text up to `until`, with each edit that starts by then.

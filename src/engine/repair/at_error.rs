@@ -22,6 +22,8 @@ use crate::language::Action;
 
 /// How many more tokens may be dropped than it takes to reach one that fits.
 const EXTRA_DROPS: usize = 2;
+/// How many tokens may be dropped in order to get past malformed ones, though some repair would drop fewer.
+const MOST_GARBLED: usize = 24;
 /// How many elements a completion may have, unless the text has ended.
 const LONGEST_COMPLETION: usize = 12;
 const LONGEST_COMPLETION_BEFORE_SEPARATOR: usize = 4;
@@ -123,8 +125,7 @@ impl<'s, 'a> AtError<'s, 'a> {
             self.try_new_items(in_place);
         }
         // An unclosed string has taken the rest of its line, with all the closers that stood there.
-        let stray = self.kind_at(0);
-        let is_malformed = stray == Kind::INVALID || self.trials.simulator.kinds.is_malformed(stray);
+        let is_malformed = self.is_malformed(0);
         if self.can_resume_after(1) && (is_malformed || self.is_best_weak()) {
             let course = self.trials.lookahead.course(1, self.horizon);
             let longest = if is_malformed { LONGEST_COMPLETION } else { LONGEST_COMPLETION_BEFORE_SEPARATOR };
@@ -137,18 +138,26 @@ impl<'s, 'a> AtError<'s, 'a> {
     }
 
     /// Drops tokens until one fits, and then a few more. Gives up after `most` if none has fitted.
+    ///
+    /// A stray quote turns the rest of its line inside out, as in the JSON `""id": "7", "a": {`. A few of the tokens
+    /// there will fit somewhere by chance, at the price of closing the wrong brackets. So while no candidate has got
+    /// far, the search goes on past each malformed token.
     pub fn try_drops(&mut self, most: usize) {
         let mut hopeless = Vec::from_iter_in(MALFORMED, self.trials.simulator.bump);
         let may_end = self.problem.expected.contains(&Kind::END);
         let reopened = may_end.then(|| self.trials.simulator.reopen_list(self.problem.arrivals[0])).flatten();
         let mut first_fit = self.best.map(|_| 0);
+        let mut after_malformed = usize::from(self.is_best_weak() && self.is_malformed(0));
         let mut dropped = 0;
         while self.kind_at(dropped) != Kind::END
-            && dropped < first_fit.map_or(most, |first| first + EXTRA_DROPS)
+            && dropped < first_fit.map_or(most, |first| first.max(after_malformed) + EXTRA_DROPS)
         {
             dropped += 1;
             self.trials.simulator.steps += 1;
             let kind = self.kind_at(dropped);
+            if dropped < MOST_GARBLED && self.is_best_weak() && self.is_malformed(dropped) {
+                after_malformed = dropped + 1;
+            }
             if dropped >= self.trials.lookahead.room() || hopeless.contains(&kind) {
                 continue;
             }
@@ -158,6 +167,9 @@ impl<'s, 'a> AtError<'s, 'a> {
             let longest = if self.best.is_some() { 1 } else { LONGEST_COMPLETION };
             let course = self.trials.lookahead.course(dropped, first_fit.unwrap_or(dropped) + self.horizon);
             self.try_completions(0..self.problem.arrivals.len(), course, shortest..=longest);
+            if dropped == after_malformed && dropped > 1 {
+                self.try_insertions(course);
+            }
             if let Some(thread) = reopened.filter(|_| self.could_win(INVENT_COST.into(), course)) {
                 self.try_thread(thread, INVENT_COST.into(), course);
             }
@@ -385,6 +397,11 @@ impl<'s, 'a> AtError<'s, 'a> {
         let accept = Step::Run(thread.pc);
         simulator.record(&mut thread, accept, Recording::Match);
         Some(thread)
+    }
+
+    fn is_malformed(&mut self, at: usize) -> bool {
+        let kind = self.kind_at(at);
+        kind == Kind::INVALID || self.trials.simulator.kinds.is_malformed(kind)
     }
 
     fn is_best_weak(&self) -> bool {

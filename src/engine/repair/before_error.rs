@@ -4,7 +4,8 @@
 //! nothing at the error helps as much as an `if` before the `x`. The trials all start from one earlier state, so they
 //! also follow the alternatives that did not get as far as the error.
 //!
-//! Before the very last token, several elements may be invented too. In the C `f(a g();` that is `);` before `g`.
+//! One token before the error, several elements may be invented too. In the C `f(a g();` that is `);` before `g`, and
+//! in the JSON `{"a": "b": 1}` it is a value and a comma before `"b"`.
 //! And if the error is at a keyword, so may a separator and the keyword that starts an item.
 
 use bumpalo::collections::Vec;
@@ -123,7 +124,8 @@ impl<'s, 'a> BeforeError<'s, 'a> {
         }
     }
 
-    /// Finishes what is open before the first token of `course`, which may start the next statement.
+    /// Finishes what is open before the first token of `course`, which may start the next statement or, after some
+    /// punctuation, the next item of a list.
     fn try_completions(&mut self, mut thread: Thread<'a>, course: Course) {
         let mut fuel = FUEL;
         for length in 1..=LONGEST_COMPLETION {
@@ -138,6 +140,13 @@ impl<'s, 'a> BeforeError<'s, 'a> {
             // To invent one element is a change of one token, which has been tried at its own cost.
             if length > 1 {
                 self.try_threads(&[thread], course.start, course, terms);
+            }
+            let terms = Terms { cost: terms.cost + INVENT_COST, ..terms };
+            if self.could_win(terms, course) {
+                let kinds = self.trials.simulator.kinds;
+                let mut punctuation = self.trials.simulator.expected(&[thread]).tokens.into_vec();
+                punctuation.retain(|&kind| kinds.is_punctuation(kind));
+                self.try_tokens(&[thread], &punctuation, course.start, course, terms);
             }
         }
     }

@@ -12,7 +12,7 @@ use bumpalo::collections::Vec;
 use super::problem::{Failure, Step};
 use super::scores::{DROP_COST, INVENT_COST, INVENT_WORD_COST, MATCH_GAIN, MOVE_COST};
 use super::simulator::{FUEL, Recording, Simulator};
-use super::thread::{FrameNumber, Link, Thread, Winner, values};
+use super::thread::{Call, FrameNumber, Thread, Winner, values};
 use crate::ids::{Kind, Site};
 use crate::store::{Ordinal, TokenId};
 
@@ -149,7 +149,7 @@ impl<'s, 'a> Join<'s, 'a> {
 
     fn target(&mut self, dropped: usize, last: usize) -> Target<'a> {
         let (place, frame) = self.simulator.stack.old_place(self.tokens[last]);
-        let link = |before, &value| Some(&*self.simulator.bump.alloc(Link { value, before }));
+        let link = |outer, &next| Some(&*self.simulator.bump.alloc(Call::new(next, outer)));
         let calls = place.continuations[1..].iter().rev().fold(None, link);
         let old = Thread { arrival: 0, pc: place.continuations[0], frame, calls, script: None };
         Target { dropped, last, old, own_calls: place.own_calls }

@@ -9,8 +9,8 @@ use bumpalo::collections::Vec;
 
 use super::problem::Step;
 use super::stack_view::StackView;
-use super::thread::{Link, Place, Thread, values};
-use crate::ids::Kind;
+use super::thread::{Call, Link, Place, Round, Thread, values};
+use crate::ids::{Kind, RoutineId};
 use crate::language::{Action, Candidate, Kinds, Pc, Prediction, Program, Storage};
 use crate::store::{Expected, Store};
 
@@ -33,6 +33,9 @@ pub struct Simulator<'a> {
     /// through a deep stack as the first.
     fuel: u64,
     pending: Vec<'a, Thread<'a>>,
+    round: Round,
+    /// The calls of this round that other threads may wait for.
+    calls: Vec<'a, (RoutineId, &'a Call<'a>)>,
 }
 
 /// What to add to the script of a thread while it matches a token.
@@ -43,6 +46,8 @@ pub enum Recording {
     /// The same, but with the token as a missing one.
     Invention,
     Nothing,
+    /// Nothing, and threads share their [calls](Call). Such threads can only be advanced in this way from then on.
+    Shared,
 }
 
 /// What becomes of one thread at a token.
@@ -51,6 +56,15 @@ pub enum Progress {
     Failed,
     /// It stands at a decision, several of whose alternatives fit.
     Forked(Candidate),
+    /// It is about to return from a call for which others are waiting.
+    Released,
+}
+
+impl Recording {
+    #[inline(always)]
+    fn keeps_script(self) -> bool {
+        matches!(self, Recording::Match | Recording::Invention)
+    }
 }
 
 impl<'a> Simulator<'a> {
@@ -62,7 +76,8 @@ impl<'a> Simulator<'a> {
         bump: &'a Bump,
     ) -> Self {
         let pending = Vec::with_capacity_in(4 * WIDTH, bump);
-        Simulator { store, program, kinds, stack, bump, steps: 0, fuel: FUEL, pending }
+        let (round, calls) = (Round::default(), Vec::new_in(bump));
+        Simulator { store, program, kinds, stack, bump, steps: 0, fuel: FUEL, pending, round, calls }
     }
 
     /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`. They come in the
@@ -75,6 +90,8 @@ impl<'a> Simulator<'a> {
         matched: &mut Vec<'a, Thread<'a>>,
     ) {
         let program = self.program;
+        self.round.0 += 1;
+        self.calls.clear();
         self.pending.clear();
         self.pending.extend(threads.iter().rev());
         let allowance = self.fuel + FUEL_PER_THREAD * threads.len() as u64;
@@ -82,13 +99,14 @@ impl<'a> Simulator<'a> {
         while let Some(mut thread) = self.pending.pop().filter(|_| matched.len() < WIDTH) {
             // The two arms mean the same. The first gets a copy of `follow` with the recording compiled out.
             let progress = match recording {
-                Recording::Nothing => self.follow(&mut thread, kind, Recording::Nothing, &mut fuel),
+                Recording::Shared => self.follow(&mut thread, kind, Recording::Shared, &mut fuel),
                 _ => self.follow(&mut thread, kind, recording, &mut fuel),
             };
             match progress {
                 Progress::Matched if matched.iter().any(|other| other.has_same_future(&thread)) => {}
                 Progress::Matched => matched.push(thread),
                 Progress::Failed => {}
+                Progress::Released => self.release(thread),
                 Progress::Forked(first) => {
                     let from = self.pending.len();
                     let candidates = std::iter::successors(Some(first), |&one| program.candidate(one).1);
@@ -101,7 +119,7 @@ impl<'a> Simulator<'a> {
         self.pay(allowance, fuel);
     }
 
-    /// The common case of [`Simulator::advance`]: one thread, and no recording. It stops where the thread forks.
+    /// The common case of [`Simulator::advance`]: one thread, and no recording. It stops where there would be more.
     #[inline(always)]
     pub fn advance_alone(&mut self, thread: &mut Thread<'a>, kind: Kind) -> Progress {
         let allowance = self.fuel + FUEL_PER_THREAD;
@@ -213,8 +231,8 @@ impl<'a> Simulator<'a> {
     #[inline(always)]
     pub fn leave(&mut self, thread: &mut Thread<'a>) {
         if let Some(call) = thread.calls {
-            thread.pc = call.value;
-            thread.calls = call.before;
+            thread.pc = call.next;
+            thread.calls = call.outer;
         } else {
             let Place { frame, pc } = self.stack.continuation(thread.frame);
             thread.pc = pc;
@@ -224,7 +242,7 @@ impl<'a> Simulator<'a> {
 
     #[inline(always)]
     pub fn record(&self, thread: &mut Thread<'a>, step: Step, recording: Recording) {
-        if recording != Recording::Nothing {
+        if recording.keeps_script() {
             thread.script = Some(self.bump.alloc(Link { value: step, before: thread.script }));
         }
     }
@@ -255,7 +273,10 @@ impl<'a> Simulator<'a> {
                     break;
                 }
                 // The rest of this call matches nothing, so only a script needs its operations.
-                if recording == Recording::Nothing {
+                if !recording.keeps_script() {
+                    if thread.calls.is_some_and(Call::is_shared) {
+                        return Progress::Released;
+                    }
                     self.leave(thread);
                     continue;
                 }
@@ -273,10 +294,33 @@ impl<'a> Simulator<'a> {
                     Prediction::None => break,
                     Prediction::Several(first) => return Progress::Forked(first),
                 },
+                // A call that may match nothing could return before all its callers are waiting.
+                Action::Call(routine)
+                    if recording == Recording::Shared
+                        && !program.exits.contains(program[routine].entry.index(), kind) =>
+                {
+                    if let Some((_, call)) = self.calls.iter().find(|(called, _)| *called == routine) {
+                        let value = Thread { pc: program[pc].next, ..*thread };
+                        call.waiting.set(Some(self.bump.alloc(Link { value, before: call.waiting.get() })));
+                        break;
+                    }
+                    self.run(thread, recording);
+                    self.calls.extend(thread.calls.map(|call| (routine, call)));
+                }
                 _ => self.run(thread, recording),
             }
         }
         Progress::Failed
+    }
+
+    /// Returns from a shared call. `thread` goes on first, and then those that waited, in the order in which they came.
+    fn release(&mut self, mut thread: Thread<'a>) {
+        let call = thread.calls.expect("only a thread's own call is shared");
+        if call.returned_in.replace(self.round) != self.round {
+            self.pending.extend(values(call.waiting.get()));
+            self.leave(&mut thread);
+            self.pending.push(thread);
+        }
     }
 
     /// Runs an operation that neither reads a token nor decides.
@@ -286,7 +330,7 @@ impl<'a> Simulator<'a> {
         thread.pc = program[pc].next;
         match program[pc].action {
             Action::Call(routine) => {
-                thread.calls = Some(self.bump.alloc(Link { value: thread.pc, before: thread.calls }));
+                thread.calls = Some(self.bump.alloc(Call::new(thread.pc, thread.calls)));
                 thread.pc = program[routine].entry;
             }
             Action::Return => self.leave(thread),

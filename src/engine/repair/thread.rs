@@ -1,5 +1,7 @@
 //! One way in which a simulated parse can go. Threads share what they have in common, so to copy one is cheap.
 
+use std::cell::Cell;
+
 use super::problem::{Origin, Repair, Step};
 use crate::language::Pc;
 
@@ -24,11 +26,30 @@ pub struct Thread<'a> {
     pub arrival: u16,
     pub pc: Pc,
     pub frame: FrameNumber,
-    /// Where each of the calls that it has made itself goes on.
-    pub calls: List<'a, Pc>,
+    /// The innermost of the calls that it has made itself.
+    pub calls: Option<&'a Call<'a>>,
     /// What the real parser must do to get here.
     pub script: List<'a, Step>,
 }
+
+/// A call that a thread has made.
+///
+/// In C, some twenty readings of `LOG(` all call the same list of arguments. To follow each of them through that list
+/// would crowd out the others. So in a trial, only the first thread to call a routine at a token runs it. The others
+/// wait here, and go on when it returns.
+pub struct Call<'a> {
+    /// Where the caller goes on, and the call that it is in.
+    pub next: Pc,
+    pub outer: Option<&'a Call<'a>>,
+    /// Each is about to go on after its call.
+    pub waiting: Cell<List<'a, Thread<'a>>>,
+    /// The last round in which it has returned. To return twice before one token would only repeat threads.
+    pub returned_in: Cell<Round>,
+}
+
+/// The simulator counts the times that it has moved several threads past a token.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Round(pub u32);
 
 /// An immutable list, with its latest value first.
 pub type List<'a, T> = Option<&'a Link<'a, T>>;
@@ -79,14 +100,26 @@ impl<'a> Thread<'a> {
         for _ in 0..COMPARED_CALLS {
             match (ours, theirs) {
                 (Some(one), Some(two)) if std::ptr::eq(one, two) => return true,
-                (Some(one), Some(two)) if one.value == two.value => {
-                    ours = one.before;
-                    theirs = two.before;
+                (Some(one), Some(two)) if one.next == two.next && !one.is_shared() && !two.is_shared() => {
+                    ours = one.outer;
+                    theirs = two.outer;
                 }
                 _ => return ours.is_none() && theirs.is_none(),
             }
         }
         false
+    }
+}
+
+impl<'a> Call<'a> {
+    #[inline(always)]
+    pub fn new(next: Pc, outer: Option<&'a Call<'a>>) -> Call<'a> {
+        Call { next, outer, waiting: Cell::new(None), returned_in: Cell::default() }
+    }
+
+    #[inline(always)]
+    pub fn is_shared(&self) -> bool {
+        self.waiting.get().is_some()
     }
 }
 

@@ -76,11 +76,19 @@ impl<'s, 'a> Trials<'s, 'a> {
         let mut trial = None;
         let mut at = course.start;
         while at < course.bound {
-            let recording = if at == course.start { Recording::Match } else { Recording::Nothing };
+            let recording = if at == course.start { Recording::Match } else { Recording::Shared };
             let Some(thread) = self.advance(at, recording) else {
                 self.ends[number] = at;
                 break;
             };
+            if *super::choose::SHOW && false {
+                eprint!(
+                    "[{}:{}:{}]",
+                    self.simulator.kinds.name(self.lookahead.kind_at(at)),
+                    self.threads.len(),
+                    self.simulator.steps
+                );
+            } // TEMP
             at = if self.lookahead.kind_at(at) == Kind::END { course.horizon } else { at + 1 };
             trial = Some(Trial { reached: at, thread });
             if at.is_multiple_of(SPACING)
@@ -108,7 +116,7 @@ impl<'s, 'a> Trials<'s, 'a> {
         let limit = self.simulator.steps + fuel;
         let mut at = from;
         while self.lookahead.kind_at(at - 1) != Kind::END && self.simulator.steps < limit {
-            if self.advance(at, Recording::Nothing).is_none() {
+            if self.advance(at, Recording::Shared).is_none() {
                 let (before, kind) = (self.lookahead.kind_at(at - 1), self.lookahead.kind_at(at));
                 let could_fit =
                     at < self.lookahead.room() && self.simulator.program.neighbours.allow(before, kind);
@@ -139,7 +147,7 @@ impl<'s, 'a> Trials<'s, 'a> {
     #[inline(always)]
     fn advance(&mut self, at: usize, recording: Recording) -> Option<Thread<'a>> {
         let kind = self.lookahead.kind_at(at);
-        if let ([only], Recording::Nothing) = (&mut self.threads[..], recording) {
+        if let ([only], Recording::Shared) = (&mut self.threads[..], recording) {
             // A copy, so that it can live in registers.
             let mut thread = *only;
             let progress = self.simulator.advance_alone(&mut thread, kind);
@@ -147,7 +155,7 @@ impl<'s, 'a> Trials<'s, 'a> {
             match progress {
                 Progress::Matched => return Some(thread),
                 Progress::Failed => self.threads.clear(),
-                Progress::Forked(_) => {}
+                Progress::Forked(_) | Progress::Released => {}
             }
         }
         self.next_threads.clear();

@@ -17,8 +17,6 @@ mod old_place;
 mod old_tree;
 mod re_back;
 mod refusal;
-#[cfg(all(test, feature = "check"))]
-mod refusal_cases;
 mod reopened;
 pub mod skip;
 mod start;
@@ -26,5 +24,7 @@ mod start;
 pub use self::old_place::{OldPlace, old_place};
 pub use self::old_tree::OldTree;
 pub use self::re_back::ReBack;
+#[cfg(all(test, feature = "check"))]
+pub use self::refusal::WAIVED;
 pub use self::reopened::{ReopenedCall, reopened_calls};
 pub use self::start::Start;

@@ -1,7 +1,7 @@
 //! Every reason to refuse Skip or ReParseDone.
 //!
 //! Each comes with an example that goes wrong without it: a grammar, and then one line for each edit. In `a {b>c d} e`,
-//! the edit replaces `b` by `c d`, and `!` is a token that no rule takes. `refusal_cases.rs` reads the examples from this
+//! the edit replaces `b` by `c d`, and `!` is a token that no rule takes. `check/refusal_examples.rs` reads the examples from this
 //! file, and runs each with its refusal and without.
 
 #[derive(Clone, Copy, Debug, PartialEq)]

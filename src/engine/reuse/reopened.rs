@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::machine::{CallStack, Context, FrameId, RecoveredCall};
 use crate::store::{Facts, NodeKey};
 
-/// The answers for a stack of no more calls than this are not worth remembering.
+/// No answer is worth remembering until a climb has passed more calls than this.
 const FEW_CALLS: usize = 8;
 
 /// A call that makes a node or a list, and the old node or root chunk that it may be making again.
@@ -49,11 +49,11 @@ impl Reopened {
             if let Some(call) = stack.recovered(pairing.frame) {
                 break (call.node == pairing.node).then_some(pairing.frame);
             }
+            if let Some(&known) = self.0.get(&pairing) {
+                break known;
+            }
             calls += 1;
-            if calls > FEW_CALLS {
-                if let Some(&known) = self.0.get(&pairing) {
-                    break known;
-                }
+            if calls > FEW_CALLS || !self.0.is_empty() {
                 climbed.push(pairing);
             }
             match reopens(cx, stack, pairing) {

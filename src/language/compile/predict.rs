@@ -140,11 +140,20 @@ impl Tables<'_> {
         let with_choices: FxHashSet<Pc> = self.leaves_choice.iter().map(|branch| branch.decision).collect();
         let routines_with_choices: FxHashSet<_> =
             with_choices.iter().map(|&pc| program.notes(pc).routine).collect();
+        // A loop without choices may still be run from many places, and share its dead ends if it is a tail call.
+        let tail_called = program.pcs().filter_map(|pc| match program[pc].action {
+            Action::Call(routine) if !with_choices.is_empty() && program.is_tail_call(pc) => Some(routine),
+            _ => None,
+        });
+        let tail_called: FxHashSet<_> = tail_called.collect();
         let is_idle = |pc: Pc| match program[pc].action {
             Action::Leave(decision) => !branches.of_op[pc.index()].is_some_and(|branch| {
                 self.leaves_choice.contains(&Branch { decision, ..branches.all[branch.0] })
             }),
-            Action::Grow => !routines_with_choices.contains(&program.notes(pc).routine),
+            Action::Grow => {
+                let routine = program.notes(pc).routine;
+                !routines_with_choices.contains(&routine) && !tail_called.contains(&routine)
+            }
             Action::Cut { .. } => with_choices.is_empty(),
             _ => false,
         };

@@ -15,7 +15,7 @@
 //! one for each token. It starts at a decision, whose cell in the column of `name` is `Token name`.
 //!
 //! A digest gives the same sites and leaves the same choices open as its program, so the trees are equal. It
-//! has no column for holes and no `Grow`. A text that has a hole or an error is parsed by the program.
+//! has no column for holes and no `Grow`. Around a hole or an error, the text is parsed by the program.
 
 use super::operation::{Candidate, Pc};
 use crate::ids::{Kind, RoutineId};

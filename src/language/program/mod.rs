@@ -192,6 +192,15 @@ impl Program {
         self.has_cut_behind_guard || self.first.has(pc.index(), Flag::CanCut)
     }
 
+    /// Whether the routine of the operation `call` returns as soon as that call does.
+    pub fn is_tail_call(&self, call: Pc) -> bool {
+        let mut next = self[call].next;
+        while let Action::Leave(_) = self[next].action {
+            next = self[next].next;
+        }
+        self[next].action == Action::Return
+    }
+
     /// Whether some decision has candidates. An LL(1) grammar has none, and never backtracks.
     pub fn has_choices(&self) -> bool {
         !self.candidates.is_empty()

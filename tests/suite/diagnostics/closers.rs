@@ -43,6 +43,12 @@ fn a_grammar_declares_nothing_for_it() {
 }
 
 #[test]
+fn the_start_rule_may_be_a_construct() {
+    let grammar = r#"skip space = /\s+/; all = "loop" (empty "go")* "pool"; empty = ;"#;
+    assert_found_in(|text| parse(grammar, text), "▸loop\n  go‹\npool›\n");
+}
+
+#[test]
 fn an_outermost_construct_ends_where_its_indentation_does() {
     assert_found("c", "void f(void) ▸{\n\tg();‹\n}›\n\nvoid g(void) {\n\tf();\n}\n");
     assert_found("c", "void f(void) ▸{‹\n}›\n\nvoid g(void) {\n\tf();\n}\n");

@@ -46,7 +46,9 @@ fn a_lost_closer_comes_before_the_later_mistakes_and_hides_none() {
 
 #[test]
 fn among_many_problems_only_the_opener_and_the_fix_go_back_past_another() {
-    let document = open("c", &format!("{UNCLOSED}{}", "void g(void) {\n  a = 1 + ;\n}\n".repeat(40)));
+    // Near the end of the text, one repair would serve for the last error and for the closer.
+    let faulty = "void g(void) {\n  a = 1 + ;\n}\n".repeat(40);
+    let document = open("c", &format!("{UNCLOSED}{faulty}{}", "void h(void) {\n  a = 1;\n}\n".repeat(40)));
     let last = document.diagnostics().next_back().unwrap();
     assert_eq!((document.diagnostics().len(), last.byte_range().start), (41, document.len() - 1));
     assert_eq!(last.opener().unwrap().byte_range().start, UNCLOSED.rfind('{').unwrap());
