@@ -3,12 +3,14 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::changes::Snapshot;
 use super::grammars::random_language;
 use super::removals::removes_only_what_it_may;
 use super::sentences::sentence;
 use super::{Dice, SAMPLES, Verdict, ensure, equals_fresh_parse, store_is_sound};
-use crate::grammar::RuleId;
+use crate::grammar::{FenceRole, RuleId};
 use crate::store::Sizes;
 use crate::{Action, Document, Editor, Language, Node, NodeId, Outcome, Selection, Work, structure};
 
@@ -104,7 +106,7 @@ impl Session {
         ensure(after.slice(outcome.selection.clone()).is_ok(), || "the selection is no range".to_owned())?;
         if before.error_count() == 0 {
             ensure(after.error_count() == 0, || "the edit added an error".to_owned())?;
-            removes_only_what_it_may(target, &action, after)?;
+            removes_only_what_it_may(target, &action, &outcome, after)?;
             Meaning { before: &before, after, target: structure::whole(target) }.holds(&action, &outcome)?;
         }
         Ok(true)
@@ -196,6 +198,7 @@ impl<'d> Meaning<'d> {
         if !matches!(action, Replace(_) | Delete | MoveOver(_) | Raise) {
             self.comments_remain()?;
         }
+        self.tokens_keep_their_conditions()?;
         self.the_rest_keeps_its_place(outcome, matches!(action, Split | Join | Unwrap | Raise | Wrap(_)))
     }
 
@@ -248,6 +251,14 @@ impl<'d> Meaning<'d> {
             })
     }
 
+    /// No token that remains enters or leaves a branch of a conditional directive, and none is left open.
+    fn tokens_keep_their_conditions(&self) -> Verdict {
+        let Some(old) = conditions(self.before) else { return Ok(()) };
+        let new = conditions(self.after).ok_or("the edit unbalanced a conditional")?;
+        let stray = old.iter().find(|&(id, branches)| new.get(id).is_some_and(|now| now != branches));
+        ensure(stray.is_none(), || format!("the edit carried a token out of its branches: {stray:?}"))
+    }
+
     fn comments_remain(&self) -> Verdict {
         let comments = |document: &Document| -> String {
             document.trivia(0..document.len()).flat_map(|trivia| trivia.text.split_whitespace()).collect()
@@ -259,6 +270,28 @@ impl<'d> Meaning<'d> {
             })
         })
     }
+}
+
+/// For each token, the directive that starts each branch around it. `None` if the conditionals do not balance.
+fn conditions(document: &Document) -> Option<FxHashMap<NodeId, Vec<&str>>> {
+    let grammar = document.language().grammar();
+    let mut trivia = document.trivia(0..document.len()).peekable();
+    let mut branches = Vec::new();
+    let mut found = FxHashMap::default();
+    // The last round has no token, and reads the trivia at the end of the text.
+    for token in document.tokens_in(0..document.len()).filter(is_solid).map(Some).chain([None]) {
+        let start = token.map_or(usize::MAX, |token| token.byte_range().start);
+        while let Some(one) = trivia.next_if(|one| one.byte_range.start < start) {
+            match grammar.editing.role_of(|id| grammar.token(id).name == one.kind, one.text) {
+                Some(FenceRole::Opens) => branches.push(one.text),
+                Some(FenceRole::Divides) => *branches.last_mut()? = one.text,
+                Some(FenceRole::Closes) => _ = branches.pop()?,
+                Some(FenceRole::Plain) | None => {}
+            }
+        }
+        found.extend(token.map(|token| (token.id(), branches.clone())));
+    }
+    branches.is_empty().then_some(found)
 }
 
 /// A token of white space, such as LaTeX's paragraph break, is layout.
@@ -302,4 +335,24 @@ fn random_action<'t>(text: &'t str, target: Selection, other: Selection, dice: &
         MoveOver(to), Raise, Wrap(wrapper), Unwrap, Split, Join, Slurp, Barf, SlurpBackward, BarfBackward,
     ];
     dice.pick(&actions).clone()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_directive_that_is_lost_or_crossed_is_caught() {
+        let text = "#if A\nint a;\n#endif\nint b;\n";
+        let before = Document::new(&Language::bundled("c").unwrap(), text).unwrap();
+        let holds = |after: &Document| {
+            Meaning { before: &before, after, target: before.select(0..0) }.tokens_keep_their_conditions()
+        };
+        let mut after = before.clone();
+        assert_eq!(holds(&after), Ok(()));
+        after.edit(13..20, "").unwrap();
+        assert_eq!(holds(&after).unwrap_err(), "the edit unbalanced a conditional");
+        after.edit(after.len()..after.len(), "#endif\n").unwrap();
+        assert!(holds(&after).unwrap_err().contains("out of its branches"));
+    }
 }

@@ -82,10 +82,16 @@ impl Editing {
         let applies = |clause: &Clause| clause.parents.is_empty() || clause.parents.contains(&parent);
         self.clauses.iter().any(|clause| clause.rules.contains(&rule) && applies(clause))
     }
+
+    /// The role of trivia with this text, whose token passes `is_own`. The first declaration that applies counts.
+    pub fn role_of(&self, is_own: impl Fn(TokenDefId) -> bool, text: &str) -> Option<FenceRole> {
+        let applies = |fence: &&Fence| fence.kinds.iter().any(|&id| is_own(id)) && fence.matches(text);
+        self.fences.iter().find(applies).map(|fence| fence.role)
+    }
 }
 
 impl Fence {
-    pub fn matches(&self, text: &str) -> bool {
+    fn matches(&self, text: &str) -> bool {
         let input = Input::new(text).anchored(Anchored::Yes);
         self.pattern.as_ref().is_none_or(|pattern| pattern.is_match(&mut pattern.create_cache(), input))
     }

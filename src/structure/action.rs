@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
+use super::containers::container;
 use super::content::{Comments, Content};
 use super::draft::Draft;
 use super::elements::Side;
-use super::refusal::refusal;
-use super::rehearsal::Attempt;
+use super::rehearsal::{Attempt, Attempted, Misfit};
 use super::selection::Selection;
 use super::{
     containers, fences, groups, halves, lists, moving, placing, raising, removal, templates, wrapping,
 };
-use crate::Error;
+use crate::quote;
 
 /// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
 ///
@@ -77,13 +77,14 @@ pub enum Action<'t> {
     BarfBackward,
 }
 
-type Attempted<'d> = Result<Attempt<'d>, Error>;
-
 impl Action<'_> {
     pub(super) fn attempt<'d>(&self, selected: Selection<'d>) -> Attempted<'d> {
         let document = selected.document();
         let whole = groups::whole(selected);
-        let other = |range: &Range<usize>| apart(whole, document.element_at(range.clone())?);
+        let other = |range: &Range<usize>| {
+            let other = document.element_at(range.clone())?;
+            moving::check_apart(whole, other).map(|()| other)
+        };
         if let Action::Replace(text)
         | Action::InsertBefore(text)
         | Action::InsertAfter(text)
@@ -111,11 +112,11 @@ impl Action<'_> {
             Action::Unwrap => raising::unwrap(container(selected)),
             Action::Split => Ok(Attempt {
                 drafts: halves::split(whole)?,
-                misfit: Some(format!("what holds {} cannot be split before it", whole.describe())),
+                misfit: Misfit::Reason(format!("what holds {} cannot be split before it", whole.describe())),
             }),
             Action::Join => Ok(Attempt {
                 drafts: halves::join(container(selected))?,
-                misfit: Some(format!("{} cannot be joined with the next", selected.describe())),
+                misfit: Misfit::Reason(format!("{} cannot be joined with the next", selected.describe())),
             }),
             Action::Slurp => moving::slurp(container(selected), Side::After),
             Action::SlurpBackward => moving::slurp(container(selected), Side::Before),
@@ -125,21 +126,17 @@ impl Action<'_> {
     }
 }
 
-/// What `f();` holds is what `f()` holds.
-fn container(selected: Selection<'_>) -> Selection<'_> {
-    selected.levels().into_iter().find_map(groups::sole_head).map_or(selected, Selection::of)
-}
-
 fn replace<'d>(target: Selection<'d>, text: &str) -> Attempted<'d> {
     fences::check_balanced(target.document(), target.span())?;
     let texts = if text.is_empty() { templates::placeholders(target) } else { vec![text.to_owned()] };
-    Ok(with_texts(texts, |content| placing::replace(target, content)))
+    let drafts = with_texts(texts, |content| placing::replace(target, content));
+    Ok(Attempt { drafts, misfit: misfit_of(text, "in place of", target) })
 }
 
 fn delete(target: Selection<'_>) -> Attempted<'_> {
     fences::check_balanced(target.document(), target.span())?;
     let misfit = format!("{} cannot be left out, and no hole can stand for it", target.describe());
-    Ok(Attempt { drafts: removal::delete(target, Comments::All), misfit: Some(misfit) })
+    Ok(Attempt { drafts: removal::delete(target, Comments::All), misfit: Misfit::Reason(misfit) })
 }
 
 fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Attempted<'d> {
@@ -154,7 +151,8 @@ fn insert<'d>(target: Selection<'d>, side: Side, text: &str) -> Attempted<'d> {
         let ended = texts.iter().filter(|text| !text.ends_with(&*tail)).map(|text| format!("{text}{tail}"));
         texts = ended.chain(texts.iter().cloned()).collect();
     }
-    Ok(with_texts(texts, |content| placing::beside(target, side, content)))
+    let drafts = with_texts(texts, |content| placing::beside(target, side, content));
+    Ok(Attempt { drafts, misfit: misfit_of(text, side.word(), target) })
 }
 
 fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Attempted<'d> {
@@ -164,16 +162,16 @@ fn insert_inside<'d>(container: Selection<'d>, text: &str) -> Attempted<'d> {
         Some(last) => templates::placeholders(last),
         None => templates::options(body.holder()),
     };
-    Ok(with_texts(texts, |content| body.add(Side::After, content)))
+    let drafts = with_texts(texts, |content| body.add(Side::After, content));
+    Ok(Attempt { drafts, misfit: misfit_of(text, "inside", container) })
 }
 
-fn with_texts<'d>(texts: Vec<String>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Attempt<'d> {
-    Attempt { drafts: texts.into_iter().flat_map(|text| place(&Content::Text(text))).collect(), misfit: None }
+fn with_texts<'d>(texts: Vec<String>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Vec<Draft<'d>> {
+    texts.into_iter().flat_map(|text| place(&Content::Text(text))).collect()
 }
 
-fn apart<'d>(one: Selection, other: Selection<'d>) -> Result<Selection<'d>, Error> {
-    if moving::overlap(one, other) {
-        return refusal(format!("{} and {} overlap", one.describe(), other.describe()));
-    }
-    Ok(other)
+fn misfit_of(text: &str, preposition: &str, target: Selection) -> Misfit {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let text = if text.is_empty() { "a hole".to_owned() } else { quote::code(&words.join(" ")) };
+    Misfit::OfText(format!("{text} {preposition} {}", target.describe()))
 }

@@ -31,6 +31,11 @@ pub(super) enum Contents<'d> {
     Gap(usize),
 }
 
+/// The node that `selected` means as a container. What `f();` holds is what `f()` holds.
+pub(crate) fn container(selected: Selection<'_>) -> Selection<'_> {
+    selected.levels().into_iter().find_map(groups::sole_head).map_or(selected, Selection::of)
+}
+
 /// The last list of `container`. If it has several alike, as `if` and `else` do, the one on `side`.
 pub(super) fn body(container: Selection<'_>, side: Side) -> Result<Body<'_>, Error> {
     let mut bodies = if container.is_run() { Vec::new() } else { bodies(container.inner(), DEPTH) };
@@ -44,7 +49,13 @@ pub(super) fn body(container: Selection<'_>, side: Side) -> Result<Body<'_>, Err
     Ok(*bodies.iter().rfind(is_alike).filter(|_| side == Side::Before).unwrap_or(&last))
 }
 
-/// The last first.
+/// The elements of the last list of `container`.
+#[cfg(feature = "check")]
+pub(crate) fn elements_in(container: Selection<'_>) -> Option<Selection<'_>> {
+    body(container, Side::After).ok()?.elements()
+}
+
+/// The places in `node` where elements stand or could, from the last to the first.
 fn bodies(node: Node<'_>, depth: usize) -> Vec<Body<'_>> {
     let mut found = Vec::new();
     let mut next = node.last_child();
@@ -155,7 +166,7 @@ impl<'d> Body<'d> {
 }
 
 /// `element`, or if that is the brackets at the end of something in a list, that thing.
-pub(super) fn nearest_listed(element: Selection<'_>) -> Option<Selection<'_>> {
+pub(crate) fn nearest_listed(element: Selection<'_>) -> Option<Selection<'_>> {
     let is_bracketed = element.inner().first_child().is_some_and(|first| !is_element(first));
     let outwards =
         successors(Some(element), |one| one.outer().filter(|_| is_bracketed && one.next().is_none()));

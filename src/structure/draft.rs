@@ -139,14 +139,13 @@ impl<'d> Draft<'d> {
 
 impl<'d, 'w> Writer<'d, 'w> {
     fn new(document: &'d Document, is_spaced: &'w dyn Fn(usize) -> bool) -> Writer<'d, 'w> {
-        let (edits, intent, text) = Default::default();
         Writer {
             document,
             is_spaced,
             meetings: 0,
-            edits,
-            intent,
-            text,
+            edits: Vec::new(),
+            intent: Intent::default(),
+            text: String::new(),
             kept_until: 0,
             length: 0,
             last: None,
@@ -172,7 +171,9 @@ impl<'d, 'w> Writer<'d, 'w> {
                 self.is_slot_empty = true;
             }
             Piece::End => {
-                self.intent.slots.last_mut().into_iter().for_each(|(range, _)| range.end = self.length)
+                if let Some((range, _)) = self.intent.slots.last_mut() {
+                    range.end = self.length;
+                }
             }
         }
     }
@@ -212,8 +213,9 @@ impl<'d, 'w> Writer<'d, 'w> {
         if needs_space {
             self.write(super::layout::space(self.document));
         }
-        if let (true, Some((range, _))) =
-            (std::mem::take(&mut self.is_slot_empty), self.intent.slots.last_mut())
+        // The slot starts after that space.
+        if std::mem::take(&mut self.is_slot_empty)
+            && let Some((range, _)) = self.intent.slots.last_mut()
         {
             *range = self.length..self.length;
         }

@@ -22,6 +22,11 @@ impl Side {
         }
     }
 
+    /// As a reason speaks of it.
+    pub fn word(self) -> &'static str {
+        if self == Side::Before { "before" } else { "after" }
+    }
+
     pub fn sibling(self, node: Node<'_>) -> Option<Node<'_>> {
         match self {
             Side::Before => node.prev_sibling(),

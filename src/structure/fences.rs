@@ -89,13 +89,9 @@ fn fences_in(document: &Document, range: Range<usize>) -> impl Iterator<Item = F
     })
 }
 
-/// By the first declaration that applies.
 fn role_of(document: &Document, kind: &str, text: &str) -> Option<FenceRole> {
     let grammar = document.language().grammar();
-    let mut declared = grammar.editing.fences.iter();
-    let found = declared
-        .find(|fence| fence.kinds.iter().any(|&id| grammar.token(id).name == kind) && fence.matches(text));
-    found.map(|fence| fence.role)
+    grammar.editing.role_of(|id| grammar.token(id).name == kind, text)
 }
 
 impl Fence {

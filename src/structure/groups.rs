@@ -44,6 +44,11 @@ pub(super) fn ending_at(node: Node<'_>) -> Option<Selection<'_>> {
     starting_at(first?).filter(|group| group.last().byte_range().end >= node.byte_range().end)
 }
 
+/// The group that reaches from `node` towards `side`.
+pub(super) fn reaching(node: Node<'_>, side: Side) -> Option<Selection<'_>> {
+    if side == Side::After { starting_at(node) } else { ending_at(node) }
+}
+
 /// The smallest group that holds `run` and more.
 pub(super) fn around(run: Selection<'_>) -> Option<Selection<'_>> {
     let first = run.first();

@@ -145,7 +145,7 @@ pub(super) fn neighbour(run: Selection<'_>, side: Side) -> Option<Selection<'_>>
 }
 
 /// All the elements of the list that `run` is in.
-pub(super) fn whole_list(run: Selection) -> Option<Selection> {
+pub(crate) fn whole_list(run: Selection) -> Option<Selection> {
     let list = List::of(run)?;
     let parent = run.first().parent()?;
     let is_in_spine = |node: &Node| node.rule().is_some_and(|rule| list.spine().contains(&rule));

@@ -47,12 +47,17 @@ use std::ops::Range;
 
 pub use self::action::Action;
 use self::history::{History, apply};
-use self::rehearsal::{Attempt, Rehearsal};
+use self::rehearsal::Rehearsal;
 pub use self::selection::Selection;
 pub use self::templates::Alternative;
 pub use self::transfer::Transfer;
 #[cfg(feature = "check")]
-pub(crate) use self::{groups::whole, recursion::spines};
+pub(crate) use self::{
+    containers::{container, elements_in, nearest_listed},
+    groups::whole,
+    lists::whole_list,
+    recursion::spines,
+};
 use crate::{Change, Document, Error, TextEdit};
 
 /// A [`Document`] with structural edits, undo and redo. It keeps a second copy of the document to
@@ -196,9 +201,7 @@ impl Editor {
         let Ok(target) = self.document.settle().and_then(|_| self.document.element_at(range)) else {
             return Vec::new();
         };
-        wrapping::offers(groups::whole(target), |drafts| {
-            self.rehearsal.preview(&self.document, Attempt { drafts, misfit: None }).is_ok()
-        })
+        wrapping::offers(groups::whole(target), |drafts| self.rehearsal.allows(&self.document, drafts))
     }
 
     /// The work of the trials since the last structural edit, or since the last call.

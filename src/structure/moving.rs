@@ -8,18 +8,16 @@ use super::draft::{Draft, Piece, both};
 use super::elements::Side;
 use super::lists::{self, List};
 use super::refusal::refusal;
-use super::rehearsal::Attempt;
+use super::rehearsal::{Attempt, Attempted, Misfit};
 use super::selection::Selection;
 use super::{comments, fences, groups, layout, placing, removal};
 use crate::Error;
-
-type Attempted<'d> = Result<Attempt<'d>, Error>;
 
 pub(super) fn duplicate(target: Selection<'_>) -> Attempted<'_> {
     let run = in_list(target)?;
     fences::check_balanced(run.document(), run.span())?;
     let drafts = carry(run, true, |content, _| placing::beside(target, Side::After, content));
-    Ok(Attempt { drafts, misfit: Some(format!("{} cannot stand twice here", run.describe())) })
+    Ok(Attempt { drafts, misfit: Misfit::Reason(format!("{} cannot stand twice here", run.describe())) })
 }
 
 pub(super) fn move_beside<'d>(nodes: Selection<'d>, side: Side, other: Selection<'d>) -> Attempted<'d> {
@@ -30,10 +28,10 @@ pub(super) fn move_beside<'d>(nodes: Selection<'d>, side: Side, other: Selection
     fences::check_way(nodes, anchor.span())?;
     let passes_it = (nodes.span().start < anchor.span().start) == (side == Side::After);
     fences::check_balanced(nodes.document(), if passes_it { anchor.span() } else { 0..0 })?;
-    let misfit = format!("{} cannot stand {} {}", nodes.describe(), word_for(side), other.describe());
+    let misfit = format!("{} cannot stand {} {}", nodes.describe(), side.word(), other.describe());
     Ok(Attempt {
         drafts: shift(nodes, |content| placing::beside(other, side, content)),
-        misfit: Some(misfit),
+        misfit: Misfit::Reason(misfit),
     })
 }
 
@@ -41,20 +39,24 @@ pub(super) fn move_inside<'d>(nodes: Selection<'d>, container: Selection<'d>) ->
     let body = containers::body(container, Side::After)?;
     fences::check_way(nodes, body.edge(Side::After))?;
     let misfit = format!("{} cannot stand inside {}", nodes.describe(), container.describe());
-    Ok(Attempt { drafts: shift(nodes, |content| body.add(Side::After, content)), misfit: Some(misfit) })
+    Ok(Attempt {
+        drafts: shift(nodes, |content| body.add(Side::After, content)),
+        misfit: Misfit::Reason(misfit),
+    })
 }
 
 pub(super) fn move_over<'d>(nodes: Selection<'d>, other: Selection<'d>) -> Attempted<'d> {
     fences::check_way(nodes, other.span())?;
     fences::check_balanced(other.document(), other.span())?;
     let misfit = format!("{} cannot stand in place of {}", nodes.describe(), other.describe());
-    Ok(Attempt { drafts: shift(nodes, |content| placing::replace(other, content)), misfit: Some(misfit) })
+    Ok(Attempt {
+        drafts: shift(nodes, |content| placing::replace(other, content)),
+        misfit: Misfit::Reason(misfit),
+    })
 }
 
 pub(super) fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Attempted<'d> {
-    if overlap(one, other) {
-        return refusal(format!("{} and {} overlap", one.describe(), other.describe()));
-    }
+    check_apart(one, other)?;
     fences::check_way(one, other.span())?;
     fences::check_balanced(other.document(), other.span())?;
     let have_lines = [one, other].into_iter().all(|nodes| comments::lines_of(nodes).is_some());
@@ -63,7 +65,7 @@ pub(super) fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Attempted<'d
     let drafts = both(&both(&there, &back), &[comments.removed(one).and(&comments.removed(other))]);
     Ok(Attempt {
         drafts,
-        misfit: Some(format!("{} and {} cannot change places", one.describe(), other.describe())),
+        misfit: Misfit::Reason(format!("{} and {} cannot change places", one.describe(), other.describe())),
     })
 }
 
@@ -89,10 +91,8 @@ pub(super) fn swap_sibling(target: Selection<'_>, side: Side) -> Attempted<'_> {
         }
     };
     match (groups::is_head(target.first()), groups::is_head(other.first())) {
-        (true, false) => refusal(format!("nothing like {} comes {} it", target.describe(), word_for(side))),
-        (false, true) => {
-            refusal(format!("{} is at the edge of its unit, next to {}", target.describe(), other.describe()))
-        }
+        (true, false) => refusal(format!("nothing like {} comes {} it", target.describe(), side.word())),
+        (false, true) => at_edge_of_unit(target, other),
         _ => swap(target, other),
     }
 }
@@ -102,16 +102,12 @@ pub(super) fn slurp(container: Selection<'_>, side: Side) -> Attempted<'_> {
     let outer = groups::with_tail(containers::nearest_listed(container).unwrap_or(container));
     let nodes = lists::neighbour(outer, side).map_or_else(|| sibling(outer, side), Ok)?;
     if groups::is_head(nodes.first()) && !groups::is_head(outer.first()) {
-        return refusal(format!(
-            "{} is at the edge of its unit, next to {}",
-            outer.describe(),
-            nodes.describe()
-        ));
+        return at_edge_of_unit(outer, nodes);
     }
     fences::check_way(nodes, body.edge(side))?;
     let place = |content: &_, comments| both(&body.add(side, content), &removal::remove(nodes, comments));
     let misfit = format!("{} cannot stand inside {}", nodes.describe(), container.describe());
-    Ok(Attempt { drafts: selecting(container, carry(nodes, false, place)), misfit: Some(misfit) })
+    Ok(Attempt { drafts: selecting(container, carry(nodes, false, place)), misfit: Misfit::Reason(misfit) })
 }
 
 pub(super) fn barf(container: Selection<'_>, side: Side) -> Attempted<'_> {
@@ -125,8 +121,8 @@ pub(super) fn barf(container: Selection<'_>, side: Side) -> Attempted<'_> {
     let place = |content: &_, comments| {
         both(&placing::beside(outer, side, content), &removal::remove(nodes, comments))
     };
-    let misfit = format!("{} cannot stand {} {}", nodes.describe(), word_for(side), outer.describe());
-    Ok(Attempt { drafts: selecting(container, carry(nodes, false, place)), misfit: Some(misfit) })
+    let misfit = format!("{} cannot stand {} {}", nodes.describe(), side.word(), outer.describe());
+    Ok(Attempt { drafts: selecting(container, carry(nodes, false, place)), misfit: Misfit::Reason(misfit) })
 }
 
 /// The outermost way to see `target` in which more can be added next to it.
@@ -135,7 +131,14 @@ pub(super) fn in_list(target: Selection<'_>) -> Result<Selection<'_>, Error> {
     run.map_or_else(|| refusal(format!("{} is not in a list", target.describe())), Ok)
 }
 
-pub(super) fn overlap(one: Selection, other: Selection) -> bool {
+pub(super) fn check_apart(one: Selection, other: Selection) -> Result<(), Error> {
+    if overlap(one, other) {
+        return refusal(format!("{} and {} overlap", one.describe(), other.describe()));
+    }
+    Ok(())
+}
+
+fn overlap(one: Selection, other: Selection) -> bool {
     let [own, its] = [one, other].map(Selection::byte_range);
     own.start < its.end && its.start < own.end
 }
@@ -214,10 +217,10 @@ fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {
     target.sibling(side).map_or_else(|| no_sibling(target, side), Ok)
 }
 
-fn no_sibling<T>(target: Selection, side: Side) -> Result<T, Error> {
-    refusal(format!("there is no element {} {}", word_for(side), target.describe()))
+fn at_edge_of_unit<T>(target: Selection, head: Selection) -> Result<T, Error> {
+    refusal(format!("{} is at the edge of its unit, next to {}", target.describe(), head.describe()))
 }
 
-fn word_for(side: Side) -> &'static str {
-    if side == Side::Before { "before" } else { "after" }
+fn no_sibling<T>(target: Selection, side: Side) -> Result<T, Error> {
+    refusal(format!("there is no element {} {}", side.word(), target.describe()))
 }

@@ -10,7 +10,7 @@ use super::elements::{self, Side, is_bracketed, may_be_empty};
 use super::forms::{StandIns, symbol};
 use super::lists::{self, AROUND_LIST};
 use super::refusal::refusal;
-use super::rehearsal::Attempt;
+use super::rehearsal::{Attempt, Misfit};
 use super::selection::Selection;
 use super::{comments, fences, groups, layout, placing, templates};
 use crate::grammar::{Declared, Expr};
@@ -32,7 +32,7 @@ pub(super) fn raise(nodes: Selection<'_>) -> Result<Attempt<'_>, Error> {
     };
     let around = [owned.start.max(outer.start)..own.start, own.end..owned.end.min(outer.end)];
     let misfit = format!("{} cannot stand in place of {}", nodes.describe(), construct.describe());
-    Ok(Attempt { drafts: lift(nodes, construct, around), misfit: Some(misfit) })
+    Ok(Attempt { drafts: lift(nodes, construct, around), misfit: Misfit::Reason(misfit) })
 }
 
 /// Puts the body of `container` in its place. A head is dropped, but never an `else`.
@@ -45,7 +45,7 @@ pub(super) fn unwrap(container: Selection<'_>) -> Result<Attempt<'_>, Error> {
     let own = inner.span();
     let drafts = lift(inner, container, [outer.start..own.start, own.end..outer.end]);
     let misfit = format!("{} cannot stand in place of {}", inner.describe(), container.describe());
-    Ok(Attempt { drafts, misfit: Some(misfit) })
+    Ok(Attempt { drafts, misfit: Misfit::Reason(misfit) })
 }
 
 /// The nearest thing around `nodes` that is more than a part of something else.

@@ -23,8 +23,18 @@ pub(super) struct Rehearsal {
 pub(super) struct Attempt<'d> {
     /// In the order in which they are to be tried.
     pub drafts: Vec<Draft<'d>>,
-    /// What to say if none holds. Without it, the reason is the parser's, which may quote the edited text.
-    pub misfit: Option<String>,
+    pub misfit: Misfit,
+}
+
+/// An attempt, or why the edit is refused before anything is tried.
+pub(super) type Attempted<'d> = Result<Attempt<'d>, Error>;
+
+/// What to say if no draft holds.
+pub(super) enum Misfit {
+    /// The whole reason. The trial's own would speak of a text that the user never saw.
+    Reason(String),
+    /// Which text was to go where, as in "`1` after `x`". The user wrote it, so the trial's reason helps.
+    OfText(String),
 }
 
 /// A draft that parsed as it was meant to. The copy holds it.
@@ -109,6 +119,11 @@ impl Rehearsal {
         Ok(plan.edits)
     }
 
+    /// Whether any of `drafts` holds.
+    pub fn allows(&mut self, document: &Document, drafts: Vec<Draft>) -> bool {
+        self.preview(document, Attempt { drafts, misfit: Misfit::Reason(String::new()) }).is_ok()
+    }
+
     /// The work of the trials since the last call.
     pub fn take_work(&mut self) -> Work {
         std::mem::take(&mut self.work)
@@ -148,10 +163,12 @@ impl Rehearsal {
 impl Attempt<'_> {
     fn explain(&self, flaw: Option<Flaw>) -> Error {
         Error::plain(match (&self.misfit, flaw) {
-            (Some(misfit), _) => misfit.clone(),
-            (None, Some(Flaw::Regroups(text))) => format!("that would regroup {text}"),
-            (None, Some(Flaw::InNewText(reason))) => reason,
-            (None, None) => "the grammar has no place for that here".to_owned(),
+            (Misfit::Reason(reason), _) => reason.clone(),
+            (_, Some(Flaw::Regroups(text))) => format!("that would regroup {text}"),
+            (Misfit::OfText(placed), Some(Flaw::InNewText(reason))) => {
+                format!("the grammar does not allow that here: with {placed}, {reason}")
+            }
+            (Misfit::OfText(placed), None) => format!("the grammar has no place for {placed}"),
         })
     }
 }

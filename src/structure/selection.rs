@@ -237,10 +237,9 @@ impl<'d> Selection<'d> {
 
     pub(super) fn sibling(self, side: Side) -> Option<Selection<'d>> {
         for node in side.siblings(self.end(side)) {
-            let [starting, ending] = [groups::starting_at, groups::ending_at].map(|find| find(node));
-            let (ahead, behind) = if side == Side::After { (starting, ending) } else { (ending, starting) };
+            let ahead = groups::reaching(node, side);
             // These parentheses are around the selection, so it has no more siblings.
-            if behind.is_some_and(|group| groups::is_opener(group.first)) {
+            if groups::reaching(node, side.opposite()).is_some_and(|group| groups::is_opener(group.first)) {
                 return None;
             }
             if ahead.is_some() || is_element(node) {
@@ -307,8 +306,8 @@ impl<'d> Selection<'d> {
     pub(super) fn describe(self) -> String {
         let document = self.document();
         let Range { start, end } = self.span();
-        let ends = (start..=end.min(start + QUOTED_BYTES)).rev();
-        let text = ends.into_iter().find_map(|end| document.slice(start..end).ok()).unwrap_or_default();
+        let mut ends = (start..=end.min(start + QUOTED_BYTES)).rev();
+        let text = ends.find_map(|end| document.slice(start..end).ok()).unwrap_or_default();
         let line = text.lines().next().unwrap_or("");
         quote::code(&format!("{line}{}", if line.len() < end - start { "…" } else { "" }))
     }

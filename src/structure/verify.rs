@@ -27,10 +27,16 @@ pub(super) enum Flaw {
 
 /// A node of the new tree, and the ids that it and its first descendants are to have.
 pub(super) struct Heir {
-    /// The way to it goes up from the token at this offset, or else from the heir before.
+    way: Way,
+    ids: Vec<NodeId>,
+}
+
+/// How to find a node. An id would not do, since the copy and the document number their nodes differently.
+#[derive(Default)]
+struct Way {
+    /// It goes up from the token at this offset, or else from the heir before.
     token: Option<usize>,
     climbs: usize,
-    ids: Vec<NodeId>,
 }
 
 struct Verifier<'v, 'd> {
@@ -40,8 +46,8 @@ struct Verifier<'v, 'd> {
     images: FxHashMap<(NodeId, Option<usize>), NodeId>,
     taken: FxHashSet<NodeId>,
     heirs: Vec<Heir>,
-    /// The way to the node at hand, as in a [`Heir`].
-    way: (Option<usize>, usize),
+    /// The way to the node at hand.
+    way: Way,
     steps: u64,
 }
 
@@ -53,10 +59,9 @@ pub(super) fn verify(
 ) -> Result<Vec<Heir>, Flaw> {
     check_errors([old, new], (plan, intent), changed)?;
     if !intent.parentheses.iter().all(|&offset| only_groups(new, offset)) {
-        return misfit("parentheses would do more than group there");
+        return misfit("parentheses would do more than group");
     }
-    let (images, taken, heirs) = Default::default();
-    let mut verifier = Verifier { new, intent, images, taken, heirs, way: (None, 0), steps: 0 };
+    let mut verifier = Verifier::new(new, intent);
     let verdict = intent.spans.iter().try_for_each(|span| verifier.check_span(old, span, changed));
     let verdict = verdict.and_then(|()| intent.slots.iter().try_for_each(|slot| verifier.check_slot(slot)));
     work.tree_steps += verifier.steps;
@@ -68,7 +73,7 @@ pub(super) fn verify(
 pub(super) fn hand_down_ids(document: &mut Document, heirs: Vec<Heir>, change: &mut Change) {
     let mut pairs = Vec::new();
     let mut node = None;
-    for Heir { token, climbs, ids } in heirs {
+    for Heir { way: Way { token, climbs }, ids } in heirs {
         let from = token.map_or(node, |offset| document.tokens_in(offset..offset + 1).next());
         node = successors(from, |node: &Node| node.parent()).nth(climbs);
         pairs.extend(node.into_iter().flat_map(solid_descendants).zip(ids).map(|(node, id)| (node.id(), id)));
@@ -98,10 +103,22 @@ fn check_errors(
     let start = changed.first().map_or(0, |range| range.start);
     let mut errors = new.diagnostics_in(start..new.len()).chain(new.diagnostics_in(0..start).rev());
     let message = errors.find(|one| !one.is_hole()).map(|one| one.message()).unwrap_or_default();
-    misfit(format!("the grammar does not allow that here: {message}"))
+    misfit(message)
 }
 
 impl<'v, 'd> Verifier<'v, 'd> {
+    fn new(new: &'v Document, intent: &'v Intent<'d>) -> Verifier<'v, 'd> {
+        Verifier {
+            new,
+            intent,
+            images: FxHashMap::default(),
+            taken: FxHashSet::default(),
+            heirs: Vec::new(),
+            way: Way::default(),
+            steps: 0,
+        }
+    }
+
     fn check_span(
         &mut self,
         old: &'d Document,
@@ -131,7 +148,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
                 if is.byte_range().end > whole.end || was.byte_range() != to_old(is.byte_range()) {
                     return misfit(format!("the text would run into {}", Selection::of(was).describe()));
                 }
-                self.way = (Some(is.byte_range().start), 0);
+                self.way = Way { token: Some(is.byte_range().start), climbs: 0 };
                 self.match_ancestors(was, is, span.origin.map(|origin| (origin, span.passage)))?;
             }
         }
@@ -140,7 +157,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
 
     fn check_slot(&mut self, (range, slot): &(Range<usize>, Slot<'d>)) -> Result<(), Flaw> {
         let mut tokens = self.new.tokens_in(range.clone()).peekable();
-        let Some(&first) = tokens.peek() else { return misfit("there is no element in that text") };
+        let Some(&first) = tokens.peek() else { return misfit("the text holds no element") };
         let last_end = self.new.tokens_in(range.clone()).next_back().map(|last| last.byte_range().end);
         let is_whole = |node: Node| span_of(node) == (first.byte_range().start..last_end.unwrap_or(0));
         let mut around =
@@ -151,10 +168,10 @@ impl<'v, 'd> Verifier<'v, 'd> {
         if last_end > Some(range.end)
             || slot.is_one_node && slot.parent.is_some() && !around.any(is_whole) && !is_grouped()
         {
-            return misfit("that text would not be one element here");
+            return misfit("the text would not be one element");
         }
         ends(tokens, CHECKED).try_for_each(|token| {
-            self.way = (Some(token.byte_range().start), 0);
+            self.way = Way { token: Some(token.byte_range().start), climbs: 0 };
             self.leave_slot(token, range, slot)
                 .map_or(Ok(()), |(was, is)| self.match_ancestors(was, is, None))
         })
@@ -201,7 +218,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
                 (None, Some(old), Some(new))
                     if was.field_name() == is.field_name() || self.is_in_spine(old) =>
                 {
-                    self.way.1 += 1;
+                    self.way.climbs += 1;
                     Some(self.above_spine(old, new))
                 }
                 (None, old, _) => return regrouped(old.unwrap_or(was)),
@@ -222,7 +239,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
         let is_outside = |&(_, outer): &(usize, Node)| outer.parent().is_none() || !lies_in(outer, range);
         let (passed, outer) = node.ancestors().enumerate().find(is_outside)?;
         self.steps += passed as u64;
-        self.way.1 += passed + 1;
+        self.way.climbs += passed + 1;
         Some(self.above_spine(parent, outer))
     }
 
@@ -232,7 +249,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
         let old_steps = successors(Some(old), |node| node.parent()).take_while(upwards).count();
         let new_steps = successors(Some(new), |node| node.parent()).take_while(upwards).count();
         self.steps += (old_steps + new_steps) as u64;
-        self.way.1 += new_steps;
+        self.way.climbs += new_steps;
         (
             old.ancestors().take(old_steps).last().unwrap_or(old),
             new.ancestors().take(new_steps).last().unwrap_or(new),
@@ -244,8 +261,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
     }
 
     fn bequeath(&mut self, ids: Vec<NodeId>) {
-        let (token, climbs) = std::mem::take(&mut self.way);
-        self.heirs.push(Heir { token, climbs, ids });
+        self.heirs.push(Heir { way: std::mem::take(&mut self.way), ids });
     }
 }
 

@@ -6,7 +6,7 @@ use super::elements::{self, is_punctuation};
 use super::frames::Framer;
 use super::habits::BlockStart;
 use super::refusal::refusal;
-use super::rehearsal::Attempt;
+use super::rehearsal::{Attempt, Misfit};
 use super::selection::Selection;
 use super::templates::{self, Alternative};
 use super::wrappers::{self, Wrapper};
@@ -61,7 +61,7 @@ pub(super) fn wrap<'d>(nodes: Selection<'d>, text: &str) -> Result<Attempt<'d>, 
         true => format!("no {wrapper} can stand in place of {}", nodes.describe()),
         false => format!("{} does not fit inside {wrapper} here", nodes.describe()),
     };
-    Ok(Attempt { drafts, misfit: Some(misfit) })
+    Ok(Attempt { drafts, misfit: Misfit::Reason(misfit) })
 }
 
 /// The wrappers whose drafts `hold`, the likeliest first. If the grammar names some, no others are tried.

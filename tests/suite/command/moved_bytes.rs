@@ -147,3 +147,17 @@ fn undoing_a_text_edit_brings_back_an_invalid_byte() {
     assert_eq!(replay(list), b"--??\xfe");
     assert_eq!(replay(&format!("{list}\n{{\"op\": \"undo\"}}")), b"--\xff?\xfe");
 }
+
+#[test]
+fn a_swap_and_its_undo_keep_an_invalid_byte_in_a_format_that_demands_utf8() {
+    let swap = r#"{"op": "swap_next", "range": [5, 9]}"#;
+    for (name, head) in [("a.json", "    "), ("a.toml", "a = ")] {
+        let file = |array: &[u8]| [head.as_bytes(), array].concat();
+        let original = file(b"[\"\xff?\", \"?\xfe\"]\n");
+        let folder = Folder::new("moved-in-data").with(name, &original);
+        let replay =
+            |list: &str| folder.run(&["replay", "--format=text", "--encoding=utf-8", name, "-"], list).bytes;
+        assert_eq!(replay(swap), file(b"[\"?\xfe\", \"\xff?\"]\n"), "{name}");
+        assert_eq!(replay(&format!("{swap}\n{{\"op\": \"undo\"}}")), original, "{name}");
+    }
+}

@@ -40,7 +40,7 @@ fn edit_lists() {
         (r#"{"op": "insert_before", "range": [3, 4], "text": "x"}"#, "a (x b c) (d e) f"),
         (r#"{"op": "insert_after", "range": [3, 4], "text": "x"}"#, "a (b x c) (d e) f"),
         (r#"{"op": "insert_inside", "range": [2, 7], "text": "x"}"#, "a (b c x) (d e) f"),
-        (r#"{"op": "wrap", "range": [0, 1], "text": "list"}"#, "(\n    a\n) (b c) (d e) f"),
+        (r#"{"op": "wrap", "range": [0, 1], "text": "list"}"#, "(a) (b c) (d e) f"),
         (r#"{"op": "delete", "range": [3, 4]}"#, "a (c) (d e) f"),
         (r#"{"op": "duplicate", "range": [3, 4]}"#, "a (b b c) (d e) f"),
         (r#"{"op": "swap_next", "range": [3, 4]}"#, "a (c b) (d e) f"),

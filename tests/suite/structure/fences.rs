@@ -17,6 +17,7 @@ fn no_edit_unbalances_a_conditional() {
         ("void f() {\n  a();\n#if A\n  ⟦b();⟧\n#endif\n}", Split, "refused: that would unbalance `#if A` on line 3"),
     ]);
     assert_edits("pascal", &[
+        ("begin\n#if X\n⟦if a then\n#endif\nb⟧ end.", Delete, "refused: that would unbalance `#endif` on line 4"),
         ("begin {$IFDEF X} ⟦if a then {$ENDIF} b⟧ end.", Delete, "refused: that would unbalance `{$ENDIF}` on line 1"),
         ("begin ⟦if a then (*$ifopt I+*) b⟧ {$endif} end.", Delete, "refused: that would unbalance `(*$ifopt I+*)` on line 1"),
     ]);
@@ -27,9 +28,11 @@ fn no_edit_unbalances_a_conditional() {
 fn no_code_crosses_a_directive() {
     assert_edits("pascal", &[
         ("begin\n{$I-}⟦Reset(f)⟧;{$I+}\nx := 1\nend.", SwapNext, "refused: that would carry `Reset(f)` across `{$I+}` on line 2"),
+        ("begin\n⟦a⟧;\n#if X\nb\n#endif\nend.", SwapNext, "refused: that would carry `a` across `#if X` on line 3"),
         ("begin if a then begin {$I-} ⟦Reset(f)⟧ {$I+} end end.", Raise, "refused: that would carry `Reset(f)` across `{$I-}` on line 1"),
     ]);
     assert_edits("c", &[
+        ("⟦int a;⟧ _Pragma(\"pack(1)\") int b;", SwapNext, "refused: that would carry `int a;` across `_Pragma(\"pack(1)\")` on line 1"),
         ("⟦int a;⟧\n#define N 1\nint b;\n", SwapNext, "refused: that would carry `int a;` across `#define N 1` on line 2"),
         ("⟪int a;⟫\n#if A\n⟦int b;⟧\n#endif\n", MoveAfter(OTHER), "refused: that would carry `int b;` across `#if A` on line 2"),
         ("void f() {\n  ⟦{ a(); }⟧\n#if A\n  b();\n#endif\n}", Slurp, "refused: that would carry `b();` across `#if A` on line 3"),

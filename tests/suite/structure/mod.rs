@@ -14,7 +14,8 @@ use reback::{Document, Editor, Language, check};
 
 /// The text without its marks, and the ranges that they enclosed.
 pub fn unmarked(marked: &str) -> (String, Range<usize>, Range<usize>) {
-    let (mut text, mut offsets) = (String::new(), [0; 4]);
+    let mut text = String::new();
+    let mut offsets = [0; 4];
     for c in marked.chars() {
         match "⟦⟧⟪⟫".chars().position(|mark| mark == c) {
             Some(mark) => offsets[mark] = text.len(),
@@ -197,7 +198,7 @@ fn nothing_regroups_silently() {
         ("z = a-⟦b⟧", Replace("-1"), "z = a- ⟦-1⟧"),
         ("z = a * b ⟦+⟧ c", Replace("^"), "refused: that would regroup `a * b + c`"),
         ("a = b ⟦do end⟧ (f)()", Delete, "a = b ⟦<#statement#>⟧ (f)()"),
-        ("f(⟦1⟧) g()", Replace("2 --"), "refused: the grammar does not allow that here: expected `)`"),
+        ("f(⟦1⟧) g()", Replace("2 --"), "refused: the grammar does not allow that here: with `2 --` in place of `1`, expected `)`"),
     ]);
     assert_edits("c", &[
         ("void f() { if (a) ⟦b();⟧ else c(); }", Replace("if (d) e();"), "refused: that would regroup `if (a) b(); else c();`"),
@@ -241,7 +242,7 @@ fn a_required_child_leaves_a_hole() {
 fn edits_work_beside_errors() {
     assert_edits("lua", &[
         ("x = = 1\nf(⟦a⟧, b)\nif", SwapNext, "x = = 1\nf(b, ⟦a⟧)\nif"),
-        ("x = = 1\nf(⟦a⟧)", Replace("b b"), "refused: the grammar does not allow that here: expected `,`"),
+        ("x = = 1\nf(⟦a⟧)", Replace("b b"), "refused: the grammar does not allow that here: with `b b` in place of `a`, expected `,`"),
         ("⟦f(a,, b)⟧\ng()", Delete, "⟦g()⟧"),
         ("⟦f(a,, b)⟧\ng()", SwapNext, "g()\n⟦f(a,, b)⟧"),
     ]);
@@ -265,7 +266,7 @@ fn a_container_is_what_a_reader_takes_it_for() {
         ("⟦repeat f() until a⟧", Unwrap, "⟦f()⟧"),
         ("x = ⟦a .. f(1)⟧", Unwrap, "refused: `a .. f(1)` holds nothing to put in its place"),
         ("x = ⟦(a + b)⟧ * c", Unwrap, "refused: `a + b` cannot stand in place of `(a + b)`"),
-        ("⟦do return 1 end⟧", InsertInside("g()"), "refused: the grammar does not allow that here: expected `,`"),
+        ("⟦do return 1 end⟧", InsertInside("g()"), "refused: the grammar does not allow that here: with `g()` inside `do return 1 end`, expected `,`"),
         ("⟦do return 1, 2 end⟧", Barf, "⟦do end⟧\nreturn 1, 2"),
         ("z() ⟦if a then f() else g() end⟧", SlurpBackward, "⟦if a then z() f() else g() end⟧"),
         ("⟦if a then f() else g() end⟧ z()", Slurp, "⟦if a then f() else g() z() end⟧"),

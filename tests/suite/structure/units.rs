@@ -66,6 +66,8 @@ fn a_head_takes_all_up_to_the_next() {
         (&switch("case 1: ⟦a();⟧ b();"), SwapPrevious, "refused: `a();` is at the edge of its unit, next to `case 1:`"),
     ]);
     assert_edits("latex", &[
+        ("⟦\\bibitem{a}⟧ A. One\n\\bibitem[B]{b} B. Two", SwapNext, "\\bibitem[B]{b} B. Two\n⟦\\bibitem{a} A. One⟧"),
+        ("\\bibitem{a} A. One\n⟦\\bibitem{b}⟧ B. Two\n", Delete, "⟦\\bibitem{a} A. One⟧\n"),
         ("⟦\\item one⟧\n\\item two", SwapNext, "\\item two\n⟦\\item one⟧"),
         ("\\begin{a}\n  ⟦\\item⟧ in $x$ [0,1]\n\n  \\item[b] two\n\\end{a}", SwapNext, "\\begin{a}\n  \\item[b] two\n\n  ⟦\\item in $x$ [0,1]⟧\n\\end{a}"),
         ("\\begin{a}\n  \\item one\n  ⟦\\item⟧ two\n\\end{a}", Delete, "\\begin{a}\n  ⟦\\item one⟧\n\\end{a}"),

@@ -31,7 +31,11 @@ fn the_element_goes_where_a_reader_expects_it() {
     for wrapper in ["pair", "object", "{}", "<#string#>: {<#string#>: <#value#>}"] {
         assert_edits("json", &[("{⟦\"a\": 1⟧}", Wrap(wrapper), "{⟦<#string#>: {\"a\": 1}⟧}")]);
     }
-    assert_edits("toml", &[("⟦a = 1⟧\n", Wrap("pair"), "⟦<#bare_key#> = {a = 1}⟧\n")]);
+    assert_edits("toml", &[
+        ("⟦a = 1⟧\n", Wrap("pair"), "⟦<#bare_key#> = {a = 1}⟧\n"),
+        ("t = { ⟦a = 1⟧, b = 2 }\n", Wrap("pair"), "t = { ⟦<#bare_key#> = { a = 1 }⟧, b = 2 }\n"),
+        ("t = {a = 1, ⟦b = 2⟧}\n", Wrap("{}"), "t = {a = 1, ⟦<#bare_key#> = {b = 2}⟧}\n"),
+    ]);
 }
 
 #[test]
@@ -95,6 +99,7 @@ fn the_likely_wrappers_come_first() {
     assert_eq!(offers("pascal", "begin ⟦a; b⟧ end.")[0], "if <#expression#> then begin <#statement#> end");
     assert_eq!(offers("json", "{⟦\"a\": 1⟧}"), ["<#string#>: {<#string#>: <#value#>}"]);
     assert_eq!(offers("toml", "⟦a = 1⟧"), ["<#bare_key#> = {<#bare_key#> = <#value#>}"]);
+    assert_eq!(offers("toml", "t = {⟦a = 1⟧}"), ["<#bare_key#> = {<#bare_key#> = <#value#>}"]);
 
     let undeclared = r#"skip s = / +/; token n = /[a-z]/; e = @left(1) e ("+" | "-") e | "(" e ")" | n;"#;
     assert_eq!(offers(undeclared, "(⟦a⟧)"), ["(<#e#>)", "<#e#> + <#e#>", "<#e#> - <#e#>"]);
