@@ -52,6 +52,14 @@ pub(super) fn lines_of(element: Selection) -> Option<OwnLines> {
     own_lines(element.document(), own.start..separator.map_or(own.end, |separator| separator.end))
 }
 
+/// The end of the comment that follows `element` and its separator at the end of their line.
+pub(super) fn end_of_trailing(element: Selection) -> Option<usize> {
+    let (level, list) = lists::listed(outermost(element))?;
+    let end = list.separator(level, Side::After)?.end;
+    let comment = comments_on_line(element.document(), end, Side::After)?;
+    ends_line(element.document(), comment.end).then_some(comment.end)
+}
+
 /// `range` is an element with its inline comments and the separator after it.
 pub(super) fn own_lines(document: &Document, range: Range<usize>) -> Option<OwnLines> {
     let end = comments_on_line(document, range.end, Side::After).map_or(range.end, |comment| comment.end);

@@ -281,8 +281,10 @@ pub(super) fn comments_in<'d>(
             }
             let from = layout::indent_at(document, if side == Side::Before { gap.end } else { own.start });
             let piece = |range| Piece::Old { range, origin: None, passage: Passage::Moves };
-            let mut both =
-                [Shift { from: &from, to: indent }.pieces(document, own, piece), vec![Piece::Text(space)]];
+            // The spaces before a trailing comment stay old text, so that it can be aligned.
+            let is_trailing = side == Side::After && !layout::has_line_end(&space) && own.start > gap.start;
+            let space = if is_trailing { piece(gap.start..own.start) } else { Piece::Text(space) };
+            let mut both = [Shift { from: &from, to: indent }.pieces(document, own, piece), vec![space]];
             both.rotate_left(usize::from(side == Side::After));
             pieces.extend(both.concat());
         }

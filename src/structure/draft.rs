@@ -14,6 +14,16 @@ pub(super) struct Draft<'d> {
     pub selected: Option<Range<usize>>,
     /// The spine of a recursive list that gains or loses items. Nodes of these rules may nest anew.
     pub spine: Vec<RuleId>,
+    pub paddings: Vec<Padding>,
+}
+
+/// Old spaces that are to have another width, whether they stay or go with a piece.
+#[derive(Clone)]
+pub(super) struct Padding {
+    pub blanks: Range<usize>,
+    /// It is for their copy, and not for the spaces themselves.
+    pub is_copy: bool,
+    pub width: usize,
 }
 
 #[derive(Clone)]
@@ -89,6 +99,8 @@ pub(super) struct Span<'d> {
 struct Writer<'d, 'w> {
     document: &'d Document,
     is_spaced: &'w dyn Fn(usize) -> bool,
+    /// In the order of the old text.
+    paddings: Vec<Padding>,
     meetings: usize,
     edits: Vec<TextEdit>,
     intent: Intent<'d>,
@@ -126,14 +138,20 @@ impl<'d> Draft<'d> {
         }
         let mut writer = Writer::new(document, is_spaced);
         writer.intent.spine.clone_from(&self.spine);
+        writer.paddings.clone_from(&self.paddings);
+        writer.paddings.sort_by_key(|padding| padding.blanks.start);
+        let mut first_change = None;
         let mut at = 0;
         for (range, pieces) in &splices {
-            writer.old(at..range.start, None, Passage::Stays);
+            writer.padded(at..range.start, None, Passage::Stays);
+            if !range.is_empty() || !pieces.is_empty() {
+                first_change.get_or_insert(writer.length);
+            }
             pieces.iter().for_each(|piece| writer.piece(piece));
             at = range.end;
         }
-        writer.old(at..document.len(), None, Passage::Stays);
-        Some(writer.finish(self.selected.clone()))
+        writer.padded(at..document.len(), None, Passage::Stays);
+        Some(writer.finish(self.selected.clone(), first_change.unwrap_or(0)))
     }
 }
 
@@ -142,6 +160,7 @@ impl<'d, 'w> Writer<'d, 'w> {
         Writer {
             document,
             is_spaced,
+            paddings: Vec::new(),
             meetings: 0,
             edits: Vec::new(),
             intent: Intent::default(),
@@ -161,7 +180,7 @@ impl<'d, 'w> Writer<'d, 'w> {
                 self.write(text);
                 self.last = Some((last, None));
             }
-            Piece::Old { range, origin, passage } => self.old(range.clone(), *origin, *passage),
+            Piece::Old { range, origin, passage } => self.padded(range.clone(), *origin, *passage),
             Piece::Parenthesis => {
                 self.piece(&Piece::Text("(".to_owned()));
                 self.intent.parentheses.push(self.length - 1);
@@ -176,6 +195,21 @@ impl<'d, 'w> Writer<'d, 'w> {
                 }
             }
         }
+    }
+
+    /// Writes old text, with the paddings that fall in it.
+    fn padded(&mut self, range: Range<usize>, origin: Option<Origin<'d>>, passage: Passage) {
+        let first = self.paddings.partition_point(|padding| padding.blanks.start < range.start);
+        let inside = self.paddings[first..].iter().take_while(|padding| padding.blanks.end <= range.end);
+        let own: Vec<Padding> =
+            inside.filter(|padding| padding.is_copy == (passage == Passage::Copied)).cloned().collect();
+        let mut at = range.start;
+        for Padding { blanks, width, .. } in own {
+            self.old(at..blanks.start, origin, passage);
+            self.piece(&Piece::Text(" ".repeat(width)));
+            at = blanks.end;
+        }
+        self.old(at..range.end, origin, passage);
     }
 
     fn old(&mut self, range: Range<usize>, origin: Option<Origin<'d>>, passage: Passage) {
@@ -233,7 +267,8 @@ impl<'d, 'w> Writer<'d, 'w> {
         }
     }
 
-    fn finish(mut self, selected: Option<Range<usize>>) -> (Plan, Intent<'d>) {
+    /// The `cursor` is selected if the draft neither selects nor places anything.
+    fn finish(mut self, selected: Option<Range<usize>>, cursor: usize) -> (Plan, Intent<'d>) {
         self.end_edit(self.document.len());
         let placed =
             self.intent.slots.iter().find(|(_, slot)| slot.is_selected).map(|(range, _)| range.clone());
@@ -244,8 +279,7 @@ impl<'d, 'w> Writer<'d, 'w> {
             self.edits.iter().filter(is_before).fold(offset, |at, edit| at + edit.text.len() - passed(edit))
         };
         let kept = selected.map(|range| moved(range.start, false)..moved(range.end, true));
-        let first = self.edits.first().map_or(0, |edit| edit.byte_range.start);
-        let selection = kept.or(placed).unwrap_or(first..first);
+        let selection = kept.or(placed).unwrap_or(cursor..cursor);
         let rewritten = self.intent.spans.iter().filter(|span| span.passage != Passage::Stays);
         let transfers =
             rewritten.map(|span| Transfer { from: span.old.clone(), to: span.new_start }).collect();

@@ -29,7 +29,7 @@ pub(super) fn check_text(document: &Document, offset: usize, text: &str) -> Resu
     if document.language().grammar().editing.fences.is_empty() {
         return Ok(());
     }
-    let fences = document.pieces_of(text, offset).filter_map(|(kind, range)| {
+    let fences = layout::pieces_of(document, text, offset).into_iter().filter_map(|(kind, range)| {
         let role = role_of(document, document.language().kinds().name(kind), &text[range.clone()])?;
         Some(Fence { role, range })
     });

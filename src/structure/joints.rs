@@ -1,5 +1,7 @@
 //! The text to put between an element of a list and a new one.
 
+use std::ops::Range;
+
 use super::elements::Side;
 use super::lists::{self, List};
 use super::selection::Selection;
@@ -8,6 +10,9 @@ use crate::{Document, quote};
 
 /// The signs that follow a word without a space, in prose as in code.
 const CLINGING: [char; 12] = ['.', ',', ';', ':', '!', '?', ')', ']', '}', '\'', '-', '~'];
+
+/// The signs that the next word follows without a space.
+const LEADING: [char; 4] = ['(', '[', '`', '~'];
 
 pub(super) struct Joint {
     /// With any white space before it.
@@ -42,6 +47,28 @@ impl Joint {
 /// Whether the text at `offset` belongs to what comes before it, as a full stop does.
 pub(super) fn clings(document: &Document, offset: usize) -> bool {
     document.slice(offset..offset + 1).is_ok_and(|next| next.starts_with(CLINGING))
+}
+
+/// The space on one side of `run`, if it only keeps a word from running into the punctuation there.
+///
+/// In LaTeX, a swap turns `if $x$, so` into `$x$ if , so`, because `if,` would be one word. The space
+/// has to go again when something else takes the place of `if`.
+pub(super) fn forced_space(run: Selection, side: Side) -> Option<Range<usize>> {
+    let document = run.document();
+    let own = run.end(side);
+    let other = lists::neighbour(run, side)?.end(side.opposite());
+    let [left, right] = if side == Side::Before { [other, own] } else { [own, other] };
+    let gap = left.byte_range().end..right.byte_range().start;
+    if !left.is_token() || !right.is_token() || gap.len() != 1 || document.slice(gap.clone()).ok()? != " " {
+        return None;
+    }
+    let is_punctuation = match side {
+        Side::Before => other.text().ends_with(LEADING),
+        Side::After => other.text().starts_with(CLINGING),
+    };
+    let joined = format!("{}{}", left.text(), right.text());
+    let pieces = layout::pieces_of(document, &joined, left.byte_range().start);
+    (is_punctuation && pieces.first()?.1.end > left.text().len()).then_some(gap)
 }
 
 fn separator(run: Selection, list: &List) -> String {

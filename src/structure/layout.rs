@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::grammar::TokenRole;
+use crate::ids::Kind;
 use crate::{Document, Node, Position, Trivia, Unit};
 
 /// How far an indentation is read.
@@ -46,6 +47,18 @@ pub(super) fn space_after(document: &Document, offset: usize) -> String {
     text[..text.len() - text.trim_start().len()].to_owned()
 }
 
+/// The tokens and trivia that `text` would have if it stood at `offset`, with their ranges in it.
+///
+/// The document knows the lexer's mode only where a gap starts, and the trivia may change it, as a line
+/// end does in TOML. So they are lexed first.
+pub(super) fn pieces_of(document: &Document, text: &str, offset: usize) -> Vec<(Kind, Range<usize>)> {
+    let start = document.gap_at(offset).start.min(offset);
+    let lead = document.slice(start..offset).unwrap_or_default();
+    let whole = format!("{lead}{text}");
+    let own = document.pieces_of(&whole, start).filter(|(_, range)| range.end > lead.len());
+    own.map(|(kind, range)| (kind, range.start.saturating_sub(lead.len())..range.end - lead.len())).collect()
+}
+
 /// Where the lines of `text` start that move with it, if it stands at `offset`. Those inside a token
 /// never do. Those inside a comment do if they hang from its first line.
 pub(super) fn movable_lines(document: &Document, text: &str, offset: usize) -> Vec<usize> {
@@ -53,7 +66,7 @@ pub(super) fn movable_lines(document: &Document, text: &str, offset: usize) -> V
     let grammar = language.grammar();
     let mut starts = Vec::new();
     let mut indent = indent_at(document, offset).len();
-    for (kind, range) in document.pieces_of(text, offset) {
+    for (kind, range) in pieces_of(document, text, offset) {
         let Some(id) = language.kinds().token(kind) else { continue };
         let is_skipped = grammar.token(id).role == TokenRole::Trivia || grammar.editing.spacing.contains(&id);
         let piece = &text[range.clone()];

@@ -7,11 +7,13 @@
 //! |---|---|---|
 //! | The grammar | `forms`, `recursion`, `spelling`, `relexing`, `templates`, `wrappers` | What may stand in a place |
 //! | The tree | `elements`, `groups`, `selection`, `lists`, `containers` | What a person sees there |
-//! | The text | `layout`, `comments`, `joints`, `habits`, `frames`, `fences` | How it is written |
+//! | The text | `layout`, `comments`, `joints`, `habits`, `frames`, `fences`, `alignment` | How it is written |
 //! | Drafts | `action`, `placing`, `removal`, `moving`, `raising`, `wrapping`, `halves` | What an edit writes |
 //! | Trials | `draft`, `content`, `rehearsal`, `verify` | Whether that parses as it was meant |
+//! | Results | `history`, `transfer`, `refusal` | What the caller gets, and how to take it back |
 
 mod action;
+mod alignment;
 mod comments;
 mod containers;
 mod content;

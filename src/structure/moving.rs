@@ -10,7 +10,7 @@ use super::lists::{self, List};
 use super::refusal::refusal;
 use super::rehearsal::{Attempt, Attempted, Misfit};
 use super::selection::Selection;
-use super::{comments, fences, groups, layout, placing, removal};
+use super::{comments, fences, groups, joints, layout, placing, removal};
 use crate::Error;
 
 pub(super) fn duplicate(target: Selection<'_>) -> Attempted<'_> {
@@ -62,7 +62,9 @@ pub(super) fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Attempted<'d
     let have_lines = [one, other].into_iter().all(|nodes| comments::lines_of(nodes).is_some());
     let comments = if have_lines { Comments::All } else { Comments::Inline };
     let [there, back] = [(one, other), (other, one)].map(|(nodes, place)| put(nodes, place, comments));
-    let drafts = both(&both(&there, &back), &[comments.removed(one).and(&comments.removed(other))]);
+    let leftovers =
+        comments.removed(one).and(&comments.removed(other)).and(&without_forced_spaces(one, other));
+    let drafts = both(&both(&there, &back), &[leftovers]);
     Ok(Attempt {
         drafts,
         misfit: Misfit::Reason(format!("{} and {} cannot change places", one.describe(), other.describe())),
@@ -172,13 +174,26 @@ fn swap_unlike<'d>(target: Selection<'d>, near: Selection<'d>, side: Side) -> At
     Ok(attempt)
 }
 
+/// A trial puts back those that are still needed.
+fn without_forced_spaces<'d>(one: Selection, other: Selection) -> Draft<'d> {
+    let sides = [Side::Before, Side::After];
+    let mut spaces: Vec<Range<usize>> = [one, other]
+        .iter()
+        .flat_map(|&run| sides.map(|side| joints::forced_space(run, side)))
+        .flatten()
+        .collect();
+    // A space between the two parts them in either order.
+    let [first, second] = [one, other].map(Selection::span);
+    spaces.retain(|space| *space != (first.end..second.start) && *space != (second.end..first.start));
+    Draft { splices: spaces.into_iter().map(|space| (space, Vec::new())).collect(), ..Draft::default() }
+}
+
 /// One half of a swap. Siblings keep their own indentation, which differs for a label and a statement.
 fn put<'d>(nodes: Selection<'d>, place: Selection<'d>, comments: Comments) -> Vec<Draft<'d>> {
     let document = nodes.document();
     let [own, mut indent] = [nodes, place].map(|one| layout::indent_at(document, one.span().start));
     let mut margin = Draft::default();
-    let is_sibling =
-        nodes.first().parent() == place.first().parent() && nodes.inner().kind() != place.inner().kind();
+    let is_sibling = nodes.first().parent() == place.first().parent();
     let lines =
         comments::lines_of(place).filter(|_| comments == Comments::All && is_sibling && own != indent);
     if let Some(lines) = lines {

@@ -105,6 +105,8 @@ fn into_list<'d>(
         Some((_, indent)) => indent.to_owned(),
         None => layout::indent_at(document, range.start),
     };
+    // In `{a, // note`, the comment must not go down to the new line.
+    let comment_end = comments::end_of_trailing(run).filter(|_| layout::has_line_end(&space));
     let [separator, space] = [separator, space].map(|text| vec![Piece::Text(text)]);
     let at = |offset: usize, parts: &[&[Piece<'d>]]| Draft::splice(offset..offset, parts.concat());
     let draft = |Spelled { above, core, trailing }| match (side, &lines) {
@@ -118,7 +120,10 @@ fn into_list<'d>(
         (Side::After, Some(lines)) => {
             at(range.end, &[&separator]).and(&at(lines.trailing.end, &[&space, &above, &core, &trailing]))
         }
-        (Side::After, None) => at(range.end, &[&separator, &space, &core]),
+        (Side::After, None) => match comment_end {
+            Some(end) => at(end, &[&space, &core, &separator]),
+            None => at(range.end, &[&separator, &space, &core]),
+        },
     };
     let place = Place { document, range: range.end..range.end, indent, parent: run.first().parent() };
     let spine = list.map_or(&[][..], List::spine);

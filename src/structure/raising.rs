@@ -203,11 +203,12 @@ fn starts_with_directive(document: &Document, range: &Range<usize>) -> bool {
     })
 }
 
-/// After `else`, an `if` stands on the same line. The statement that replaces it keeps a line of its own.
+/// An `if` stands on the line of the `else` before it, and a block on that of its `case`. The statement
+/// that replaces either keeps a line of its own.
 fn takes_new_line(inner: Selection, outer: Selection) -> bool {
     let is_keyword =
         |token: Node| elements::is_punctuation(token) && token.kind().contains(char::is_alphabetic);
-    outer.first().prev_sibling().is_some_and(is_keyword)
+    outer.first().prev_sibling().is_some_and(|before| is_keyword(before) || groups::is_head(before))
         && !layout::starts_line(outer.document(), outer.span().start)
         && comments::lines_of(inner).is_some()
         && inner.inner().kind() != outer.inner().kind()

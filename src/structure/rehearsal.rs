@@ -1,5 +1,6 @@
 //! A copy of the document on which drafts are tried, so that a refused edit changes not even an id.
 
+use super::alignment;
 use super::draft::{Draft, Intent, Plan};
 use super::history::{apply, inverse, widen};
 use super::verify::{Flaw, Heir, verify};
@@ -43,6 +44,14 @@ pub(super) struct Approved {
     pub heirs: Vec<Heir>,
 }
 
+/// A draft that holds, and how.
+struct Passed<'a, 'd> {
+    draft: &'a Draft<'d>,
+    /// For each place where two signs meet, whether a space parts them.
+    spaces: Vec<bool>,
+    approved: Approved,
+}
+
 impl Rehearsal {
     pub fn new(document: &Document) -> Rehearsal {
         let mut copy = document.clone();
@@ -73,9 +82,47 @@ impl Rehearsal {
         apply(&mut self.copy, edits).ok();
     }
 
-    /// The first draft that holds, or else why the first does not. If one holds only with spaces
-    /// between its signs, as `a- -1` does, it gets those that it needs and no more.
+    /// The first draft that holds, with its trailing comments aligned, or else why the first does not.
     pub fn choose(&mut self, document: &Document, attempt: Attempt) -> Result<Approved, Error> {
+        let Passed { draft, spaces, approved } = self.first_that_holds(document, &attempt)?;
+        let is_spaced = |at: usize| spaces[at];
+        let Some((plan, intent)) = draft.plan(document, &is_spaced) else { return Ok(approved) };
+        let paddings = alignment::paddings([document, &self.copy], &plan, &intent);
+        let added: usize = paddings.iter().map(|padding| padding.width).sum();
+        let fits = document.language().limits().check_text(document.len() + self.copy.len() + added).is_ok();
+        if paddings.is_empty() || !fits {
+            return Ok(approved);
+        }
+        let Some(aligned) = Draft { paddings, ..draft.clone() }.plan(document, &is_spaced) else {
+            return Ok(approved);
+        };
+        self.take_back(document, &plan);
+        self.trial(document, aligned, &attempt).or_else(|_| self.trial(document, (plan, intent), &attempt))
+    }
+
+    pub fn preview(&mut self, document: &Document, attempt: Attempt) -> Result<Vec<TextEdit>, Error> {
+        let Approved { plan, .. } = self.choose(document, attempt)?;
+        self.take_back(document, &plan);
+        Ok(plan.edits)
+    }
+
+    /// Whether any of `drafts` holds.
+    pub fn allows(&mut self, document: &Document, drafts: Vec<Draft>) -> bool {
+        let attempt = Attempt { drafts, misfit: Misfit::Reason(String::new()) };
+        let passed = self.first_that_holds(document, &attempt);
+        passed.map(|passed| self.take_back(document, &passed.approved.plan)).is_ok()
+    }
+
+    /// The work of the trials since the last call.
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
+    }
+
+    fn first_that_holds<'a, 'd>(
+        &mut self,
+        document: &'d Document,
+        attempt: &'a Attempt<'d>,
+    ) -> Result<Passed<'a, 'd>, Error> {
         self.catch_up(document);
         let mut reason = None;
         for draft in &attempt.drafts {
@@ -87,46 +134,46 @@ impl Rehearsal {
             let meetings = tight.0.meetings;
             let added: usize = tight.0.edits.iter().map(|edit| edit.text.len()).sum();
             document.language().limits().check_text(document.len() + added + meetings)?;
-            match self.trial(document, tight, &attempt) {
-                Ok(approved) => return Ok(approved),
+            match self.trial(document, tight, attempt) {
+                Ok(approved) => return Ok(Passed { draft, spaces: vec![false; meetings], approved }),
                 Err(error) => reason = reason.or(Some(error)),
             }
-            let mut with = |spaces: &[bool]| {
-                self.trial(document, draft.plan(document, &|at| spaces[at])?, &attempt).ok().inspect(
-                    |approved| {
-                        self.take_back(document, &approved.plan);
-                    },
-                )
-            };
-            let mut spaces = vec![true; meetings];
-            if meetings == 0 || with(&spaces).is_none() {
-                continue;
-            }
-            for at in 0..meetings.min(SPACES_TRIED) {
-                spaces[at] = false;
-                spaces[at] = with(&spaces).is_none();
-            }
-            if let Some(spaced) = draft.plan(document, &|at| spaces[at]) {
-                return self.trial(document, spaced, &attempt);
+            if let Some(spaces) = self.needed_spaces(document, draft, meetings, attempt)
+                && let Some(spaced) = draft.plan(document, &|at| spaces[at])
+            {
+                return self.trial(document, spaced, attempt).map(|approved| Passed {
+                    draft,
+                    spaces,
+                    approved,
+                });
             }
         }
         Err(reason.unwrap_or_else(|| attempt.explain(None)))
     }
 
-    pub fn preview(&mut self, document: &Document, attempt: Attempt) -> Result<Vec<TextEdit>, Error> {
-        let Approved { plan, .. } = self.choose(document, attempt)?;
-        self.take_back(document, &plan);
-        Ok(plan.edits)
-    }
-
-    /// Whether any of `drafts` holds.
-    pub fn allows(&mut self, document: &Document, drafts: Vec<Draft>) -> bool {
-        self.preview(document, Attempt { drafts, misfit: Misfit::Reason(String::new()) }).is_ok()
-    }
-
-    /// The work of the trials since the last call.
-    pub fn take_work(&mut self) -> Work {
-        std::mem::take(&mut self.work)
+    /// A draft may hold only with spaces between its signs, as `a- -1` does. It gets those that it needs
+    /// and no more. `None` if spaces do not help.
+    fn needed_spaces(
+        &mut self,
+        document: &Document,
+        draft: &Draft,
+        meetings: usize,
+        attempt: &Attempt,
+    ) -> Option<Vec<bool>> {
+        let mut holds_with = |spaces: &[bool]| {
+            let spaced = draft.plan(document, &|at| spaces[at]);
+            let approved = spaced.and_then(|spaced| self.trial(document, spaced, attempt).ok());
+            approved.map(|approved| self.take_back(document, &approved.plan)).is_some()
+        };
+        let mut spaces = vec![true; meetings];
+        if meetings == 0 || !holds_with(&spaces) {
+            return None;
+        }
+        for at in 0..meetings.min(SPACES_TRIED) {
+            spaces[at] = false;
+            spaces[at] = !holds_with(&spaces);
+        }
+        Some(spaces)
     }
 
     /// The copy keeps the edits if they hold.

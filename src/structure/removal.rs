@@ -124,7 +124,11 @@ impl<'d> Cut<'d> {
         let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
         let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
         let is_clung_to = after.is_none() && joints::clings(document, end);
-        let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !is_clung_to;
+        // Without one `x` of `x x$y$`, the other touches the formula as that one did.
+        let is_repeat = after.is_none()
+            && layout::space_after(document, end).is_empty()
+            && previous.is_some_and(|previous| is_same_token(previous, run));
+        let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !is_clung_to && !is_repeat;
         let mut range = match lines.filter(|lines| comments == Comments::All || is_bare(lines)) {
             Some(lines) => {
                 with_lines(document, lines.start..lines.trailing.end, previous.is_none(), next.is_none())
@@ -138,12 +142,24 @@ impl<'d> Cut<'d> {
         let mut draft = Draft::splice(range, kept);
         if let Some(before) = before.filter(|_| joined.is_none()) {
             let kept = comments_in(document, before.clone(), Side::After, "");
-            draft.splices.push((with_blanks(document, before, false), kept));
+            let above = layout::space_before(document, before.start);
+            let has_own_line = layout::has_line_end(&above)
+                && layout::has_line_end(&layout::space_after(document, before.end));
+            let range = match has_own_line {
+                true => before.start - above.len()..before.end,
+                false => with_blanks(document, before, false),
+            };
+            draft.splices.push((range, kept));
         }
         let spine = list.as_ref().map_or(Vec::new(), |list| list.spine().to_vec());
         let selected = next.or(previous).or_else(|| run.next()).or_else(|| run.previous());
         Draft { selected: selected.map(Selection::span), spine, ..draft }
     }
+}
+
+fn is_same_token(one: Selection, other: Selection) -> bool {
+    [one, other].iter().all(|run| !run.is_run() && run.first().is_token())
+        && one.first().text() == other.first().text()
 }
 
 /// All between the brackets around `run`, if only white space is left there without `range`.

@@ -195,6 +195,9 @@ impl Search<'_> {
         let is_part =
             grammar.rule(id).is_hidden || grammar.editing.clauses.iter().any(|one| one.rules.contains(&id));
         let is_literal = |item: &&Expr| matches!(**item, Expr::Token(id) if grammar.is_literal(id));
+        let open = open.filter(|one| {
+            is_part || required(&one.items).iter().filter(|item| !is_literal(item)).count() <= 1
+        });
         let places = open.filter_map(|one| self.sequence(&one.items, setting));
         let places = places.filter(|place| {
             let is_bare = |items: &[Expr]| required(items).iter().all(is_literal);

@@ -54,6 +54,58 @@ fn lines_are_indented_for_their_new_place() {
         ("void f() {\n  ⟦a();⟧\nend:\n  b();\n}", SwapNext, "void f() {\nend:\n  ⟦a();⟧\n  b();\n}"),
         ("void f() {\n  {\n    /* a\n     * b */\n    // c\n    ⟦g();⟧\n  }\n}", Raise, "void f() {\n  /* a\n   * b */\n  // c\n  ⟦g();⟧\n}"),
     ]);
+    assert_edits("c", &[("void f() {\n  switch (a) {\n  case 1: {\n    ⟦g();⟧\n  }\n  }\n}", Raise, "void f() {\n  switch (a) {\n  case 1:\n    ⟦g();⟧\n  }\n}")]);
+    assert_edits("toml", &[("⟦[a]\nx = 1⟧\n  [a.b]\n  y = 2\n", SwapNext, "  [a.b]\n  y = 2\n⟦[a]\nx = 1⟧\n")]);
     assert_edits("lua", &[("do\n  --[[\n  a\n  ]]\n  ⟦g()⟧\nend", Raise, "--[[\n  a\n  ]]\n⟦g()⟧")]);
     assert_edits("latex", &[("⟦\\begin{a}\n  x\n\n  y\n\\end{a}⟧", Unwrap, "⟦x\n\ny⟧")]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn trailing_comments_stay_in_one_column_if_that_is_the_habit() {
+    let body = |lines: &str| format!("int a;  // a\nint bc; // b\nvoid f() {{\n{lines}}}\n");
+    for (before, action, after) in [
+        ("  g(⟦1⟧); // g\n  h();  // h\n", Duplicate, "  g(1, ⟦1⟧); // g\n  h();     // h\n"),
+        ("  ⟦g(1);⟧ // g\n  h();  // h\n", Delete, "  ⟦h();⟧ // h\n"),
+        ("  g(1); // g\n  ⟦h();⟧  // h\n  k();\n", SwapNext, "  g(1); // g\n  k();\n  ⟦h();⟧ // h\n"),
+        ("  g(1); // g\n  k();\n  ⟦h();⟧ // h\n", SwapPrevious, "  g(1); // g\n  ⟦h();⟧  // h\n  k();\n"),
+        ("  if (a) {\n    g(1); // g\n    ⟦h();⟧  // h\n  }\n", Raise, "  ⟦h();⟧ // h\n"),
+        ("  g(1); // g\n  ⟦if (a)\n    h(); // h\n  k();⟧\n", Duplicate, "  g(1); // g\n  if (a)\n    h(); // h\n  k();\n  ⟦if (a)\n    h(); // h\n  k();⟧\n"),
+        // A column that a person chose, and a comment of two lines, are left alone.
+        ("  g(⟦1⟧);    // g\n  h();     // h\n", Delete, "  g(⟦⟧);    // g\n  h();     // h\n"),
+        ("  g(⟦1⟧); // g\n  h();  // h\n        // more\n", Delete, "  g(⟦⟧); // g\n  h();  // h\n        // more\n"),
+    ] {
+        assert_edits("c", &[(&body(before), action, &body(after))]);
+    }
+    assert_edits("lua", &[("g(⟦1⟧) -- g\nh(2) -- h\n", Duplicate, "g(1, ⟦1⟧) -- g\nh(2) -- h\n")]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn a_separator_and_its_comment_keep_their_line() {
+    assert_edits("c", &[
+        ("int a[] = {⟦1⟧, // one\n           2};", Duplicate, "int a[] = {1, // one\n           ⟦1⟧,\n           2};"),
+        ("int a[] = {\n  1\n  ,\n  ⟦2⟧\n  ,\n  3\n};", Delete, "int a[] = {\n  1\n  ,\n  ⟦3⟧\n};"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn a_space_that_only_kept_two_words_apart_goes_again() {
+    assert_edits("latex", &[
+        ("⟦if⟧ $x$, so", SwapNext, "$x$ ⟦if⟧ , so"),
+        ("$x$ ⟦if⟧ , so", SwapPrevious, "⟦if⟧ $x$, so"),
+        ("and~ is ⟦$x$⟧", SwapPrevious, "and~⟦$x$⟧ is"),
+        ("⟦a⟧ b , c", SwapNext, "b ⟦a⟧ , c"),
+        ("each~ ⟦each~⟧$i$", Delete, "each~⟦$i$⟧"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn moved_text_is_lexed_in_the_mode_of_its_place() {
+    assert_edits("toml", &[
+        ("a = 1\n⟦b = \"\"\"\nx\"\"\"⟧\n", Wrap("pair"), "a = 1\n⟦<#bare_key#> = {\n    b = \"\"\"\nx\"\"\"\n}⟧\n"),
+        ("a = 1\n⟦b = [\n\t2,\n]⟧\n", Wrap("pair"), "a = 1\n⟦<#bare_key#> = {\n\tb = [\n\t\t2,\n\t]\n}⟧\n"),
+    ]);
 }

@@ -95,6 +95,10 @@ fn the_likely_wrappers_come_first() {
     assert_eq!(of_name[..3], ["<#expression#>(<#argument#>)", "(<#expression#>)", "!<#expression#>"]);
     assert!(of_name.len() <= 24, "{of_name:?}");
     assert_eq!(offers("c", "void f() { ⟦g();⟧ }")[0], "if (<#expression#>) <#statement#>");
+    assert_eq!(
+        offers("c", "T t = {⟦.a = 1⟧};"),
+        ["{<#element#>}", "<#designator#> = {<#element#>}", "<#name#>: {<#element#>}"]
+    );
     assert_eq!(offers("lua", "⟦return 1⟧")[0], "if <#expression#> then return <#expression#> end");
     assert_eq!(offers("pascal", "begin ⟦a; b⟧ end.")[0], "if <#expression#> then begin <#statement#> end");
     assert_eq!(offers("json", "{⟦\"a\": 1⟧}"), ["<#string#>: {<#string#>: <#value#>}"]);
