@@ -95,6 +95,8 @@ fn in_structure_mode_the_mouse_selects_elements() {
     };
     assert_eq!(delete("element.json", &[click(0, 7)]), "[10, [30], 40]");
     assert_eq!(delete("parent.json", &[click(0, 7), click(0, 7)]), "[10, 40]");
+    assert_eq!(delete("shift.json", &[click(0, 1), mouse(SHIFT, 0, 8)]), "[40]");
+    assert_eq!(delete("shift-back.json", &[click(0, 16), mouse(SHIFT, 0, 11)]), "[10]");
     assert_eq!(delete("run.json", &[mouse(LEFT_BUTTON, 0, 16), mouse(DRAG, 0, 11)]), "[10]");
 }
 
@@ -105,4 +107,16 @@ fn a_click_picks_a_node_of_the_tree_or_an_item_of_a_menu() {
         click_on(terminal, "true")
     });
     assert_eq!(saved, "[10, true]");
+}
+
+#[test]
+fn the_wheel_moves_through_a_menu_and_stops_at_its_ends() {
+    let wrapped = |name, notches: &[u8]| {
+        let events: String = notches.iter().map(|&button| mouse(button, 0, 0)).collect();
+        edited(name, "1", |terminal| {
+            terminal.keys(ESC).shows("STRUCTURE").keys("w").shows("Wrap in").keys(&events).keys("\r")
+        })
+    };
+    assert_eq!(wrapped("down.json", &[WHEEL_DOWN; 5]), "[1]");
+    assert_eq!(wrapped("up.json", &[WHEEL_DOWN, WHEEL_UP, WHEEL_UP]), "{<#string#>: 1}");
 }

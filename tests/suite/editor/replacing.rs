@@ -1,6 +1,6 @@
 //! Find and replace.
 
-use super::terminal::{DOWN, END, ESC, F4, edited};
+use super::terminal::{DOWN, END, ESC, F3, F4, RIGHT, SHIFT_F3, edited};
 
 #[test]
 fn each_match_is_asked_about_once_from_the_line_of_the_cursor() {
@@ -44,4 +44,33 @@ fn a_selected_word_is_offered_as_the_query() {
     let saved =
         edited("offered.lua", "one(one)", |terminal| terminal.keys(select_word).keys(F4).keys("\rtwo\ra"));
     assert_eq!(saved, "two(two)");
+}
+
+#[test]
+fn escape_stops_a_round_and_keeps_what_it_replaced() {
+    let saved = edited("escape.lua", "a(a, a)", |terminal| {
+        terminal.keys(F4).keys("a\rb\ry").shows("b(a, a)").shows("(a)ll 2").keys(ESC);
+        // The match that was asked about is still selected, and `y` is text again.
+        terminal.wait("no question", |screen| !screen.contents().contains("Replace this")).keys("y")
+    });
+    assert_eq!(saved, "b(y, a)");
+}
+
+#[test]
+fn finding_again_goes_round_in_both_directions() {
+    let saved = edited("again.lua", "f(x)\ng(x)\nh(x)\n", |terminal| {
+        terminal.keys(DOWN).ctrl('f').keys("x\r").shows("2:3").keys(F3).shows("3:3");
+        terminal.keys(F3).shows("Went on from the start").shows("1:3");
+        terminal.keys(SHIFT_F3).shows("Went on from the end").shows("3:3").keys(SHIFT_F3).keys("y")
+    });
+    assert_eq!(saved, "f(x)\ng(y)\nh(x)\n");
+}
+
+#[test]
+fn structure_mode_finds_elements() {
+    let saved = edited("slash.json", "[1, 70, 2, 71, 72]", |terminal| {
+        terminal.keys(RIGHT).keys(ESC).shows("STRUCTURE").keys("/7\rnnn").shows("Went on from the start");
+        terminal.keys("nd")
+    });
+    assert_eq!(saved, "[1, 70, 2, 72]");
 }

@@ -127,6 +127,7 @@ fn a_signal_restores_the_terminal_and_keeps_the_unsaved_text() {
         assert!(terminal.keys("b").shows("ba()").signal(signal).ends().signal().is_some());
         terminal.shows(kept);
         assert_eq!([folder.read("a.lua"), folder.read(kept)], [&b"a()"[..], b"ba()"]);
+        assert_eq!(folder.0.join(kept).metadata().unwrap().mode() & 0o777, 0o600);
     }
 }
 
@@ -150,6 +151,26 @@ fn a_copy_of_a_private_file_is_private() {
         terminal.shows("TYPING").ctrl('o').keys("b.lua\r").shows("Saved b.lua");
         assert_eq!(folder.0.join("b.lua").metadata().unwrap().mode() & 0o777, copy);
     }
+}
+
+/// The mode shows no restriction, so only the list tells that someone may not read the file.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_copy_of_a_file_with_an_access_control_list_is_private() {
+    // The kernel's form of `u::rw,u:65534:---,g::r,m::r,o::r`: a version, and each entry's tag, rights and id.
+    let entries: [(u32, u32, u32); 5] = [(1, 6, !0), (2, 0, 65534), (4, 4, !0), (16, 4, !0), (32, 4, !0)];
+    let words = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
+    let list: Vec<u8> = [2].into_iter().chain(words).flat_map(u32::to_le_bytes).collect();
+    let folder = folder("listed", "a()");
+    let mode = |name| folder.0.join(name).metadata().unwrap().mode() & 0o777;
+    let flags = rustix::fs::XattrFlags::empty();
+    if let Err(error) = rustix::fs::setxattr(folder.0.join("a.lua"), "system.posix_acl_access", &list, flags)
+    {
+        return crate::command::say_skipped(&format!("cannot set an access control list here: {error}"));
+    }
+    let mut terminal = Terminal::run(&folder, &["sh", "-c", "umask 022; exec \"$0\" edit a.lua", REBACK]);
+    terminal.shows("TYPING").ctrl('o').keys("b.lua\r").shows("Saved b.lua");
+    assert_eq!(["a.lua", "b.lua"].map(mode), [0o644, 0o600]);
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub const END: &str = "\x1b[F";
 pub const CTRL_END: &str = "\x1b[1;5F";
 pub const DELETE: &str = "\x1b[3~";
 pub const BACKSPACE: &str = "\x7f";
+pub const F3: &str = "\x1bOR";
+pub const SHIFT_F3: &str = "\x1b[13;2~";
 pub const F4: &str = "\x1bOS";
 pub const F1: &str = "\x1bOP";
 

@@ -72,7 +72,10 @@ fn edits_whose_trial_would_cost_a_large_element_are_not_offered() {
         client.open("a.json", &format!("[{}1]", "1, ".repeat(count)));
         let [outer, inner] = [0, 1].map(|at| actions(&mut client, "a.json", [0, at, 0, at], json!({})));
         assert_eq!(each(&outer, "title").contains(&"Wrap in `[‹value›]`"), is_offered);
-        assert_eq!(each(&inner, "title").contains(&"Raise `1` in place of its parent"), is_offered);
+        assert_eq!(
+            each(&inner, "title").contains(&"Raise `1` in place of the construct around it"),
+            is_offered
+        );
         assert!(each(&inner, "title").contains(&"Delete `1`"));
     }
 }

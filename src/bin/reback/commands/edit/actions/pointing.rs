@@ -16,7 +16,15 @@ impl App {
     pub fn click(&mut self, Click { offset, time }: Click, extends: bool) {
         let is_double = |last: Click| last.offset == offset && time - last.time < DOUBLE_CLICK;
         let is_double = self.last_click.is_some_and(is_double);
-        self.last_click = Some(Click { offset: if extends { self.anchor } else { offset }, time });
+        let selection = self.selection();
+        let from = match self.mode {
+            _ if !extends => offset,
+            Mode::Typing => self.anchor,
+            // An element stays selected, on whichever side of it the click is.
+            Mode::Structure if offset < selection.start => selection.end,
+            Mode::Structure => selection.start,
+        };
+        self.last_click = Some(Click { offset: from, time });
         match self.mode {
             _ if extends => self.drag(offset),
             Mode::Typing if is_double => self.jump(self.word_at(offset)),

@@ -72,7 +72,7 @@ pub const STRUCTURE: &[Binding] = &[
     bind("Enter e", "replace, from a menu", App::offer_alternatives),
     bind("w", "wrap, from a menu", App::offer_wrappers),
     bind("W", "unwrap", |app| app.restructure(Action::Unwrap)),
-    bind("r", "raise over its parent", |app| app.restructure(Action::Raise)),
+    bind("r", "raise over its construct", |app| app.restructure(Action::Raise)),
     bind("o", "new hole after it", |app| app.restructure_and_fill(Action::InsertAfter(""))),
     bind("O", "new hole before it", |app| app.restructure_and_fill(Action::InsertBefore(""))),
     bind("I", "new hole inside it", |app| app.restructure_and_fill(Action::InsertInside(""))),

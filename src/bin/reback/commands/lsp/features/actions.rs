@@ -19,7 +19,7 @@ use crate::commands::lsp::protocol::params::{CodeActions, ExecuteCommand};
 use crate::commands::lsp::protocol::results::CodeAction;
 use crate::commands::lsp::protocol::wire::{Answer, error};
 
-/// Trying a wrap takes time by the size of the element, and trying a raise by the size of its parent.
+/// Trying a wrap takes time by the size of the element, and trying a raise by that of its construct.
 /// Above this size, neither is offered.
 const MOST_TRIED_BYTES: usize = 1 << 16;
 /// How much of an element a title shows.
@@ -31,7 +31,7 @@ const EDITS: [(&str, Action); 15] = [
     ("Duplicate {}", Action::Duplicate),
     ("Swap {} with the next", Action::SwapNext),
     ("Swap {} with the previous", Action::SwapPrevious),
-    ("Raise {} in place of its parent", Action::Raise),
+    ("Raise {} in place of the construct around it", Action::Raise),
     ("Unwrap {}", Action::Unwrap),
     ("Split before {}", Action::Split),
     ("Join {} with the next", Action::Join),
