@@ -9,7 +9,8 @@ use super::elements::Side;
 use super::rehearsal::{Attempt, Attempted, Misfit};
 use super::selection::Selection;
 use super::{
-    containers, fences, groups, halves, lists, moving, placing, raising, removal, templates, wrapping,
+    containers, fences, groups, halves, lists, moving, placing, raising, removal, swapping, templates,
+    wrapping,
 };
 use crate::quote;
 
@@ -100,9 +101,9 @@ impl Action<'_> {
             Action::InsertInside(text) => insert_inside(container(selected), text),
             Action::Delete => delete(whole),
             Action::Duplicate => moving::duplicate(whole),
-            Action::SwapNext => moving::swap_sibling(whole, Side::After),
-            Action::SwapPrevious => moving::swap_sibling(whole, Side::Before),
-            Action::SwapWith(range) => moving::swap(whole, groups::whole(other(range)?)),
+            Action::SwapNext => swapping::swap_sibling(whole, Side::After),
+            Action::SwapPrevious => swapping::swap_sibling(whole, Side::Before),
+            Action::SwapWith(range) => swapping::swap(whole, groups::whole(other(range)?)),
             Action::MoveBefore(range) => moving::move_beside(whole, Side::Before, other(range)?),
             Action::MoveAfter(range) => moving::move_beside(whole, Side::After, other(range)?),
             Action::MoveInside(range) => moving::move_inside(whole, container(other(range)?)),

@@ -41,7 +41,12 @@ pub(super) fn paddings([old, new]: [&Document; 2], plan: &Plan, intent: &Intent)
     let Some(mut loose) = stacks_at(new, &written(plan)) else { return Vec::new() };
     loose.retain(|stack| !stack.is_tight());
     let were_tight = || stacks_at(old, &edited).is_some_and(|stacks| stacks.iter().all(Stack::is_tight));
-    if loose.is_empty() || !were_tight() || !is_habit(old, edited[0].start) {
+    // A hole is about to be filled, so its width says nothing about the column.
+    if loose.is_empty()
+        || loose.iter().any(|stack| stack.has_hole(new))
+        || !were_tight()
+        || !is_habit(old, edited[0].start)
+    {
         return Vec::new();
     }
     let padding = |row: &Row, column: usize| {
@@ -92,6 +97,13 @@ impl Stack {
     fn is_tight(&self) -> bool {
         let column = self.tight_column();
         self.rows.iter().all(|row| row.column() == column)
+    }
+
+    fn has_hole(&self, document: &Document) -> bool {
+        self.rows.iter().any(|row| {
+            let code = layout::line_start(document, row.blanks.start)..row.blanks.start;
+            document.diagnostics_in(code).any(|diagnostic| diagnostic.is_hole())
+        })
     }
 
     /// Whether its last comment goes on in the next line, which would then have to move too.

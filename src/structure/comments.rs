@@ -55,9 +55,13 @@ pub(super) fn lines_of(element: Selection) -> Option<OwnLines> {
 /// The end of the comment that follows `element` and its separator at the end of their line.
 pub(super) fn end_of_trailing(element: Selection) -> Option<usize> {
     let (level, list) = lists::listed(outermost(element))?;
-    let end = list.separator(level, Side::After)?.end;
-    let comment = comments_on_line(element.document(), end, Side::After)?;
-    ends_line(element.document(), comment.end).then_some(comment.end)
+    trailing_at(element.document(), list.separator(level, Side::After)?.end)
+}
+
+/// The end of the line, if comments and nothing else follow `offset` there.
+pub(super) fn trailing_at(document: &Document, offset: usize) -> Option<usize> {
+    let comment = comments_on_line(document, offset, Side::After)?;
+    ends_line(document, comment.end).then_some(comment.end)
 }
 
 /// `range` is an element with its inline comments and the separator after it.
@@ -72,10 +76,10 @@ pub(super) fn own_lines(document: &Document, range: Range<usize>) -> Option<OwnL
     for comment in above.iter().rev().map(extent) {
         let space = layout::space_before(document, start);
         let is_directly_above = comment.end + space.len() == start && crate::quote::line_ends(&space) == 1;
-        // One that is indented further goes on from the trailing comment of the line before.
-        let is_deeper =
-            layout::indent_at(document, comment.start).len() > layout::indent_at(document, range.start).len();
-        if !is_directly_above || is_deeper || !layout::starts_line(document, comment.start) {
+        // One that is indented further goes on from the trailing comment of the line before, and one
+        // nearer the margin is mostly code that was switched off.
+        let is_level = layout::indent_at(document, comment.start) == layout::indent_at(document, range.start);
+        if !is_directly_above || !is_level || !layout::starts_line(document, comment.start) {
             break;
         }
         start = comment.start;
@@ -100,7 +104,7 @@ fn comments_on_line(document: &Document, offset: usize, side: Side) -> Option<Ra
     farthest.as_ref().map(extent)
 }
 
-/// Without the line end that some comments include.
+/// The bytes of `comment`, without the line end that some comments include.
 fn extent(comment: &Trivia) -> Range<usize> {
     comment.byte_range.start..comment.byte_range.start + comment.text.trim_end().len()
 }

@@ -25,9 +25,9 @@ pub(super) struct Body<'d> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Contents<'d> {
-    /// From the first to the last.
+    /// The run from the first element to the last.
     Elements(Selection<'d>),
-    /// They would come after the token that ends here.
+    /// There are no elements. They would come after the token that ends here.
     Gap(usize),
 }
 
@@ -116,7 +116,7 @@ fn opens_gap(literal: Node) -> bool {
 }
 
 impl<'d> Body<'d> {
-    /// At one end.
+    /// The drafts that add `content` at one end.
     pub fn add(self, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
         match self.end(side) {
             Some(end) => placing::beside(end, side, content),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::draft::{Draft, Origin, Passage, Piece, Slot};
 use super::elements::Side;
+use super::indentation::{Shift, indented};
 use super::selection::Selection;
 use super::{comments, fences, forms, groups, layout};
 use crate::{Document, Node};
@@ -54,7 +55,7 @@ pub(super) struct Place<'d> {
     pub document: &'d Document,
     /// The text that it replaces.
     pub range: Range<usize>,
-    /// That of its first line.
+    /// The indentation of its first line.
     pub indent: String,
     pub parent: Option<Node<'d>>,
 }
@@ -87,10 +88,10 @@ impl<'d> Content<'d> {
         }
     }
 
-    /// As it is, and then in parentheses if the grammar groups with them.
+    /// The ways to write it: as it is, and then in parentheses if the grammar groups with them.
     pub fn spelled(&self, place: &Place<'d>) -> Vec<Spelled<'d>> {
         let grammar = place.document.language().grammar();
-        let text = |text: &str| Piece::Text(indented(place, text, place.range.start));
+        let text = |text: &str| Piece::Text(indented(place.document, &place.indent, text, place.range.start));
         let can_group = grammar.rule_ids().any(|rule| forms::is_grouping(grammar, rule));
         let with_parentheses = |pieces: Vec<Piece<'d>>| {
             let grouped =
@@ -105,7 +106,7 @@ impl<'d> Content<'d> {
                 vec![carried.pieces(&place.range, &place.indent)]
             }
             Content::Wrapped(frame, carried) => {
-                let before = indented(place, &frame.before, place.range.start);
+                let before = indented(place.document, &place.indent, &frame.before, place.range.start);
                 let last_line =
                     before.rsplit_once(['\n', '\r']).map(|(_, line)| &line[..layout::depth_of(line)]);
                 let indent = last_line.unwrap_or(&place.indent);
@@ -113,7 +114,8 @@ impl<'d> Content<'d> {
                 if frame.after.is_empty() {
                     outside.trailing = std::mem::take(&mut owned.trailing);
                 }
-                let after = Piece::Text(indented(place, &frame.after, place.range.end));
+                let after =
+                    Piece::Text(indented(place.document, &place.indent, &frame.after, place.range.end));
                 let head = [vec![Piece::Text(before.clone())], owned.above, owned.leading].concat();
                 let tail =
                     [owned.following, vec![text(&frame.separator)], owned.trailing, vec![after]].concat();
@@ -167,7 +169,7 @@ impl Comments {
         Draft { splices: ranges.map(|range| (range, Vec::new())).collect(), ..Draft::default() }
     }
 
-    /// Each with the white space that parts it from the nodes.
+    /// Where the comments are. Each range includes the white space that parts it from the nodes.
     fn ranges(self, nodes: Selection) -> Owned<Range<usize>> {
         if self == Comments::None {
             return Owned::default();
@@ -220,39 +222,6 @@ impl<'d> Carried<'d> {
     }
 }
 
-/// A change of indentation.
-struct Shift<'i> {
-    from: &'i str,
-    to: &'i str,
-}
-
-impl Shift<'_> {
-    /// The text of `range`, with each later line shifted. A directive at the margin stays there.
-    fn pieces<'d>(
-        &self,
-        document: &Document,
-        range: Range<usize>,
-        piece: impl Fn(Range<usize>) -> Piece<'d>,
-    ) -> Vec<Piece<'d>> {
-        let mut pieces = Vec::new();
-        let mut at = range.start;
-        if self.from != self.to {
-            let text = document.slice(range.clone()).unwrap_or_default();
-            for start in layout::movable_lines(document, &text, range.start) {
-                let line = &text[start..];
-                let offset = range.start + start;
-                let is_blank = line[layout::depth_of(line)..].starts_with(['\n', '\r']);
-                if line.starts_with(self.from) && !is_blank && !fences::starts_at(document, offset) {
-                    pieces.extend([piece(at..offset), Piece::Text(self.to.to_owned())]);
-                    at = offset + self.from.len();
-                }
-            }
-        }
-        pieces.push(piece(at..range.end));
-        pieces
-    }
-}
-
 /// The comments and directives in `range`, spaced to stand on one `side` of something with `indent`.
 pub(super) fn comments_in<'d>(
     document: &'d Document,
@@ -291,29 +260,4 @@ pub(super) fn comments_in<'d>(
         at = document.tokens_in(gap.end..range.end).next().map_or(range.end, |token| token.byte_range().end);
     }
     pieces
-}
-
-/// `text` with the document's line ends, and with the place's indentation on each line after its first.
-/// It is lexed as it would be at `offset`.
-fn indented(place: &Place, text: &str, offset: usize) -> String {
-    let starts = layout::movable_lines(place.document, text, offset);
-    let lines = starts.iter().map(|&start| &text[start..]).filter(|line| !line.starts_with(['\n', '\r']));
-    let depths: Vec<usize> = lines.map(layout::depth_of).collect();
-    // A block that was cut from a file still has the indentation of its place there, as its last line shows.
-    let least = depths.iter().copied().min().unwrap_or(0);
-    let is_block = depths.last() == Some(&least) && depths.iter().any(|&depth| depth > least);
-    let margin = if is_block && !text.ends_with([' ', '\t']) { least } else { 0 };
-    let mut result = String::new();
-    let mut at = 0;
-    for start in starts {
-        let line = text[at..start].strip_suffix('\n').unwrap_or(&text[at..start]);
-        let is_blank = text[start..].starts_with(['\n', '\r']);
-        result.extend([
-            line.strip_suffix('\r').unwrap_or(line),
-            &layout::line_end(place.document),
-            if is_blank { "" } else { &place.indent },
-        ]);
-        at = if is_blank { start } else { start + margin };
-    }
-    result + &text[at..]
 }

@@ -8,7 +8,7 @@ use crate::{Document, Node, TextEdit};
 
 #[derive(Clone, Default)]
 pub(super) struct Draft<'d> {
-    /// In any order.
+    /// Each replaces a range of the old text. They may be in any order.
     pub splices: Vec<(Range<usize>, Vec<Piece<'d>>)>,
     /// For a draft that places nothing: the old text to select afterwards.
     pub selected: Option<Range<usize>>,
@@ -91,7 +91,7 @@ pub(super) struct Span<'d> {
     pub old: Range<usize>,
     pub new_start: usize,
     pub passage: Passage,
-    /// With the number of the slot that it is in.
+    /// Where its nodes come from, and the number of the slot that they go into.
     pub origin: Option<(Origin<'d>, usize)>,
 }
 
@@ -287,7 +287,7 @@ impl<'d, 'w> Writer<'d, 'w> {
     }
 }
 
-/// Each of `main` with each of `others`. The first tells what is selected afterwards.
+/// Combines each of `main` with each of `others`. The first tells what is selected afterwards.
 pub(super) fn both<'d>(main: &[Draft<'d>], others: &[Draft<'d>]) -> Vec<Draft<'d>> {
     let mut others = others.to_vec();
     for piece in others.iter_mut().flat_map(|draft| &mut draft.splices).flat_map(|(_, pieces)| pieces) {

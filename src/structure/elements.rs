@@ -22,7 +22,7 @@ impl Side {
         }
     }
 
-    /// As a reason speaks of it.
+    /// The word for it in the reason of a refusal.
     pub fn word(self) -> &'static str {
         if self == Side::Before { "before" } else { "after" }
     }

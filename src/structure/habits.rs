@@ -32,7 +32,7 @@ pub(super) struct Model<'d> {
 #[derive(Clone, PartialEq)]
 pub(super) enum BlockStart {
     SameLine,
-    /// With so much more indentation than the statement.
+    /// The block has so much more indentation than the statement.
     OwnLine(String),
 }
 
@@ -54,7 +54,7 @@ impl<'d> Habits<'d> {
         openers.filter_map(model).collect()
     }
 
-    /// By the bodies of statements made by `owner`, or else by all bodies inside other blocks.
+    /// Where blocks start, judged by the bodies of statements made by `owner`, or else by all bodies inside other blocks.
     pub fn block_start(&self, block: RuleId, opener: &str, owner: RuleId) -> BlockStart {
         let models = self.models(block, opener);
         let bodies = models.iter().filter(|model| lists::listed(Selection::of(model.holder)).is_none());

@@ -15,13 +15,13 @@ const CLINGING: [char; 12] = ['.', ',', ';', ':', '!', '?', ')', ']', '}', '\'',
 const LEADING: [char; 4] = ['(', '[', '`', '~'];
 
 pub(super) struct Joint {
-    /// With any white space before it.
+    /// It includes any white space before it.
     pub separator: String,
     pub space: String,
 }
 
 impl Joint {
-    /// As the neighbours of `run` have it, or else as its grammar does.
+    /// The joint as the neighbours of `run` have it, or else as its grammar does.
     pub fn beside(run: Selection, list: Option<&List>) -> Joint {
         let separator = list.map(|list| separator(run, list)).unwrap_or_default();
         let document = run.document();
@@ -99,7 +99,7 @@ fn line_ends(run: Selection, neighbours: [Option<Selection>; 2], gaps: [String; 
     count.max(1)
 }
 
-/// For an element that shares its line. The line is broken only if both neighbours are on others.
+/// The space next to an element that shares its line. The line is broken only if both neighbours are on others.
 fn space_on_line(run: Selection, [previous, next]: [Option<Selection>; 2], is_separated: bool) -> String {
     let document = run.document();
     // The gap after `run` comes first, since deleting the new element will take that one away.

@@ -105,7 +105,7 @@ pub(super) fn starts_line(document: &Document, offset: usize) -> bool {
     line_start(document, offset) + indent_at(document, offset).len() == offset
 }
 
-/// That of the line which `offset` is on, as far as the offset.
+/// The indentation of the line that `offset` is on, as far as the offset.
 pub(super) fn indent_at(document: &Document, offset: usize) -> String {
     let start = line_start(document, offset);
     let is_blank = |&at: &usize| document.slice(at..at + 1).is_ok_and(|text| text.starts_with(BLANKS));
@@ -132,7 +132,7 @@ pub(super) fn indent_unit(document: &Document, offset: usize) -> String {
         .unwrap_or_else(|| " ".repeat(4))
 }
 
-/// Of several that are equally common, the first.
+/// The item that occurs most often. A tie goes to the first.
 pub(super) fn commonest<T: PartialEq>(items: impl Iterator<Item = T>) -> Option<T> {
     let mut counts: Vec<(T, usize)> = Vec::new();
     for item in items {
@@ -144,7 +144,7 @@ pub(super) fn commonest<T: PartialEq>(items: impl Iterator<Item = T>) -> Option<
     counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(item, _)| item)
 }
 
-/// That of the first line.
+/// The line end to write, which is that of the first line.
 pub(super) fn line_end(document: &Document) -> String {
     let [end, next] = [(1, usize::MAX), (2, 1)]
         .map(|(line, column)| document.offset(Position { line, column }, Unit::Utf8));
@@ -165,8 +165,8 @@ pub(super) fn has_line_end(text: &str) -> bool {
     text.contains(['\n', '\r'])
 }
 
-/// After the byte-order mark, on the first line.
-fn line_start(document: &Document, offset: usize) -> usize {
+/// The first line starts after the byte-order mark.
+pub(super) fn line_start(document: &Document, offset: usize) -> usize {
     let start = offset - document.position(offset, Unit::Utf8).map_or(0, |position| position.column - 1);
     let mark = "\u{feff}";
     if start == 0 && document.slice(0..mark.len()).is_ok_and(|text| text == mark) {

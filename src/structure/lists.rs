@@ -29,7 +29,7 @@ pub(super) struct List {
 #[derive(Clone, PartialEq)]
 pub(super) enum Source {
     Repetition(RoutineId),
-    /// With the rules of its spine.
+    /// These are the rules of its spine.
     Recursion(Vec<RuleId>),
 }
 

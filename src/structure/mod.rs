@@ -7,8 +7,8 @@
 //! |---|---|---|
 //! | The grammar | `forms`, `recursion`, `spelling`, `relexing`, `templates`, `wrappers` | What may stand in a place |
 //! | The tree | `elements`, `groups`, `selection`, `lists`, `containers` | What a person sees there |
-//! | The text | `layout`, `comments`, `joints`, `habits`, `frames`, `fences`, `alignment` | How it is written |
-//! | Drafts | `action`, `placing`, `removal`, `moving`, `raising`, `wrapping`, `halves` | What an edit writes |
+//! | The text | `layout`, `indentation`, `comments`, `joints`, `habits`, `frames`, `fences`, `alignment` | How it is written |
+//! | Drafts | `action`, `placing`, `removal`, `moving`, `swapping`, `raising`, `wrapping`, `halves` | What an edit writes |
 //! | Trials | `draft`, `content`, `rehearsal`, `verify` | Whether that parses as it was meant |
 //! | Results | `history`, `transfer`, `refusal` | What the caller gets, and how to take it back |
 
@@ -26,6 +26,7 @@ mod groups;
 mod habits;
 mod halves;
 mod history;
+mod indentation;
 mod joints;
 mod layout;
 mod lists;
@@ -39,6 +40,7 @@ mod relexing;
 mod removal;
 mod selection;
 mod spelling;
+mod swapping;
 mod templates;
 mod transfer;
 mod verify;

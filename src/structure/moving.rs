@@ -1,16 +1,14 @@
-//! Drafts that copy an element, move it, or exchange it with another.
-
-use std::ops::Range;
+//! Drafts that copy an element, or move it to another place.
 
 use super::containers;
 use super::content::{Comments, Content};
-use super::draft::{Draft, Piece, both};
+use super::draft::{Draft, both};
 use super::elements::Side;
 use super::lists::{self, List};
 use super::refusal::refusal;
 use super::rehearsal::{Attempt, Attempted, Misfit};
 use super::selection::Selection;
-use super::{comments, fences, groups, joints, layout, placing, removal};
+use super::{comments, fences, groups, placing, removal};
 use crate::Error;
 
 pub(super) fn duplicate(target: Selection<'_>) -> Attempted<'_> {
@@ -53,50 +51,6 @@ pub(super) fn move_over<'d>(nodes: Selection<'d>, other: Selection<'d>) -> Attem
         drafts: shift(nodes, |content| placing::replace(other, content)),
         misfit: Misfit::Reason(misfit),
     })
-}
-
-pub(super) fn swap<'d>(one: Selection<'d>, other: Selection<'d>) -> Attempted<'d> {
-    check_apart(one, other)?;
-    fences::check_way(one, other.span())?;
-    fences::check_balanced(other.document(), other.span())?;
-    let have_lines = [one, other].into_iter().all(|nodes| comments::lines_of(nodes).is_some());
-    let comments = if have_lines { Comments::All } else { Comments::Inline };
-    let [there, back] = [(one, other), (other, one)].map(|(nodes, place)| put(nodes, place, comments));
-    let leftovers =
-        comments.removed(one).and(&comments.removed(other)).and(&without_forced_spaces(one, other));
-    let drafts = both(&both(&there, &back), &[leftovers]);
-    Ok(Attempt {
-        drafts,
-        misfit: Misfit::Reason(format!("{} and {} cannot change places", one.describe(), other.describe())),
-    })
-}
-
-/// With the sibling on one side. Operands are exchanged across their operator.
-pub(super) fn swap_sibling(target: Selection<'_>, side: Side) -> Attempted<'_> {
-    let mut target = target;
-    if !target.is_run() && groups::is_head(target.first()) {
-        match groups::stacked_on(target.first(), side) {
-            Some(head) => return swap(target, Selection::of(head)),
-            None => target = groups::onward_around(target.first()).unwrap_or(target),
-        }
-    }
-    let other = match lists::listed(target) {
-        Some((run, list)) if !list.spine().is_empty() => {
-            list.neighbour(run, side).map_or_else(|| no_sibling(target, side), Ok)?
-        }
-        listed => {
-            let near = sibling(target, side)?;
-            match listed.and_then(|(run, list)| item_beside(near, run, &list, side)) {
-                Some(item) => item,
-                None => return swap_unlike(target, near, side),
-            }
-        }
-    };
-    match (groups::is_head(target.first()), groups::is_head(other.first())) {
-        (true, false) => refusal(format!("nothing like {} comes {} it", target.describe(), side.word())),
-        (false, true) => at_edge_of_unit(target, other),
-        _ => swap(target, other),
-    }
 }
 
 pub(super) fn slurp(container: Selection<'_>, side: Side) -> Attempted<'_> {
@@ -145,73 +99,11 @@ fn overlap(one: Selection, other: Selection) -> bool {
     own.start < its.end && its.start < own.end
 }
 
-/// Where an item is several elements, as in `(key ":" value)*`, so is its neighbour, which starts at `near`.
-fn item_beside<'d>(near: Selection<'d>, run: Selection, list: &List, side: Side) -> Option<Selection<'d>> {
-    let extend = if side == Side::Before { Selection::extend_previous } else { Selection::extend_next };
-    let mut runs = std::iter::successors(Some(near), |&one| extend(one)).take(lists::AROUND_LIST);
-    let is_item = |&one: &Selection| lists::listed(one).is_some_and(|(_, found)| found.source == list.source);
-    let is_whole = |&one: &Selection| is_item(&one) && one.first().field_name() == run.first().field_name();
-    runs.clone().find(is_whole).or_else(|| runs.find(is_item))
-}
-
-/// For siblings that share no list. An element does not leave its list past a literal, as the last word
-/// of an environment would for the name after `\end`. The `i` of `a[i]` is a list by itself, and may.
-fn swap_unlike<'d>(target: Selection<'d>, near: Selection<'d>, side: Side) -> Attempted<'d> {
-    let runs: Vec<Selection> =
-        [target, near].into_iter().filter_map(lists::listed).map(|(run, _)| run).collect();
-    let has_neighbour = |&run: &Selection| {
-        [side, side.opposite()].into_iter().any(|side| lists::neighbour(run, side).is_some())
-    };
-    let are_adjacent = side.sibling(target.end(side)) == Some(near.end(side.opposite()));
-    if !are_adjacent && (runs.len() > 1 || runs.iter().any(has_neighbour)) {
-        return refusal(format!("{} is not in the same list as {}", near.describe(), target.describe()));
-    }
-    let Some(far) = near.sibling(side).filter(|_| !near.first().is_named() && !near.is_run()) else {
-        return swap(target, near);
-    };
-    let mut attempt = swap(target, far)?;
-    attempt.drafts.extend(swap(target, near)?.drafts);
-    Ok(attempt)
-}
-
-/// A trial puts back those that are still needed.
-fn without_forced_spaces<'d>(one: Selection, other: Selection) -> Draft<'d> {
-    let sides = [Side::Before, Side::After];
-    let mut spaces: Vec<Range<usize>> = [one, other]
-        .iter()
-        .flat_map(|&run| sides.map(|side| joints::forced_space(run, side)))
-        .flatten()
-        .collect();
-    // A space between the two parts them in either order.
-    let [first, second] = [one, other].map(Selection::span);
-    spaces.retain(|space| *space != (first.end..second.start) && *space != (second.end..first.start));
-    Draft { splices: spaces.into_iter().map(|space| (space, Vec::new())).collect(), ..Draft::default() }
-}
-
-/// One half of a swap. Siblings keep their own indentation, which differs for a label and a statement.
-fn put<'d>(nodes: Selection<'d>, place: Selection<'d>, comments: Comments) -> Vec<Draft<'d>> {
-    let document = nodes.document();
-    let [own, mut indent] = [nodes, place].map(|one| layout::indent_at(document, one.span().start));
-    let mut margin = Draft::default();
-    let is_sibling = nodes.first().parent() == place.first().parent();
-    let lines =
-        comments::lines_of(place).filter(|_| comments == Comments::All && is_sibling && own != indent);
-    if let Some(lines) = lines {
-        let blanks: Range<usize> = lines.start - layout::indent_at(document, lines.start).len()..lines.start;
-        margin = Draft::splice(blanks, vec![Piece::Text(own.clone())]);
-        indent = own;
-    }
-    let contents = Content::of(nodes, false, comments);
-    let drafts =
-        contents.iter().flat_map(|content| placing::replace_indented(place, content, indent.clone()));
-    drafts.map(|draft| draft.and(&margin)).collect()
-}
-
 fn shift<'d>(nodes: Selection<'d>, place: impl Fn(&Content<'d>) -> Vec<Draft<'d>>) -> Vec<Draft<'d>> {
     carry(nodes, false, |content, comments| both(&place(content), &removal::delete(nodes, comments)))
 }
 
-/// With all the comments of `nodes` if the new place has room for them, and else with the inline ones.
+/// Carries `nodes` with all their comments if the new place has room for them, and else with the inline ones.
 fn carry<'d>(
     nodes: Selection<'d>,
     is_copy: bool,
@@ -228,14 +120,14 @@ fn selecting<'d>(selected: Selection, drafts: Vec<Draft<'d>>) -> Vec<Draft<'d>> 
     drafts.into_iter().map(|draft| Draft { selected: Some(selected.span()), ..draft }).collect()
 }
 
-fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {
+pub(super) fn sibling(target: Selection<'_>, side: Side) -> Result<Selection<'_>, Error> {
     target.sibling(side).map_or_else(|| no_sibling(target, side), Ok)
 }
 
-fn at_edge_of_unit<T>(target: Selection, head: Selection) -> Result<T, Error> {
+pub(super) fn at_edge_of_unit<T>(target: Selection, head: Selection) -> Result<T, Error> {
     refusal(format!("{} is at the edge of its unit, next to {}", target.describe(), head.describe()))
 }
 
-fn no_sibling<T>(target: Selection, side: Side) -> Result<T, Error> {
+pub(super) fn no_sibling<T>(target: Selection, side: Side) -> Result<T, Error> {
     refusal(format!("there is no element {} {}", side.word(), target.describe()))
 }

@@ -45,7 +45,7 @@ pub(super) fn replace_indented<'d>(
     spelled.into_iter().filter(|_| lines.is_some() || !content.needs_own_lines()).map(draft).collect()
 }
 
-/// Into the list that `target` is in. Failing that, the grammar may have an option there.
+/// Adds `content` to the list that `target` is in. Failing that, the grammar may have an option there.
 pub(super) fn beside<'d>(target: Selection<'d>, side: Side, content: &Content<'d>) -> Vec<Draft<'d>> {
     let mut levels: Vec<_> = anchor(target, side, content)
         .levels()
@@ -70,7 +70,7 @@ pub(super) fn anchor<'d>(target: Selection<'d>, side: Side, content: &Content<'d
     unit.filter(|unit| !is_head_alone && is_at_end(unit)).unwrap_or(groups::with_tail(target))
 }
 
-/// After the token that ends at `offset`, in a `parent` that has no element there.
+/// Puts `content` after the token that ends at `offset`, in a `parent` that has no element there.
 pub(super) fn into_gap<'d>(parent: Node<'d>, offset: usize, content: &Content<'d>) -> Vec<Draft<'d>> {
     let document = parent.document();
     let space = layout::space_after(document, offset);

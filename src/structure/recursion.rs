@@ -15,7 +15,7 @@ const FUEL: usize = 256;
 
 pub(super) struct Recursion {
     pub separator: Vec<TokenDefId>,
-    /// In the order of the grammar.
+    /// The rules are in the order of the grammar.
     pub spine: Vec<RuleId>,
 }
 
@@ -87,7 +87,7 @@ pub(crate) fn spines(grammar: &Grammar) -> Vec<RuleId> {
 }
 
 impl<'g> Search<'g> {
-    /// From the item in an alternative of `rule`.
+    /// The way on from the item in an alternative of `rule`.
     fn leave(&mut self, rule: RuleId) -> Option<Way> {
         self.grammar.written(rule).iter().find_map(|alternative| {
             let items = self.in_order(&alternative.items);

@@ -22,7 +22,7 @@ pub(super) struct Rehearsal {
 
 /// The ways to make one edit.
 pub(super) struct Attempt<'d> {
-    /// In the order in which they are to be tried.
+    /// They are tried in this order.
     pub drafts: Vec<Draft<'d>>,
     pub misfit: Misfit,
 }

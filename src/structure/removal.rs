@@ -23,7 +23,7 @@ struct Cut<'d> {
     after: Option<Range<usize>>,
 }
 
-/// Without a trace if the grammar allows, and else leaving a hole.
+/// Takes `target` out without a trace if the grammar allows, and else leaves a hole.
 pub(super) fn delete(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
     let holes =
         templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text().trim());
@@ -32,7 +32,7 @@ pub(super) fn delete(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>
     [remove(target, comments), remove_holder(target, comments), holes].concat()
 }
 
-/// With its separator, or alone, or with the literals that came only for its sake.
+/// Takes `target` out with its separator, or alone, or with the literals that came only for its sake.
 pub(super) fn remove(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
     let mut cuts = Vec::new();
     for run in target.levels() {
@@ -123,12 +123,9 @@ impl<'d> Cut<'d> {
         let lines = lines.or_else(|| comments::own_lines(document, start..end));
         let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
         let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
-        let is_clung_to = after.is_none() && joints::clings(document, end);
-        // Without one `x` of `x x$y$`, the other touches the formula as that one did.
-        let is_repeat = after.is_none()
-            && layout::space_after(document, end).is_empty()
-            && previous.is_some_and(|previous| is_same_token(previous, run));
-        let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !is_clung_to && !is_repeat;
+        let keeps_after = comments::trailing_at(document, end).is_some()
+            || after.is_none() && is_touched(run, previous, end);
+        let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !keeps_after;
         let mut range = match lines.filter(|lines| comments == Comments::All || is_bare(lines)) {
             Some(lines) => {
                 with_lines(document, lines.start..lines.trailing.end, previous.is_none(), next.is_none())
@@ -157,9 +154,13 @@ impl<'d> Cut<'d> {
     }
 }
 
-fn is_same_token(one: Selection, other: Selection) -> bool {
-    [one, other].iter().all(|run| !run.is_run() && run.first().is_token())
-        && one.first().text() == other.first().text()
+/// Whether the text at `end`, after `run`, is to touch `previous` once `run` is gone. A full stop does.
+/// So does the formula in `x x$y$`, if one `x` is only a copy of the other.
+fn is_touched(run: Selection, previous: Option<Selection>, end: usize) -> bool {
+    let word =
+        |one: Selection| (!one.is_run() && one.first().is_token()).then(|| one.first().text().into_owned());
+    let is_repeat = word(run).is_some() && previous.and_then(word) == word(run);
+    joints::clings(run.document(), end) || is_repeat && layout::space_after(run.document(), end).is_empty()
 }
 
 /// All between the brackets around `run`, if only white space is left there without `range`.

@@ -302,7 +302,7 @@ impl<'d> Selection<'d> {
         self.levels().into_iter().rfind(|level| !level.is_run()).map_or(self.first, |level| level.first)
     }
 
-    /// As a reason speaks of it.
+    /// The start of its text, quoted for the reason of a refusal.
     pub(super) fn describe(self) -> String {
         let document = self.document();
         let Range { start, end } = self.span();

@@ -12,7 +12,7 @@ pub(super) const PARTS: usize = 64;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Part {
     Token(TokenDefId),
-    /// Around statements and their like, which get lines of their own.
+    /// This and `Outdent` stand around statements and their like, which get lines of their own.
     Indent,
     Outdent,
     /// Where a wrapped element goes. It is written as [`SLOT`].
@@ -207,7 +207,7 @@ impl<'d> Speller<'d> {
     }
 }
 
-/// By the habits of most languages. `is_first` tells a prefix operator from an infix one.
+/// Whether most languages put a space between two words. `is_first` tells a prefix operator from an infix one.
 fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
     let is_hole = |word: &str| word.starts_with(crate::grammar::HOLE_START);
     let is_word = |word: &str| word.contains(char::is_alphabetic);

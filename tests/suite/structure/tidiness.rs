@@ -56,6 +56,10 @@ fn lines_are_indented_for_their_new_place() {
     ]);
     assert_edits("c", &[("void f() {\n  switch (a) {\n  case 1: {\n    ⟦g();⟧\n  }\n  }\n}", Raise, "void f() {\n  switch (a) {\n  case 1:\n    ⟦g();⟧\n  }\n}")]);
     assert_edits("toml", &[("⟦[a]\nx = 1⟧\n  [a.b]\n  y = 2\n", SwapNext, "  [a.b]\n  y = 2\n⟦[a]\nx = 1⟧\n")]);
+    assert_edits("pascal", &[
+        ("begin\n  ⟦a⟧;\n{ b; }\n  c;\nend.", SwapNext, "begin\n  c;\n{ b; }\n  ⟦a⟧;\nend."),
+        ("procedure p(⟦a,\n  b: t⟧; c: t); begin end;", SwapNext, "procedure p(c: t; ⟦a,\n  b: t⟧); begin end;"),
+    ]);
     assert_edits("lua", &[("do\n  --[[\n  a\n  ]]\n  ⟦g()⟧\nend", Raise, "--[[\n  a\n  ]]\n⟦g()⟧")]);
     assert_edits("latex", &[("⟦\\begin{a}\n  x\n\n  y\n\\end{a}⟧", Unwrap, "⟦x\n\ny⟧")]);
 }
@@ -71,7 +75,8 @@ fn trailing_comments_stay_in_one_column_if_that_is_the_habit() {
         ("  g(1); // g\n  k();\n  ⟦h();⟧ // h\n", SwapPrevious, "  g(1); // g\n  ⟦h();⟧  // h\n  k();\n"),
         ("  if (a) {\n    g(1); // g\n    ⟦h();⟧  // h\n  }\n", Raise, "  ⟦h();⟧ // h\n"),
         ("  g(1); // g\n  ⟦if (a)\n    h(); // h\n  k();⟧\n", Duplicate, "  g(1); // g\n  if (a)\n    h(); // h\n  k();\n  ⟦if (a)\n    h(); // h\n  k();⟧\n"),
-        // A column that a person chose, and a comment of two lines, are left alone.
+        // A column that a person chose, a comment of two lines, and the rows around a hole are left alone.
+        ("  g(⟦1⟧); // g\n  h();  // h\n", Wrap("call"), "  g(⟦<#expression#>(1)⟧); // g\n  h();  // h\n"),
         ("  g(⟦1⟧);    // g\n  h();     // h\n", Delete, "  g(⟦⟧);    // g\n  h();     // h\n"),
         ("  g(⟦1⟧); // g\n  h();  // h\n        // more\n", Delete, "  g(⟦⟧); // g\n  h();  // h\n        // more\n"),
     ] {
@@ -85,6 +90,7 @@ fn trailing_comments_stay_in_one_column_if_that_is_the_habit() {
 fn a_separator_and_its_comment_keep_their_line() {
     assert_edits("c", &[
         ("int a[] = {⟦1⟧, // one\n           2};", Duplicate, "int a[] = {1, // one\n           ⟦1⟧,\n           2};"),
+        ("int a; ⟦int b;⟧    // c\nint d;", Delete, "int a;    // c\n⟦int d;⟧"),
         ("int a[] = {\n  1\n  ,\n  ⟦2⟧\n  ,\n  3\n};", Delete, "int a[] = {\n  1\n  ,\n  ⟦3⟧\n};"),
     ]);
 }
