@@ -74,3 +74,22 @@ fn structure_mode_finds_elements() {
     });
     assert_eq!(saved, "[1, 70, 2, 72]");
 }
+
+#[test]
+fn a_round_that_began_in_structure_mode_ends_there() {
+    let replace = |name, answers: &str| {
+        edited(name, "[1, 1]", |terminal| {
+            terminal
+                .keys(ESC)
+                .shows("STRUCTURE")
+                .keys(F4)
+                .keys("1\r2\r")
+                .keys(answers)
+                .shows("Replaced")
+                .keys("d")
+        })
+    };
+    assert_eq!(replace("each.json", "yy"), "[2]");
+    assert_eq!(replace("all.json", "a"), "[2]");
+    assert_eq!(replace("stopped.json", "y\x03"), "[2]");
+}

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::commands::edit::state::app::{App, Mode};
+use crate::commands::edit::state::dialog::Question;
 
 /// The library's longest text. A longer result is refused before it is built.
 const MOST_BYTES: usize = 1 << 30;
@@ -19,6 +20,8 @@ struct Round {
     origin: usize,
     has_wrapped: bool,
     replaced: usize,
+    /// The mode to go back to. The matches are shown in typing mode, since they need not be elements.
+    mode: Mode,
 }
 
 impl App {
@@ -53,7 +56,7 @@ impl App {
             app.prompt("With", app.replacement.clone(), |app, replacement| {
                 app.replacement = replacement;
                 let origin = app.text().line_start(app.selection().start);
-                let round = Round { from: origin, origin, has_wrapped: false, replaced: 0 };
+                let round = Round { from: origin, origin, has_wrapped: false, replaced: 0, mode: app.mode };
                 let has_match = round.matches(&app.editor.document().text(), &app.query).next().is_some();
                 if has_match { app.ask_about_next_match(round) } else { app.complain_of_no_match() }
             });
@@ -83,7 +86,7 @@ impl App {
         let left = round.matches(&text, &self.query).count();
         let Some(start) = round.matches(&text, &self.query).next() else {
             self.place_cursor(self.cursor);
-            return self.inform(format!("Replaced {}", round.replaced));
+            return self.end_round(round);
         };
         let found = start..start + self.query.len();
         let has_wrapped = round.has_wrapped || start < round.from;
@@ -100,6 +103,7 @@ impl App {
                 ('y', Box::new(move |app| app.replace_one(here))),
                 ('n', Box::new(move |app| app.ask_about_next_match(passed))),
                 ('a', Box::new(move |app| app.replace_the_rest(here))),
+                (Question::CANCEL, Box::new(move |app| app.end_round(here))),
             ],
         );
     }
@@ -125,8 +129,15 @@ impl App {
             self.place_cursor(
                 round.from + (earlier + 1) * self.replacement.len() - earlier * self.query.len(),
             );
-            self.inform(format!("Replaced {}", round.replaced + starts.len()));
+            self.end_round(Round { replaced: round.replaced + starts.len(), ..round });
         }
+    }
+
+    fn end_round(&mut self, round: Round) {
+        if round.mode == Mode::Structure {
+            self.start_structure();
+        }
+        self.inform(format!("Replaced {}", round.replaced));
     }
 
     /// Replaces the matches at `starts`, which are in order, in one edit, so that one undo takes all back.

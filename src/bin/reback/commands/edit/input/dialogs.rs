@@ -17,6 +17,7 @@ impl Dialog {
             (Dialog::Menu(menu), _) if menu.is_completion => menu.press_while_completing(key, app),
             (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-S") => app.save(),
             (Dialog::Menu(_) | Dialog::Help { .. }, "Ctrl-Q") => app.quit(),
+            (Dialog::Question(question), "Esc" | "Ctrl-C" | "Ctrl-Q") => question.cancel(app),
             (_, "Esc" | "Ctrl-C" | "Ctrl-Q") => {}
             (Dialog::Prompt(prompt), "Enter") => (prompt.then)(app, prompt.input),
             (Dialog::Prompt(mut prompt), _) => {
@@ -52,6 +53,12 @@ impl Dialog {
 }
 
 impl Question {
+    fn cancel(self, app: &mut App) {
+        if let Some((_, then)) = self.answers.into_iter().find(|(key, _)| *key == Question::CANCEL) {
+            then(app);
+        }
+    }
+
     fn press(mut self, key: KeyEvent, app: &mut App) {
         let typed = keys::character(key).map(|c| c.to_ascii_lowercase());
         match self.answers.iter().position(|(letter, _)| Some(*letter) == typed) {

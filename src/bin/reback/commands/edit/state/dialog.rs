@@ -26,6 +26,11 @@ pub struct Question {
     pub answers: Vec<(char, Then)>,
 }
 
+impl Question {
+    /// The key of the answer that is taken, if there is one, when the user cancels the question.
+    pub const CANCEL: char = '\x1b';
+}
+
 pub struct Menu {
     pub title: &'static str,
     pub items: Vec<Item>,
