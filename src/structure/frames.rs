@@ -21,7 +21,7 @@ pub(super) struct Framer<'d> {
     spans_lines: bool,
 }
 
-/// The literals next to the element.
+/// Two literals around the element.
 struct Brackets<'d> {
     opener: &'d str,
     closer: &'d str,
@@ -48,16 +48,20 @@ impl<'d> Framer<'d> {
         let after = self.speller.parts(&wrapper.after)?;
         let literal = |part: Option<&Part>| part.and_then(|&part| self.speller.literal(part)).unwrap_or("");
         let brackets = Brackets { opener: literal(before.last()), closer: literal(after.first()) };
+        let outer = Brackets { opener: literal(before.first()), closer: literal(after.last()) };
         let text = self.speller.write([before, vec![Part::Slot], after].concat())?;
         let text = self.habits.respell(&text);
         let (before, after) = text.split_once(SLOT).filter(|_| text != SLOT)?;
         let plain = Frame::new(before, after);
         let Setting { holder, list, is_body, depth, .. } = wrapper.setting;
         let is_sign = |literal: &str| !literal.is_empty() && !literal.contains(char::is_alphabetic);
-        Some(if self.speller.grammar.editing.blocks.contains(&holder) {
+        let editing = &self.speller.grammar.editing;
+        Some(if editing.blocks.contains(&holder) {
             self.block(plain, wrapper, &brackets, depth > 0)
+        } else if editing.is_clause(holder, wrapper.rule) && is_sign(outer.opener) && is_sign(outer.closer) {
+            self.bracketed_clause(&plain, wrapper, &outer).unwrap_or(plain)
         } else if is_sign(brackets.opener) && is_sign(brackets.closer) && !is_body {
-            self.bracketed(plain, wrapper, &brackets)
+            self.bracketed(plain, holder, list, &brackets)
         } else if self.has_own_lines && list.map_or(is_body, |style| style == ListStyle::Lines) {
             self.body(plain, wrapper, &brackets)
         } else {
@@ -112,8 +116,7 @@ impl<'d> Framer<'d> {
     }
 
     /// The element goes between brackets, on its own lines if their like near by have it so.
-    fn bracketed(&self, plain: Frame, wrapper: &Wrapper, brackets: &Brackets) -> Frame {
-        let Setting { holder, list, .. } = wrapper.setting;
+    fn bracketed(&self, plain: Frame, holder: RuleId, list: Option<ListStyle>, brackets: &Brackets) -> Frame {
         let models = self.habits.models(holder, brackets.opener);
         // The brackets of a value, such as an array, and not those of a call or an index.
         let starts_holder = |one: &Alternative| match one.items.first() {
@@ -146,6 +149,16 @@ impl<'d> Framer<'d> {
             None if list == Some(ListStyle::Lines) => padded(&plain, ""),
             None => plain,
         }
+    }
+
+    /// The element ends a clause between the wrapper's brackets, as the value in `{"a": 1}` does. It is
+    /// the whole clause that gets lines of its own.
+    fn bracketed_clause(&self, plain: &Frame, wrapper: &Wrapper, brackets: &Brackets) -> Option<Frame> {
+        let head = plain.before.strip_prefix(brackets.opener)?.trim_start();
+        let tail = plain.after.strip_suffix(brackets.closer)?.trim_end();
+        let outer = Frame::new(brackets.opener, brackets.closer);
+        let outer = self.bracketed(outer, wrapper.rule, Some(ListStyle::Commas), brackets);
+        Some(outer.around(&Frame::new(head, tail)))
     }
 
     /// The brackets that the element is in, and their like. They stand in where the wrapper has no like.

@@ -74,7 +74,9 @@ impl<'d> Speller<'d> {
                     // The `$` that ends `$x$` is as tight as the one that starts it.
                     let closes =
                         word.len() == 1 && !word.contains(char::is_alphanumeric) && text.starts_with(&word);
-                    let is_spaced = !closes && last.is_some_and(|last| is_spaced(&last, &word, last == text));
+                    let is_first = |last: &str| text.trim_start_matches(last).is_empty();
+                    let is_spaced =
+                        !closes && last.is_some_and(|last| is_spaced(&last, &word, is_first(&last)));
                     text.extend([if is_spaced { layout::space(self.document) } else { "" }, &word]);
                     last = Some(word);
                 }

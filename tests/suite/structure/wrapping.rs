@@ -26,6 +26,7 @@ fn the_element_goes_where_a_reader_expects_it() {
     assert_edits("pascal", &[("begin y := ⟦x⟧ end.", Wrap("call"), "begin y := ⟦<#variable#>(x)⟧ end.")]);
     assert_edits("latex", &[
         ("a ⟦b⟧ c", Wrap("command"), "a ⟦<#command_name#>{b}⟧ c"),
+        ("a ⟦b⟧ c", Wrap("display_math"), "a ⟦$$b$$⟧ c"),
         ("a\n⟦b c⟧\n", Wrap("environment"), "a\n⟦\\begin{<#word#>}\n    b c\n\\end{<#word#>}⟧\n"),
     ]);
     for wrapper in ["pair", "object", "{}", "<#string#>: {<#string#>: <#value#>}"] {
@@ -34,6 +35,7 @@ fn the_element_goes_where_a_reader_expects_it() {
     assert_edits("toml", &[
         ("⟦a = 1⟧\n", Wrap("pair"), "⟦<#bare_key#> = {a = 1}⟧\n"),
         ("t = { ⟦a = 1⟧, b = 2 }\n", Wrap("pair"), "t = { ⟦<#bare_key#> = { a = 1 }⟧, b = 2 }\n"),
+        ("t = { a = ⟦1⟧ }\n", Wrap("inline_table"), "t = { a = ⟦{ <#bare_key#> = 1 }⟧ }\n"),
         ("t = {a = 1, ⟦b = 2⟧}\n", Wrap("{}"), "t = {a = 1, ⟦<#bare_key#> = {b = 2}⟧}\n"),
     ]);
 }
@@ -62,6 +64,8 @@ fn statements_get_a_block_where_they_need_one() {
 fn a_wrapper_is_laid_out_as_its_neighbours_are() {
     assert_edits("json", &[
         ("{\n  \"a\": ⟦{\n    \"b\": 1\n  }⟧\n}", Wrap("[]"), "{\n  \"a\": ⟦[\n    {\n      \"b\": 1\n    }\n  ]⟧\n}"),
+        ("{\n  \"a\": ⟦[\n    1\n  ]⟧\n}", Wrap("object"), "{\n  \"a\": ⟦{\n    <#string#>: [\n      1\n    ]\n  }⟧\n}"),
+        ("{\n  \"a\": ⟦1⟧\n}", Wrap("{}"), "{\n  \"a\": ⟦{\n    <#string#>: 1\n  }⟧\n}"),
         ("{\n  \"a\": ⟦1⟧\n}", Wrap("array"), "{\n  \"a\": ⟦[\n    1\n  ]⟧\n}"),
         ("{\n  \"a\": ⟦1⟧,\n  \"b\": [ 2 ]\n}", Wrap("array"), "{\n  \"a\": ⟦[ 1 ]⟧,\n  \"b\": [ 2 ]\n}"),
     ]);
