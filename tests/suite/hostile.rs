@@ -136,7 +136,7 @@ fn hostile_texts_are_opened_and_edited_in_linear_work() {
     for Hostile { language, pieces, token } in HOSTILE {
         for &pattern in pieces.iter().chain([&token]) {
             println!("{language}: {pattern:?}");
-            assert_linear(sized(400, 1000), |times| opening_and_editing(language, &pumped(pattern, times)));
+            assert_linear(1000, |times| opening_and_editing(language, &pumped(pattern, times)));
         }
     }
 }

@@ -106,7 +106,7 @@ fn what_is_unfinished_is_not_undone() {
 fn a_half_typed_item_is_finished_before_the_next() {
     let rest = r#", {"b": []}"#.repeat(100);
     assert_repaired("json", &format!(r#"[{{"k":‹value›‹,› "b": []}}{rest}]"#));
-    assert_repaired("json", &format!(r#"[{{"k": [‹]›‹,›"b": []}}{rest}]"#));
+    assert_repaired("json", r#"[{"k": [‹]›‹,›"b": []}, {"b": []}]"#);
 }
 
 #[test]

@@ -74,9 +74,6 @@ impl Parser<'_> {
             return Some(Failed { furthest });
         }
         let shared = machine.memo.shared.find(self.cx.program, &machine.stack, boundary, at)?;
-        if std::env::var_os("SHARED").is_some() {
-            eprintln!("SHARED {}", shared.has_cut);
-        } // TEMP
 
         // Leave the machine as those paths would. They would return through the calls that are newer than the other
         // loop, and be known to fail on returning from the first call that is around both.

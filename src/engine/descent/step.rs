@@ -76,9 +76,6 @@ impl Parser<'_> {
             && let Some(explored) = self.machine.memo.explored(routine, at)
         {
             if explored.is_partial {
-                if std::env::var_os("SHARED").is_some() {
-                    eprintln!("PARTIAL");
-                } // TEMP
                 self.machine.memo.shared.least_tokens = None;
                 return Err(Stop::ReBack(ReBack { earlier_start: None, redo: at..at }));
             }

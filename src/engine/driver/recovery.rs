@@ -9,7 +9,6 @@ use crate::engine::machine::{
 use crate::engine::repair::{Barrier, EarlierStart, Failure, Origin, Repair, Repairer, Stack};
 use crate::engine::reuse::{self, OldPlace, ReBack, Start};
 use crate::language::Storage;
-use crate::limits;
 use crate::store::{Expected, Ordinal, TokenId};
 
 /// How far an attempt is to go, unless it meets the old tree before.
@@ -206,8 +205,7 @@ impl Stack for ParserStack<'_, '_> {
     }
 
     fn may_go_on(&mut self, steps: u64) -> bool {
-        let charge = steps / limits::REPAIR_STEPS_PER_STEP;
-        self.machine.budget.charge(charge - std::mem::replace(&mut self.charged, charge));
+        self.machine.budget.charge_for_repair(steps - std::mem::replace(&mut self.charged, steps));
         self.machine.budget.check(self.cx.limits).is_ok()
     }
 

@@ -77,8 +77,9 @@ pub fn give_up(parser: &mut Parser) {
 
 /// Follows `script` until it has matched the tokens before `at`, and gives the rest of it.
 ///
-/// A trial may take any alternative, so a node that is made here need not be the first solution of its rule. A jump
-/// before each step tells the builder that a path has failed at `error`, which marks all those nodes.
+/// A trial may take any alternative, so a node that is made here need not be the first solution of its rule, and must
+/// not be skipped later. So before each step the parser resumes where it stands, as if a path had failed at `error`.
+/// The builder then finds that each of these nodes has looked that far, and marks it context-dependent.
 fn follow_up_to<'s>(parser: &mut Parser, mut script: &'s [Step], at: Ordinal, error: Ordinal) -> &'s [Step] {
     loop {
         parser.machine.resume(parser.machine.resume_point(), error);

@@ -13,6 +13,8 @@ pub struct Budget {
     /// The limit, less what has been charged.
     allowed: u64,
     next_check: u64,
+    /// The steps of searches for repairs that do not yet add up to one step of the parser.
+    repair_steps: u64,
     is_cancelled: bool,
 }
 
@@ -22,13 +24,7 @@ pub struct OutOfSteps;
 
 impl Budget {
     pub fn new(limit: u64) -> Budget {
-        Budget {
-            steps: 0,
-            limit,
-            allowed: limit,
-            next_check: limit.min(STEPS_BETWEEN_CHECKS),
-            is_cancelled: false,
-        }
+        Budget { limit, allowed: limit, next_check: limit.min(STEPS_BETWEEN_CHECKS), ..Budget::default() }
     }
 
     #[inline(always)]
@@ -46,6 +42,12 @@ impl Budget {
     pub fn charge(&mut self, steps: u64) {
         self.allowed = self.allowed.saturating_sub(steps);
         self.next_check = self.next_check.saturating_sub(steps);
+    }
+
+    pub fn charge_for_repair(&mut self, repair_steps: u64) {
+        let unpaid = self.repair_steps + repair_steps;
+        self.repair_steps = unpaid % limits::REPAIR_STEPS_PER_STEP;
+        self.charge(unpaid / limits::REPAIR_STEPS_PER_STEP);
     }
 
     pub fn spent(&self) -> u64 {
@@ -83,6 +85,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::{Budget, Limits, OutOfSteps, STEPS_BETWEEN_CHECKS};
+    use crate::limits::REPAIR_STEPS_PER_STEP;
 
     #[test]
     fn the_limit_itself_may_be_spent() {
@@ -92,6 +95,13 @@ mod tests {
         budget.spend(1);
         assert_eq!(budget.check(&Limits::default()), Err(OutOfSteps));
         assert!(!budget.is_cancelled());
+    }
+
+    #[test]
+    fn short_searches_add_up() {
+        let mut budget = Budget::new(10);
+        (0..3 * REPAIR_STEPS_PER_STEP).for_each(|_| budget.charge_for_repair(1));
+        assert_eq!(budget.remaining(), 7);
     }
 
     #[test]

@@ -1,8 +1,12 @@
 //! The candidates that start at the error: drop some tokens, then invent some elements.
 //!
-//! What is invented is one of four things. An *insertion* is any one token that is allowed here. A *completion* is
-//! the next few elements that the grammar requires, on the shortest way out. A *separator* is punctuation after a
-//! completion. A *new item* is the separator of a list and a keyword that starts an item.
+//! What is invented is one of four things:
+//!
+//! - An *insertion* is any one token that is allowed here, as the `,` in `[1 2]`.
+//! - A *completion* is the next few elements that the grammar requires, on the shortest way to the end of the text.
+//!   In the C `f(a[i return;` it is `])` and `;`.
+//! - A completion may be followed by one token of punctuation, which is most often the separator of a list.
+//! - A *new item* is the separator of a list and a keyword that starts an item, as `; if` in Pascal.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -124,12 +128,12 @@ impl<'s, 'a> AtError<'s, 'a> {
             self.try_separators(in_place);
             self.try_new_items(in_place);
         }
-        // An unclosed string has taken the rest of its line, with all the closers that stood there.
+        // Then one token is dropped and several elements are invented. In `{"a" x }` that is `: value`, which keeps
+        // the `}` for this object. An unclosed string has taken all the closers of its line, so it may need more.
         let is_malformed = self.is_malformed(0);
         if self.can_resume_after(1) && (is_malformed || self.is_best_weak()) {
             let course = self.trials.lookahead.course(1, self.horizon);
             let longest = if is_malformed { LONGEST_COMPLETION } else { LONGEST_COMPLETION_BEFORE_SEPARATOR };
-            // Otherwise `{"a" x }` might lose the `}` and `]` of what is around it, where `: value` would do.
             self.try_completions(all_arrivals, course, 2..=longest);
             self.try_separators(course);
         }
@@ -141,7 +145,8 @@ impl<'s, 'a> AtError<'s, 'a> {
     ///
     /// A stray quote turns the rest of its line inside out, as in the JSON `""id": "7", "a": {`. A few of the tokens
     /// there will fit somewhere by chance, at the price of closing the wrong brackets. So while no candidate has got
-    /// far, the search goes on past each malformed token.
+    /// far, the search goes on past each malformed token. One that the best candidate reaches without dropping
+    /// anything is merely the next error, as the `@` in `[1 2, @]`.
     pub fn try_drops(&mut self, most: usize) {
         let mut hopeless = Vec::from_iter_in(MALFORMED, self.trials.simulator.bump);
         let may_end = self.problem.expected.contains(&Kind::END);
@@ -155,7 +160,9 @@ impl<'s, 'a> AtError<'s, 'a> {
             dropped += 1;
             self.trials.simulator.steps += 1;
             let kind = self.kind_at(dropped);
-            if dropped < MOST_GARBLED && self.is_best_weak() && self.is_malformed(dropped) {
+            let is_next_error =
+                dropped > 1 && self.best.is_some_and(|best| best.dropped == 0 && best.reached == dropped);
+            if dropped < MOST_GARBLED && self.is_best_weak() && !is_next_error && self.is_malformed(dropped) {
                 after_malformed = dropped + 1;
             }
             if dropped >= self.trials.lookahead.room() || hopeless.contains(&kind) {
@@ -205,9 +212,13 @@ impl<'s, 'a> AtError<'s, 'a> {
 
     /// What the repairs before the error would have to score, or `None` if none could.
     ///
-    /// If the best candidate drops nothing, the text may be merely unfinished. Then a repair that changes what came
-    /// before has to get further than that candidate, however much the candidate invents. If it drops only the token
-    /// that failed, the same holds for replacing an earlier one, which did fit.
+    /// Each must beat the best score so far, and match [`CONVINCING`] tokens from the error on. Two rules then favour
+    /// the text as it was written, since the tokens before the error did fit:
+    ///
+    /// - If the best candidate drops nothing, the text may be merely unfinished. A repair before the error must then
+    ///   match more tokens than that candidate, and not just be cheaper. So `f(g(a` keeps both of its `(`. An earlier
+    ///   completion is exempt if the candidate is [a guess](Self::is_best_a_guess).
+    /// - If the best candidate drops only the token that failed, the same is asked of replacing an earlier token.
     pub fn scores_to_beat(&mut self) -> Option<ScoresToBeat> {
         if self.kind_at(0) == Kind::END {
             return None;
@@ -408,6 +419,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         self.best.is_none_or(|best| best.score < WEAK_SCORE)
     }
 
+    /// Whether the candidate would win by getting as far as any can. This is an estimate that spares trials, and no
+    /// strict bound: a long completion pays less if it stops short, at another error.
     fn could_win(&self, cost: Cost, course: Course) -> bool {
         self.best.is_none_or(|best| cost.score(course, course.bound) > best.score)
     }

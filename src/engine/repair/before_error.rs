@@ -5,8 +5,8 @@
 //! also follow the alternatives that did not get as far as the error.
 //!
 //! One token before the error, several elements may be invented too. In the C `f(a g();` that is `);` before `g`, and
-//! in the JSON `{"a": "b": 1}` it is a value and a comma before `"b"`.
-//! And if the error is at a keyword, so may a separator and the keyword that starts an item.
+//! in the JSON `{"a": "b": 1}` it is a value and a comma before `"b"`. If the error is at a keyword, a separator and
+//! the keyword that starts an item may be invented before any of the earlier tokens.
 
 use bumpalo::collections::Vec;
 
@@ -134,20 +134,24 @@ impl<'s, 'a> BeforeError<'s, 'a> {
                 return;
             }
             let simulator = &mut *self.trials.simulator;
-            let longer = simulator.invent_next(thread, &mut fuel);
-            let Some(longer) = longer.filter(|_| !simulator.is_at_end(thread)) else { return };
-            thread = longer;
+            let longer = simulator.invent_next(thread, &mut fuel).filter(|_| !simulator.is_at_end(thread));
             // To invent one element is a change of one token, which has been tried at its own cost.
             if length > 1 {
-                self.try_threads(&[thread], course.start, course, terms);
+                // What the grammar requires comes first, so that `);` wins over `) &&`.
+                self.try_threads(longer.as_slice(), course.start, course, terms);
+                self.try_punctuation(thread, course, terms);
             }
-            let terms = Terms { cost: terms.cost + INVENT_COST, ..terms };
-            if self.could_win(terms, course) {
-                let kinds = self.trials.simulator.kinds;
-                let mut punctuation = self.trials.simulator.expected(&[thread]).tokens.into_vec();
-                punctuation.retain(|&kind| kinds.is_punctuation(kind));
-                self.try_tokens(&[thread], &punctuation, course.start, course, terms);
-            }
+            let Some(longer) = longer else { return };
+            thread = longer;
+        }
+    }
+
+    fn try_punctuation(&mut self, thread: Thread<'a>, course: Course, terms: Terms) {
+        if self.could_win(terms, course) {
+            let kinds = self.trials.simulator.kinds;
+            let mut punctuation = self.trials.simulator.expected(&[thread]).tokens.into_vec();
+            punctuation.retain(|&kind| kinds.is_punctuation(kind));
+            self.try_tokens(&[thread], &punctuation, course.start, course, terms);
         }
     }
 

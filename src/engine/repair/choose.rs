@@ -41,9 +41,7 @@ fn best_within<'a>(
     horizon: usize,
 ) -> Result<Option<Winner<'a>>, ReBack> {
     let mut at_error = AtError::new(simulator, problem, horizon);
-    let s0 = at_error.simulator().steps; // TEMP
     let is_complete = at_error.try_nearby();
-    let s1 = at_error.simulator().steps; // TEMP
     if is_complete && at_error.is_all_best_dropped() {
         return Ok(None);
     }
@@ -56,20 +54,11 @@ fn best_within<'a>(
         winner = before_error.find(horizon);
         lookahead = before_error.lookahead();
     }
-    // The long search comes last. If it could lose, each of a row of errors might read all the rest of the text.
+    // The search without a bound runs only if nothing else fits, so all that it reads is then dropped. That keeps it
+    // linear: if it could lose to another candidate, each of a row of errors might read all the rest of the text.
     if winner.is_none() && !is_complete {
         at_error.try_drops(usize::MAX);
     }
     let winner = winner.or_else(|| at_error.winner());
-    if *SHOW {
-        eprintln!(
-            "  horizon {horizon} arrivals {} at {} before {} won {:?}",
-            problem.arrivals.len(),
-            s1 - s0,
-            at_error.simulator().steps - s1,
-            winner.map(|w| (w.matched_first, w.dropped, w.survivors.map(|s| s.threads.len())))
-        );
-    } // TEMP
     Ok(winner.map(|winner| Winner { lookahead: lookahead.max(at_error.lookahead()), ..winner }))
 }
-pub static SHOW: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("REP").is_some()); // TEMP

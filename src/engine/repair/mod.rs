@@ -12,8 +12,9 @@
 //! document whose cursor is followed.
 //!
 //! A search knows nothing of the parser but the [`Failure`] and the answers of the [`Stack`], and it reads nothing
-//! of the text but the kinds of tokens. So it gives the same repair in a reparse as in a fresh parse. It reports how
-//! far it read, and the stack sees how far out it looked, so that a later edit knows whether the repair still holds.
+//! of the text but the kinds of tokens. So it gives the same repair in a reparse as in a fresh parse, provided that
+//! the same paths reach the error in the same order, which `reuse/` sees to. A search reports how far it read, and the
+//! stack sees how far out it looked, so that a later edit knows whether the repair still holds.
 //! `known.rs` keeps each repair with all that its search saw, and replays it for as long as that is unchanged.
 
 mod at_error;

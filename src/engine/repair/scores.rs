@@ -11,7 +11,7 @@ pub const WEAK_SCORE: i32 = 3 * MATCH_GAIN;
 
 /// For each dropped token, on top of the gain that it forgoes.
 pub const DROP_COST: i32 = 1;
-/// For an element that the grammar requires here, or for punctuation.
+/// For each element of a completion, for punctuation, and for any token in the place of a dropped one.
 pub const INVENT_COST: i32 = 2;
 /// For a word or an opener that is only allowed here: `go 1 2` has a stray `2`, and not a missing `go`.
 pub const INVENT_WORD_COST: i32 = 4;
@@ -22,8 +22,9 @@ pub const OPENER_FOR_STRAY_COST: i32 = 3;
 /// For inserting or dropping a token before the one at which the parse failed.
 pub const EARLIER_COST: i32 = 4;
 pub const EARLIER_REPLACE_COST: i32 = EARLIER_COST + 1;
-/// For finishing all that is open, however much that is, if a later error ends the trial. A candidate that leaves
-/// it open has yet to pay for it: `h(a[` must not take in a row of faulty statements.
+/// For a whole completion that drops nothing, in place of [`INVENT_COST`] for each element, if its trial ends at a
+/// later error. Its rivals leave those elements to be invented at that error, so they only seem cheaper. At the full
+/// price, the Lua `h(a[` would stay open and take in a row of faulty statements after it.
 pub const FINISH_COST: i32 = 1;
 /// For a join that leaves the old token at another place than it had.
 pub const MOVE_COST: i32 = 1;

@@ -81,14 +81,6 @@ impl<'s, 'a> Trials<'s, 'a> {
                 self.ends[number] = at;
                 break;
             };
-            if *super::choose::SHOW && false {
-                eprint!(
-                    "[{}:{}:{}]",
-                    self.simulator.kinds.name(self.lookahead.kind_at(at)),
-                    self.threads.len(),
-                    self.simulator.steps
-                );
-            } // TEMP
             at = if self.lookahead.kind_at(at) == Kind::END { course.horizon } else { at + 1 };
             trial = Some(Trial { reached: at, thread });
             if at.is_multiple_of(SPACING)

@@ -1,14 +1,16 @@
 //! Every reason to refuse Skip or ReParseDone.
 //!
-//! Each comes with an example that goes wrong without it: a grammar, and then one line for each edit. In `a {b>c d} e`,
-//! the edit replaces `b` by `c d`, and `!` is a token that no rule takes. `check/refusal_examples.rs` reads the examples from this
-//! file, and runs each with its refusal and without.
+//! Each comes with an example that goes wrong without it: a grammar, and then one line for each edit. In
+//! `a {b>c d} e`, the edit replaces `b` by `c d`, and `!` is a token that no rule takes.
+//! `check/refusal_examples.rs` reads the examples from this file, and runs each with its refusal and without.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
     // Reasons not to skip a node.
-    /// The node is not simply the first solution of its rule, because the parser backtracked into it or looked past the
-    /// token after it. Below, `r` is `c b` only because `b a` did not fit after `x r`. After `y`, it is `c`.
+    /// The node's shape depends on more than its own tokens and the one after it. There are two causes. If the parser
+    /// backtracked into the node, it is not the first solution of its rule: below, `r` is `c b` only because `b a` did
+    /// not fit after `x r`, and after `y` it is `c`. If a path that failed inside the node looked further, the node is
+    /// the first solution, but a token that Skip does not check can change that.
     /// ```text
     /// s = "x" r "a" | "y" r "b"? "a"; r = "c" | "c" "b";
     /// {x>y} c b a
@@ -60,13 +62,14 @@ pub enum Refusal {
     /// x {d b d b d b>} a c b a c b a c b
     /// ```
     StartsList,
-    /// The repair's trials left the node, and the calls around it are not those that they saw. Below, the repair drops
-    /// the `b` after `x`, but invents a `)` before it after `y`.
+    /// The repair's trials returned from the node into its callers, and the node now has other callers. Below, the
+    /// parse fails at `b`. Where the text starts with `x`, the repair drops the `b`. Where it starts with `y`, the caller
+    /// can take `b )`, so the repair invents a `)` before the `b`.
     /// ```text
     /// s = "x" r "c" | "y" r ("b" ")")? "c"; r = "(" "a"* ")";
     /// {x>y} ( a b ) c
     /// ```
-    ContextChanged,
+    CallersChanged,
     /// The repair's trials read a token after the node that has changed.
     /// ```text
     /// s = r*; r = "a" "a" "b"* "d" | "c"+;
@@ -122,14 +125,14 @@ pub enum Refusal {
     /// k {x>y} a b c ! d
     /// ```
     OldPathReachedError,
-    /// The same, for a path from a token that the edit has removed.
+    /// A path of the old parse reached the error from a token that the edit has removed, so that arrival is gone.
     /// ```text
     /// lookahead unbounded; s = "k" r "b" "c" "d"; r = "x" "b" "c" "e" | "x" | "y";
     /// k {x>y} b c ! d
     /// ```
     RemovedPathReachedError,
-    /// The same, for a path from the current token. The token's record does not tell whether that path forked before
-    /// this state or after it.
+    /// A path of the old parse reached the error from the current token. If it forked before this state, it may be no
+    /// arrival any more, and the token's record does not tell whether it did.
     /// ```text
     /// lookahead unbounded; s = r* "z"; r = ("x" ("b" "c" "e")? | "y") | "b" "c" "d";
     /// y {x>y} b c ! d z
@@ -151,11 +154,10 @@ impl Refusal {
             Damaged | RepairReadDamage => "damaged",
             ContextDependent | NodeReentered | PathLeftNode => "bound",
             StartsAtRepair | EndsAtRepair | StopsAtRepair | PhantomsAtBoundary => "beside_repair",
-            OldPathReachedIn | StartsList | ContextChanged => "repair_looked_out",
-            NewPathReachedIn | ChoiceOpenAtInnerError | ChoiceOpenAtLaterError => "choice_open_at_error",
-            NewPathReachedError | OldPathReachedError | RemovedPathReachedError | OwnPathReachedError => {
-                "error_follows"
-            }
+            OldPathReachedIn | StartsList | CallersChanged => "repair_looked_out",
+            ChoiceOpenAtInnerError | ChoiceOpenAtLaterError => "choice_open_at_error",
+            NewPathReachedIn | NewPathReachedError => "error_follows",
+            OldPathReachedError | RemovedPathReachedError | OwnPathReachedError => "error_follows",
             CutReachesOut => "cut_reaches_out",
         }
     }

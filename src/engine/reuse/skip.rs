@@ -76,7 +76,8 @@ pub fn check(
     refuse_if(store.tokens[next_token].is(Marks::REPAIR), Refusal::EndsAtRepair)?;
 
     if let reach @ 1.. = cx.program[node.routine].cut_reach {
-        // The frame of a list is the current one already. That of a node would be one further in.
+        // The reach counts frames outwards from the routine's own, to the rule whose choices the cut closes. For a
+        // chunk, that own frame is the current one. For a node it has not been entered, so the current one is one out.
         let owner = machine.stack.ancestor(cx, state.frame, reach - u8::from(!node.is_chunk()));
         refuse_if(machine.choices.has_unfinished_inside(machine.stack.scope(owner)), Refusal::CutReachesOut)?;
     }
@@ -101,7 +102,7 @@ fn check_repairs(
     let node = &store.nodes[key];
     refuse_if(node.facts.contains(Facts::SEEN_BY_FAILED_PATH), Refusal::OldPathReachedIn)?;
     refuse_if(node.is_chunk() && machine.stack[state.frame].start == state.at, Refusal::StartsList)?;
-    refuse_if(node.context_depth > 0 && !has_same_context(cx, machine, key), Refusal::ContextChanged)?;
+    refuse_if(node.context_depth > 0 && !has_same_callers(cx, machine, key), Refusal::CallersChanged)?;
     let furthest_read = store.furthest_seen_before(Reader::Repair, next_token);
     refuse_if(old.damage.next_from(state.at) <= furthest_read, Refusal::RepairReadDamage)?;
     refuse_if(machine.failures.furthest() > state.at, Refusal::NewPathReachedIn)?;
@@ -110,7 +111,7 @@ fn check_repairs(
 
 /// Whether the calls under way are the ones that were around the old node, as far out as the repairs inside
 /// it looked.
-fn has_same_context(cx: &mut Context, machine: &mut Machine, key: NodeKey) -> bool {
+fn has_same_callers(cx: &mut Context, machine: &mut Machine, key: NodeKey) -> bool {
     let (store, stack) = (cx.store, &mut machine.stack);
     let node = &store.nodes[key];
     let mut call =
@@ -126,6 +127,6 @@ fn has_same_context(cx: &mut Context, machine: &mut Machine, key: NodeKey) -> bo
         }
         call = stack.call_of(cx, holder);
     }
-    // The largest depth stands for any number, so only reaching the root would have settled it.
+    // A depth is capped at `u8::MAX`. At the cap the trials may have looked at callers that were not compared above.
     node.context_depth < u8::MAX
 }

@@ -41,8 +41,9 @@
 //! sum: Elided                                 // The loop of power 3, which has no steps
 //!   23  Decide  number → 24
 //!   24  Call 8
-//!   25  Decide  $ → 26   + → 26   * → 26
-//!   26  Return
+//!   25  Grow
+//!   26  Decide  $ → 27   + → 27   * → 27
+//!   27  Return
 //! ```
 //!
 //! **Precedence.** A loop has a *binding power*, and takes only the steps whose level is at least that. The
