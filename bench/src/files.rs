@@ -63,11 +63,13 @@ pub fn measure(path: &Path) -> Outcome<Row> {
     let turns: Vec<_> =
         broken.iter().cycle().take(REPEATS).map(|broken| [open(&text), open(broken)]).collect();
     let opening = medians(turns.iter().map(|[valid, _]| *valid));
-    let of_each_broken = (0..broken.len())
-        .map(|first| medians(turns.iter().skip(first).step_by(broken.len()).map(|[_, broken]| *broken)));
-    let of_each_broken: Vec<_> = of_each_broken.collect();
-    let opening_broken =
-        [0, 1].map(|side| mean(&of_each_broken.iter().map(|times| times[side]).collect::<Vec<_>>()));
+    let over_the_places = |figure: &dyn Fn(&[[f64; 2]; 2]) -> f64| {
+        let of_place = |first| turns.iter().skip(first).step_by(broken.len()).map(figure).collect::<Vec<_>>();
+        mean(&(0..broken.len()).map(|first| percentile(&of_place(first), 50)).collect::<Vec<_>>())
+    };
+    let opening_broken = [0, 1].map(|side| over_the_places(&|[_, broken]| broken[side]));
+    // The machine's speed drifts, so each time is divided by that of its own turn.
+    let cost_of_error = over_the_places(&|[valid, broken]| broken[0] / valid[0]);
     let walking = medians((0..REPEATS).map(|_| [time(|| reback.walk()).1, time(|| tree_sitter.walk()).1]));
 
     let workloads = [keys::inside_names(reback.document()), keys::statements(reback.document())];
@@ -94,7 +96,7 @@ pub fn measure(path: &Path) -> Outcome<Row> {
             in_ms(walking),
             at(&in_name, 50),
         ],
-        cost_of_error: opening_broken[0] / opening[0],
+        cost_of_error,
         openings_per_change: opening[0] / slowest_change,
     })
 }

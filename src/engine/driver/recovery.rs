@@ -44,7 +44,7 @@ struct ParserStack<'p, 'a> {
     cx: &'p mut Context<'a>,
     machine: &'p mut Machine,
     after_repair: Ordinal,
-    /// The depth of the outermost node that any trial has left.
+    /// The depth of the outermost node from which any trial has returned.
     outermost_left: Depth,
     /// The earlier point, once the search has asked for it.
     earlier: Option<Option<EarlierPoint>>,

@@ -36,7 +36,7 @@ pub enum End {
     Failed(Ordinal),
     /// It has come to the end of the tokens that it was given.
     Barred,
-    /// Or it was cancelled.
+    /// It has taken too many steps, or was cancelled.
     TooManySteps,
 }
 

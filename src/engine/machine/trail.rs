@@ -88,7 +88,7 @@ pub struct RepairRecord {
     pub error: SyntaxError,
     /// How many tokens its trials read past the token at which it is made.
     pub lookahead: u32,
-    /// How many of the nodes around the token where it resumes were left by its trials.
+    /// From how many of the nodes around the token where it resumes its trials returned.
     pub context_depth: u8,
 }
 

@@ -5,7 +5,7 @@
 //! - An *insertion* is any one token that is allowed here, as the `,` in `[1 2]`.
 //! - A *completion* is the next few elements that the grammar requires, on the shortest way to the end of the text.
 //!   In the C `f(a[i return;` it is `])` and `;`.
-//! - A completion may be followed by one token of punctuation, which is most often the separator of a list.
+//! - A *separator* after a completion is one token of punctuation that is no operator or opener, as in `[{‹}›‹,›1]`.
 //! - A *new item* is the separator of a list and a keyword that starts an item, as `; if` in Pascal.
 
 use std::ops::{Range, RangeInclusive};
@@ -31,8 +31,8 @@ const MOST_GARBLED: usize = 24;
 /// How many elements a completion may have, unless the text has ended.
 const LONGEST_COMPLETION: usize = 12;
 const LONGEST_COMPLETION_BEFORE_SEPARATOR: usize = 4;
-/// No repair resumes at a token of these kinds.
-const MALFORMED: [Kind; 2] = [Kind::INVALID, Kind::UNCLOSED];
+/// No rule matches a token of these kinds.
+const NEVER_RESUMED_AT: [Kind; 2] = [Kind::INVALID, Kind::UNCLOSED];
 
 /// A failure, with a thread for each of its arrivals and the tokens that those expect.
 #[derive(Clone, Copy)]
@@ -135,7 +135,9 @@ impl<'s, 'a> AtError<'s, 'a> {
             let course = self.trials.lookahead.course(1, self.horizon);
             let longest = if is_malformed { LONGEST_COMPLETION } else { LONGEST_COMPLETION_BEFORE_SEPARATOR };
             self.try_completions(all_arrivals, course, 2..=longest);
-            self.try_separators(course);
+            if is_malformed {
+                self.try_separators(course);
+            }
         }
         self.try_drops(self.horizon);
         self.best.is_some() || self.kind_at(self.scanned) == Kind::END
@@ -148,7 +150,7 @@ impl<'s, 'a> AtError<'s, 'a> {
     /// far, the search goes on past each malformed token. One that the best candidate reaches without dropping
     /// anything is merely the next error, as the `@` in `[1 2, @]`.
     pub fn try_drops(&mut self, most: usize) {
-        let mut hopeless = Vec::from_iter_in(MALFORMED, self.trials.simulator.bump);
+        let mut hopeless = Vec::from_iter_in(NEVER_RESUMED_AT, self.trials.simulator.bump);
         let may_end = self.problem.expected.contains(&Kind::END);
         let reopened = may_end.then(|| self.trials.simulator.reopen_list(self.problem.arrivals[0])).flatten();
         let mut first_fit = self.best.map(|_| 0);
@@ -261,7 +263,7 @@ impl<'s, 'a> AtError<'s, 'a> {
     fn can_resume_after(&mut self, dropped: usize) -> bool {
         self.kind_at(0) != Kind::END
             && dropped < self.trials.lookahead.room()
-            && !MALFORMED.contains(&self.kind_at(dropped))
+            && !NEVER_RESUMED_AT.contains(&self.kind_at(dropped))
     }
 
     /// For each of some arrivals, tries ever longer completions until the first token of `course` fits.
@@ -282,15 +284,13 @@ impl<'s, 'a> AtError<'s, 'a> {
 
     /// With `{` typed in `[1, 2]`, the repair is `}` and then `,`. Any other would spoil the rest of the array.
     fn try_separators(&mut self, course: Course) {
-        let kinds = self.trials.simulator.kinds;
         for length in 1..=LONGEST_COMPLETION_BEFORE_SEPARATOR {
             let cost = (length as i32 + 1) * INVENT_COST;
             if !self.is_best_weak() || !self.could_win(cost.into(), course) {
                 return;
             }
             let Some(Completion { thread, .. }) = self.completion(0, length) else { return };
-            let expected = self.trials.simulator.expected(&[thread]).tokens;
-            let separators = expected.into_iter().filter(|&kind| kinds.is_punctuation(kind));
+            let separators = self.trials.simulator.next_separators(&[thread]).into_iter();
             self.try_tokens(&[thread], separators.map(|kind| Insertion { kind, cost }), course);
         }
     }
@@ -440,8 +440,8 @@ pub fn new_items<'a>(
 ) -> Vec<'a, Thread<'a>> {
     let Simulator { program, kinds, bump, .. } = *simulator;
     let mut separated = Vec::new_in(bump);
-    for kind in simulator.expected(threads).tokens {
-        if kinds.is_punctuation(kind) && program.neighbours.likeness(kind) == kind {
+    for kind in simulator.next_separators(threads) {
+        if program.neighbours.likeness(kind) == kind {
             simulator.advance(threads, kind, Recording::Invention, &mut separated);
             separated.retain(|thread| {
                 let before = values(thread.script).nth(1);
@@ -450,7 +450,7 @@ pub fn new_items<'a>(
         }
     }
     let mut started = Vec::new_in(bump);
-    for kind in simulator.expected(&separated).tokens {
+    for kind in simulator.next_tokens(&separated) {
         if kinds.is_keyword(kind) && program.neighbours.allow(kind, next) {
             simulator.advance(&separated, kind, Recording::Invention, &mut started);
         }

@@ -70,7 +70,7 @@ impl<'s, 'a> BeforeError<'s, 'a> {
             let here =
                 Course { start: at, bound: if are_neighbours { after.bound } else { at + 1 }, ..after };
             if self.could_win(change, after) {
-                let expected = self.trials.simulator.expected(threads).tokens;
+                let expected = self.trials.simulator.next_tokens(threads);
                 // Insert a token, drop this one, and replace this one.
                 self.try_tokens(threads, &expected, at, here, change);
                 self.try_threads(threads, at, after, change);
@@ -124,8 +124,8 @@ impl<'s, 'a> BeforeError<'s, 'a> {
         }
     }
 
-    /// Finishes what is open before the first token of `course`, which may start the next statement or, after some
-    /// punctuation, the next item of a list.
+    /// Finishes what is open before the first token of `course`, which may start the next statement or, after a
+    /// separator, the next item of a list.
     fn try_completions(&mut self, mut thread: Thread<'a>, course: Course) {
         let mut fuel = FUEL;
         for length in 1..=LONGEST_COMPLETION {
@@ -137,21 +137,19 @@ impl<'s, 'a> BeforeError<'s, 'a> {
             let longer = simulator.invent_next(thread, &mut fuel).filter(|_| !simulator.is_at_end(thread));
             // To invent one element is a change of one token, which has been tried at its own cost.
             if length > 1 {
-                // What the grammar requires comes first, so that `);` wins over `) &&`.
+                // What the grammar requires comes first, so that in C `);` wins over `),`.
                 self.try_threads(longer.as_slice(), course.start, course, terms);
-                self.try_punctuation(thread, course, terms);
+                self.try_separators(thread, course, terms);
             }
             let Some(longer) = longer else { return };
             thread = longer;
         }
     }
 
-    fn try_punctuation(&mut self, thread: Thread<'a>, course: Course, terms: Terms) {
+    fn try_separators(&mut self, thread: Thread<'a>, course: Course, terms: Terms) {
         if self.could_win(terms, course) {
-            let kinds = self.trials.simulator.kinds;
-            let mut punctuation = self.trials.simulator.expected(&[thread]).tokens.into_vec();
-            punctuation.retain(|&kind| kinds.is_punctuation(kind));
-            self.try_tokens(&[thread], &punctuation, course.start, course, terms);
+            let separators = self.trials.simulator.next_separators(&[thread]);
+            self.try_tokens(&[thread], &separators, course.start, course, terms);
         }
     }
 

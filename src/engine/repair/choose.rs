@@ -1,7 +1,7 @@
 //! The order in which the candidates for a repair are tried.
 //!
 //! 1. The repairs at the error that resume within the horizon.
-//! 2. If the best of those leaves room for a better one: a change of one token shortly before the error.
+//! 2. If the best of those leaves room for a better one: the repairs shortly before the error.
 //! 3. If nothing has fitted: dropping tokens for as long as it takes.
 //! 4. The winner is followed past the horizon. If it fails there, all of this is done once more, with the horizon
 //!    beyond that failure.

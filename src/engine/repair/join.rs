@@ -190,7 +190,7 @@ impl<'s, 'a> Join<'s, 'a> {
         let of_word = Cost { in_place: INVENT_WORD_COST, moved: completion.cost + INVENT_WORD_COST };
         let of_punctuation = Cost { in_place: 0, moved: completion.cost + INVENT_COST };
         let mut invented = Vec::new_in(self.simulator.bump);
-        for kind in self.simulator.expected(&[completion.thread]).tokens {
+        for kind in self.simulator.next_tokens(&[completion.thread]) {
             let cost = if kinds.is_punctuation(kind) { of_punctuation } else { of_word };
             if kind == Kind::END
                 || !neighbours.allow(kind, next)

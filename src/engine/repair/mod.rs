@@ -1,13 +1,14 @@
 //! Chooses how to repair a syntax error: which tokens to drop, and which elements to invent.
 //!
-//! Each candidate repair is judged by a *trial*, which simulates the parse after it for up to 48 tokens and
-//! builds nothing. A candidate scores for each token that its trial matches, and pays for what it drops and
-//! invents. The highest score wins, and of equal scores the first that was tried.
+//! Each candidate repair is judged by a *trial*, which simulates the parse after it up to a *horizon*, at first
+//! 48 tokens ahead, and builds nothing. A candidate scores for each token that its trial matches, and pays for what it
+//! drops and invents. Of those that are tried, the highest score wins, and of equal scores the first. One that changes
+//! a token before the error may also have to get further than its rivals.
 //!
 //! In the JSON `[1 2]`, the parse fails at `2`. To invent a `,` costs 2 and lets everything match. To drop the `2`
 //! lets everything match too, but costs 1 and forgoes the 2 points of that token. So the comma wins.
 //!
-//! `choose.rs` has the order of the search, `scores.rs` all the numbers, `at_error.rs` the candidates at the token
+//! `choose.rs` has the order of the search, `scores.rs` the gains and costs, `at_error.rs` the candidates at the token
 //! that failed, and `before_error.rs` those at the tokens just before it. `join.rs` is a separate search, for a
 //! document whose cursor is followed.
 //!

@@ -177,11 +177,31 @@ impl<'a> Simulator<'a> {
         None
     }
 
+    /// How `threads` could go on, in the form that the tree keeps with an error.
+    pub fn expected(&mut self, threads: &[Thread<'a>]) -> Expected {
+        let mut places = Vec::with_capacity_in(16, self.bump);
+        let tokens = self.next_tokens_by(threads, &mut places);
+        places.sort_unstable();
+        places.dedup();
+        Expected { tokens: tokens[..].into(), places: places.iter().map(|&place| place as u16).collect() }
+    }
+
     /// The tokens that could come next, in the order of their kinds. A soft token is left out if the token that it
     /// can stand for is there.
-    pub fn expected(&mut self, threads: &[Thread<'a>]) -> Expected {
+    pub fn next_tokens(&mut self, threads: &[Thread<'a>]) -> Vec<'a, Kind> {
+        self.next_tokens_by(threads, &mut Vec::with_capacity_in(16, self.bump))
+    }
+
+    /// Those of the next tokens that could separate what `threads` have matched from another item.
+    pub fn next_separators(&mut self, threads: &[Thread<'a>]) -> Vec<'a, Kind> {
+        let mut tokens = self.next_tokens(threads);
+        tokens.retain(|&kind| self.program.neighbours.may_separate(kind));
+        tokens
+    }
+
+    /// Also adds to `places` the operations that would match those tokens, or lead to them.
+    fn next_tokens_by(&mut self, threads: &[Thread<'a>], places: &mut Vec<usize>) -> Vec<'a, Kind> {
         let (Program { first, exits, .. }, kinds) = (self.program, self.kinds);
-        let mut places = Vec::with_capacity_in(16, self.bump);
         let mut all = Vec::with_capacity_in(64, self.bump);
         for mut thread in threads.iter().copied() {
             let from = places.len();
@@ -201,10 +221,9 @@ impl<'a> Simulator<'a> {
             kinds.is_hole(kind)
                 || kinds.target(kind) != kind && all.binary_search(&kinds.target(kind)).is_ok()
         };
-        let tokens = all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)).collect();
-        places.sort_unstable();
-        places.dedup();
-        Expected { tokens, places: places.iter().map(|&place| place as u16).collect() }
+        let mut tokens = Vec::with_capacity_in(all.len(), self.bump);
+        tokens.extend(all.iter().copied().filter(|&kind| kind != Kind::INVALID && !is_implied(kind)));
+        tokens
     }
 
     /// Whether the token that `thread` has just invented starts a node. That costs more, because in `(a))` the

@@ -9,8 +9,8 @@
 //!
 //! Each answer must leave the tree and the diagnostics exactly as a fresh parse would make them. Saying no
 //! is always safe, and only costs time. `refusal.rs` lists every reason to say no to Skip or ReParseDone,
-//! with an edit that goes wrong without it. A new reason is a new variant there, with its example, and one
-//! line in [`skip::check`] or [`done::check`].
+//! with an edit that goes wrong without it. A new reason is a new variant there, with its example and its word for
+//! traces, and one line in [`skip::check`] or [`done::check`], or in the function that either calls for errors.
 
 pub mod done;
 mod old_place;

@@ -7,7 +7,7 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
     // Reasons not to skip a node.
-    /// The node's shape depends on more than its own tokens and the one after it. There are two causes. If the parser
+    /// The node's shape depends on more than its own tokens and the one after it. The main causes are two. If the parser
     /// backtracked into the node, it is not the first solution of its rule: below, `r` is `c b` only because `b a` did
     /// not fit after `x r`, and after `y` it is `c`. If a path that failed inside the node looked further, the node is
     /// the first solution, but a token that Skip does not check can change that.
@@ -16,7 +16,8 @@ pub enum Refusal {
     /// {x>y} c b a
     /// ```
     ContextDependent,
-    /// A token of the node has changed, or the token after it, which told the node where to end.
+    /// A token of the node has changed, or the token after it, which told the node where to end. A token that a ReBack
+    /// has marked to be parsed again counts as changed.
     /// ```text
     /// s = "x"? r ("b" | "c")?; r = "a" "b"?;
     /// {>x} a {c>b}

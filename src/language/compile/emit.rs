@@ -153,6 +153,7 @@ impl Compiler<'_> {
             kind: None,
             missing_kind: None,
             wraps_operand: false,
+            has_precedence: false,
             operand_field: None,
             cut_reach: 0,
             first_site: Site::NONE,

@@ -148,6 +148,7 @@ impl<'g> Compiler<'g> {
         }
         let routine = &mut self.program.routines[context.routine.index()];
         routine.wraps_operand = true;
+        routine.has_precedence = alternative.precedence.is_some();
         routine.operand_field = alternative.items[0].as_call().and_then(|(_, field)| field);
         if !matches!(alternative.items.get(1), Some(Expr::Cut)) {
             return self.alternative(alternative, 1, end, context);

@@ -77,6 +77,8 @@ pub(crate) struct Routine {
     pub missing_kind: Option<Kind>,
     /// It is a growth step of a left recursion: its node takes the element before it as its first child.
     pub wraps_operand: bool,
+    /// It is such a step, and the grammar gives it a level of precedence.
+    pub has_precedence: bool,
     /// The field of that first child.
     pub operand_field: Option<FieldId>,
     /// The `up` of the [cuts](Action::Cut) in it and in its repetitions, counted from its own frame. Zero

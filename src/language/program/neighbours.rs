@@ -10,12 +10,20 @@ pub(crate) struct Neighbours {
     pub after: TokenSets,
     /// For each kind of token, the lowest kind that the same rules match and the same tokens can follow.
     pub likeness: Vec<Kind>,
+    /// For each kind of token, what [`Neighbours::may_separate`] says.
+    pub separators: Vec<bool>,
 }
 
 impl Neighbours {
     /// Whether `next` can come straight after `kind`.
     pub fn allow(&self, kind: Kind, next: Kind) -> bool {
         self.after.contains(kind.index(), next)
+    }
+
+    /// Whether `kind` is punctuation that is somewhere neither the start of a new node, as an opener is, nor a part of
+    /// an operator with a precedence.
+    pub fn may_separate(&self, kind: Kind) -> bool {
+        self.separators[kind.index()]
     }
 
     /// One kind for all the tokens that play the same part as `kind`, as most binary operators do. A repair
