@@ -94,10 +94,9 @@ fn is_head_or_bracket(token: Node, container: Selection, after: &Document) -> bo
     let list = structure::whole_list(run).map(Selection::byte_range).filter(is_inside);
     let is_in_list = run.byte_range() == kept && list.is_some_and(|list| token.lies_in(&list));
     let is_later_body = |node: Node| node.field_name() == Some("body") && node.lies_in(&(kept.end..own.end));
-    token.lies_in(&own)
-        && !token.lies_in(&kept)
-        && !(is_in_list && token.is_named())
-        && !token.ancestors().any(is_later_body)
+    let is_content =
+        token.lies_in(&kept) || is_in_list && token.is_named() || token.ancestors().any(is_later_body);
+    token.lies_in(&own) && !is_content
 }
 
 /// The closer of the second container counts too: it loses its id, since it now closes the first. A

@@ -108,7 +108,8 @@ impl<'d> Speller<'d> {
                     self.spell(body, depth, parts)?;
                     continue;
                 }
-                option = option.or(last.and(Some((item, body))));
+                let is_after_literal = parts.last().is_some_and(|&part| self.ends_in_literal(part));
+                option = option.or(is_after_literal.then_some((item, body)));
                 continue;
             }
             let at = parts.len();
@@ -135,6 +136,18 @@ impl<'d> Speller<'d> {
             }
         }
         (parts.len() <= PARTS).then_some(())
+    }
+
+    /// Whether `part` is a literal, or a hole for something that always ends in one, as a declaration in C does.
+    fn ends_in_literal(&self, part: Part) -> bool {
+        let Part::Token(id) = part else { return false };
+        let is_literal = |item: &Expr| matches!(*item, Expr::Token(id) if self.grammar.is_literal(id));
+        match self.grammar.filler(id) {
+            Some(Declared::Rule(rule)) => {
+                self.grammar.written(rule).iter().all(|one| one.items.last().is_some_and(is_literal))
+            }
+            _ => self.grammar.is_literal(id),
+        }
     }
 
     fn spell(&self, expr: &Expr, depth: usize, parts: &mut Vec<Part>) -> Option<()> {

@@ -23,6 +23,11 @@ fn the_element_goes_where_a_reader_expects_it() {
         ("y = ⟦1⟧", Wrap("field_expression"), "y = ⟦(1).<#name#>⟧"),
     ]);
     assert_edits("c", &[("int y = ⟦x⟧;", Wrap("call"), "int y = ⟦<#expression#>(x)⟧;")]);
+    assert_edits("c", &[(
+        "void f(void) { ⟦g();⟧ }",
+        Wrap("for_statement"),
+        "void f(void) { ⟦for (<#declared#> <#expression#>; <#expression#>) g();⟧ }",
+    )]);
     assert_edits("pascal", &[("begin y := ⟦x⟧ end.", Wrap("call"), "begin y := ⟦<#variable#>(x)⟧ end.")]);
     assert_edits("latex", &[
         ("a ⟦b⟧ c", Wrap("command"), "a ⟦<#command_name#>{b}⟧ c"),
