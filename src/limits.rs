@@ -87,8 +87,8 @@ const MOST_BYTES: usize = 1 << 30;
 /// Events are numbered in 32 bits, and a step records at most two.
 const MOST_STEPS: u64 = 1 << 30;
 
-/// This many steps of a search for a repair count as one towards [`Limits::steps`]. A text of nothing but errors takes
-/// thousands of them for each token, and must stay within the default.
+/// This many steps of a search for a repair count as one towards [`Limits::steps`]. A text of nothing but
+/// errors takes thousands of them for each token, and must stay within the default.
 pub const REPAIR_STEPS_PER_STEP: u64 = 128;
 
 /// By default; and always for the lab, and for what parts expand to.

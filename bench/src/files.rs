@@ -107,7 +107,8 @@ fn medians(pairs: impl Iterator<Item = [f64; 2]>) -> [f64; 2] {
     [0, 1].map(|side| percentile(&pairs.iter().map(|pair| pair[side]).collect::<Vec<_>>(), 50))
 }
 
-/// For each key, the median of a few passes. The slowest of single times would only measure the machine's noise.
+/// For each key, the median of a few passes. The slowest of single times would only measure the machine's
+/// noise.
 fn typical_times(editor: &mut impl Editor, keys: &[Key]) -> Vec<f64> {
     let passes = [(); TYPING_PASSES].map(|()| editor.press_all(keys));
     (0..keys.len()).map(|key| percentile(&passes.each_ref().map(|pass| pass[key]), 50)).collect()

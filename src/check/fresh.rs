@@ -87,7 +87,8 @@ mod tests {
 
     #[test]
     fn a_document_with_the_right_text_and_a_wrong_tree_fails() {
-        // While the cursor is followed, the tree after it is kept as it was, which a fresh parse would not do.
+        // While the cursor is followed, the tree after it is kept as it was, which a fresh parse would not
+        // do.
         let mut document = Document::new(&Language::bundled("json").unwrap(), "[[1], 2]").unwrap();
         document.follow_cursor(2).unwrap();
         document.edit(2..2, "[").unwrap();

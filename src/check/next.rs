@@ -4,8 +4,8 @@ use super::{Comparisons, Dice, Verdict, ensure};
 use crate::grammar::{HOLE_END, HOLE_START};
 use crate::{Document, Node};
 
-/// At some offset: the answer must be that of a fresh parse. If the text before has no error, each
-/// token that is offered must continue it, a named one as its hole, and cutting it off there must drop no token.
+/// At some offset: the answer must be that of a fresh parse. If the text before has no error, each token that
+/// is offered must continue it, a named one as its hole, and cutting it off there must drop no token.
 pub(super) fn offers_are_sound(
     document: &Document,
     text: &str,

@@ -118,8 +118,8 @@ fn is_between_lists(token: Node, selected: Selection) -> bool {
     }
 }
 
-/// The most that `Raise` may replace. On the way there it passes one pair of brackets at most, and
-/// otherwise only nodes that may be empty, that the grammar declares to be clauses, or that are a recursive list.
+/// The most that `Raise` may replace. On the way there it passes one pair of brackets at most, and otherwise
+/// only nodes that may be empty, that the grammar declares to be clauses, or that are a recursive list.
 fn construct_around(selection: Selection) -> Range<usize> {
     let document = selection.first().document();
     let language = document.language();

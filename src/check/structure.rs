@@ -272,7 +272,8 @@ impl<'d> Meaning<'d> {
     }
 }
 
-/// For each token, the directive that starts each branch around it. `None` if the conditionals do not balance.
+/// For each token, the directive that starts each branch around it. `None` if the conditionals do not
+/// balance.
 fn conditions(document: &Document) -> Option<FxHashMap<NodeId, Vec<&str>>> {
     let grammar = document.language().grammar();
     let mut trivia = document.trivia(0..document.len()).peekable();

@@ -3,20 +3,20 @@
 //! An edit goes through four stages:
 //!
 //! 1. [`relex`] replaces the tokens that the edit has changed, and records them as *damage*.
-//! 2. [`reuse`] finds the first decision that had looked at the damage, and the [`machine`] recovers the calls that
-//!    were under way there from the tree.
-//! 3. [`descent`] parses on from there. It backtracks where an alternative fails, skips the old nodes that cannot have
-//!    changed, and stops once it is in a state that the old parse had too. Where no alternative fits, [`repair`]
-//!    chooses what to drop and what to invent.
+//! 2. [`reuse`] finds the first decision that had looked at the damage, and the [`machine`] recovers the
+//!    calls that were under way there from the tree.
+//! 3. [`descent`] parses on from there. It backtracks where an alternative fails, skips the old nodes that
+//!    cannot have changed, and stops once it is in a state that the old parse had too. Where no alternative
+//!    fits, [`repair`] chooses what to drop and what to invent.
 //! 4. [`build`] turns the path that succeeded into nodes, between the old ones.
 //!
 //! The [`driver`] runs these stages. To open a text it first tries the [`fast_path`].
 //!
-//! The result is always the tree of a fresh parse. `docs/architecture.md` says why, follows one edit through the code,
-//! and has a glossary.
+//! The result is always the tree of a fresh parse. `docs/architecture.md` says why, follows one edit through
+//! the code, and has a glossary.
 //!
-//! Each folder uses only those before it in this list: `report`, `relex`, `machine`, `reuse`, `descent`, `repair`,
-//! `build`, `fast_path`, `driver`.
+//! Each folder uses only those before it in this list: `report`, `relex`, `machine`, `reuse`, `descent`,
+//! `repair`, `build`, `fast_path`, `driver`.
 
 mod build;
 mod descent;

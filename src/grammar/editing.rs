@@ -83,7 +83,8 @@ impl Editing {
         self.clauses.iter().any(|clause| clause.rules.contains(&rule) && applies(clause))
     }
 
-    /// The role of trivia with this text, whose token passes `is_own`. The first declaration that applies counts.
+    /// The role of trivia with this text, whose token passes `is_own`. The first declaration that applies
+    /// counts.
     pub fn role_of(&self, is_own: impl Fn(TokenDefId) -> bool, text: &str) -> Option<FenceRole> {
         let applies = |fence: &&Fence| fence.kinds.iter().any(|&id| is_own(id)) && fence.matches(text);
         self.fences.iter().find(applies).map(|fence| fence.role)

@@ -68,7 +68,8 @@ impl Messages {
 }
 
 impl TokenMessage {
-    /// If the message applies to a token with this text, the part to blame: the condition's group `here`, or else all.
+    /// If the message applies to a token with this text, the part to blame: the condition's group `here`, or
+    /// else all.
     pub fn blamed(&self, text: &str) -> Option<Range<usize>> {
         let Some(condition) = &self.condition else { return Some(0..text.len()) };
         let mut groups = condition.create_captures();

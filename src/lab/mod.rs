@@ -1,5 +1,5 @@
-//! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, [`generate`] its sentences, [`trace`] a
-//! parse, and compare the [`Engines`] that can parse them.
+//! Experiments with LL(k) grammars: [`analyze`] one, [`transform`] it, [`generate`] its sentences, [`trace`]
+//! a parse, and compare the [`Engines`] that can parse them.
 //!
 //! The first three take the source of a grammar in either notation, and the others a
 //! [`Language`](crate::Language). Work is counted, and a call that would take too much ends with an error

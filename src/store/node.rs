@@ -12,8 +12,9 @@ slotmap::new_key_type! {
 pub(crate) type Element = Either<NodeKey, TokenId>;
 
 bitflags::bitflags! {
-    /// What a later parse must know before it reuses an element. `WRAPS`, `KEPT` and `STARTS_ITERATION` describe
-    /// the tree, and must be exact. The others are warnings: one that is set needlessly costs only time.
+    /// What a later parse must know before it reuses an element. `WRAPS`, `KEPT` and `STARTS_ITERATION`
+    /// describe the tree, and must be exact. The others are warnings: one that is set needlessly costs only
+    /// time.
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub(crate) struct Facts: u8 {
         /// Its own tokens and the one after it do not decide its shape. Either what followed it made

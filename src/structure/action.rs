@@ -14,7 +14,8 @@ use super::{
 };
 use crate::quote;
 
-/// A structural edit of an element or a run of siblings, for [`Editor::restructure`](crate::Editor::restructure).
+/// A structural edit of an element or a run of siblings, for
+/// [`Editor::restructure`](crate::Editor::restructure).
 ///
 /// An empty text stands for a hole. A range is that of another element.
 ///

@@ -54,7 +54,8 @@ impl<'d> Habits<'d> {
         openers.filter_map(model).collect()
     }
 
-    /// Where blocks start, judged by the bodies of statements made by `owner`, or else by all bodies inside other blocks.
+    /// Where blocks start, judged by the bodies of statements made by `owner`, or else by all bodies inside
+    /// other blocks.
     pub fn block_start(&self, block: RuleId, opener: &str, owner: RuleId) -> BlockStart {
         let models = self.models(block, opener);
         let bodies = models.iter().filter(|model| lists::listed(Selection::of(model.holder)).is_none());

@@ -99,7 +99,8 @@ fn line_ends(run: Selection, neighbours: [Option<Selection>; 2], gaps: [String; 
     count.max(1)
 }
 
-/// The space next to an element that shares its line. The line is broken only if both neighbours are on others.
+/// The space next to an element that shares its line. The line is broken only if both neighbours are on
+/// others.
 fn space_on_line(run: Selection, [previous, next]: [Option<Selection>; 2], is_separated: bool) -> String {
     let document = run.document();
     // The gap after `run` comes first, since deleting the new element will take that one away.

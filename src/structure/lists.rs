@@ -118,7 +118,8 @@ impl List {
         successors(step(run.end(side)), move |&node| step(node))
     }
 
-    /// Where a grammar declares no units and elements need no separator, a `;` next to one is taken for its own.
+    /// Where a grammar declares no units and elements need no separator, a `;` next to one is taken for its
+    /// own.
     fn separator_length(&self, adjacent: Option<Node>) -> usize {
         let is_optional_separator = |token: Node| {
             token.kind() == ";"

@@ -158,9 +158,9 @@ impl Editor {
     /// edit that removes, copies, moves or wraps the head of a unit acts on the whole unit.
     ///
     /// # Errors
-    /// If there is no such element, or the grammar does not allow the edit there, or it would regroup
-    /// other text or cross a directive. The error gives the reason, and the document is unchanged but for being settled.
-    /// Also as [`Document::edit`], if parsing passes a limit or is cancelled. The edit was then made
+    /// If there is no such element, or the grammar does not allow the edit there, or it would regroup other
+    /// text or cross a directive. The error gives the reason, and the document is unchanged but for being
+    /// settled. Also as [`Document::edit`], if parsing passes a limit or is cancelled. The edit was then made
     /// if the [revision](Editor::revision) is another.
     pub fn restructure(&mut self, range: Range<usize>, action: Action) -> Result<Outcome, Error> {
         self.document.settle()?;

@@ -138,7 +138,8 @@ impl<'d> Speller<'d> {
         (parts.len() <= PARTS).then_some(())
     }
 
-    /// Whether `part` is a literal, or a hole for something that always ends in one, as a declaration in C does.
+    /// Whether `part` is a literal, or a hole for something that always ends in one, as a declaration in C
+    /// does.
     fn ends_in_literal(&self, part: Part) -> bool {
         let Part::Token(id) = part else { return false };
         let is_literal = |item: &Expr| matches!(*item, Expr::Token(id) if self.grammar.is_literal(id));
@@ -222,7 +223,8 @@ impl<'d> Speller<'d> {
     }
 }
 
-/// Whether most languages put a space between two words. `is_first` tells a prefix operator from an infix one.
+/// Whether most languages put a space between two words. `is_first` tells a prefix operator from an infix
+/// one.
 fn is_spaced(last: &str, next: &str, is_first: bool) -> bool {
     let is_hole = |word: &str| word.starts_with(crate::grammar::HOLE_START);
     let is_word = |word: &str| word.contains(char::is_alphabetic);

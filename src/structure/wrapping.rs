@@ -132,7 +132,8 @@ impl<'d> Wrapping<'d> {
         ranked.into_iter().map(|(_, one)| one).collect()
     }
 
-    /// Tries `frame` as it is, and then inside a block. That keeps a new `if` from taking an `else` that follows.
+    /// Tries `frame` as it is, and then inside a block. That keeps a new `if` from taking an `else` that
+    /// follows.
     fn drafts(&self, frame: &Frame, rule: Option<RuleId>) -> Vec<Draft<'d>> {
         let blocks = &self.nodes.document().language().grammar().editing.blocks;
         let block = self.framed.iter().find(|one| blocks.contains(&one.wrapper.rule));
@@ -232,7 +233,8 @@ fn at_holes(nodes: Selection, template: &str) -> Vec<Frame> {
     holes.into_iter().map(|hole| Frame::new(&template[..hole.start], &template[hole.end..])).collect()
 }
 
-/// The ways to cut `pair` in two, from its last gap to its first. Words around an element that has its lines to itself get lines of their own.
+/// The ways to cut `pair` in two, from its last gap to its first. Words around an element that has its lines
+/// to itself get lines of their own.
 fn as_pair(nodes: Selection, pair: &str) -> Vec<Frame> {
     let document = nodes.document();
     let pair = pair.trim();

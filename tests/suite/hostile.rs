@@ -151,9 +151,9 @@ fn what_was_found_quadratic_is_linear() {
 }
 
 /// The descent takes the same steps for each link at every size. The repairs do not: their trials climb the
-/// chain, so up to about 1,000 links the total grows with the square of the length, and only then do the trials
-/// meet their bound. A ratio between two sizes would miss either the growth or the bound, so this bounds the
-/// work for each link at sizes on both sides.
+/// chain, so up to about 1,000 links the total grows with the square of the length, and only then do the
+/// trials meet their bound. A ratio between two sizes would miss either the growth or the bound, so this
+/// bounds the work for each link at sizes on both sides.
 #[test]
 fn errors_just_after_a_cut_do_not_each_unwind_a_chain() {
     for &links in sized(&[125, 500, 2000][..], &[125, 250, 500, 1000, 2000, 4000, 8000]) {

@@ -1,7 +1,7 @@
 //! The work of an edit follows the edit, not the size of the document.
 //!
-//! A ratio between two sizes would pass a key that costs too much at both. So among errors, where a key may set
-//! off repairs, the work has an absolute bound too. Each is less than twice the usual count.
+//! A ratio between two sizes would pass a key that costs too much at both. So among errors, where a key may
+//! set off repairs, the work has an absolute bound too. Each is less than twice the usual count.
 
 use reback::check::Dice;
 use reback::{Document, Work, check};

@@ -1,7 +1,7 @@
 //! Seeded properties. Each case runs every check of `reback::check` after each of its edits.
 //!
-//! An oracle passes what it cannot judge, so each property also counts its real comparisons, and fails below a
-//! floor. The floors are about two thirds of the usual counts.
+//! An oracle passes what it cannot judge, so each property also counts its real comparisons, and fails below
+//! a floor. The floors are about two thirds of the usual counts.
 //!
 //! `SEED` and `CASES` in the environment choose other cases, and more of them.
 

@@ -1,8 +1,8 @@
 //! Finds the openers and closers in a tree, and tells what may follow a part of it.
 //!
-//! A *construct* runs from an opener to a closer among the children of one node. It is a pair of brackets, or it goes
-//! from a keyword that starts the node to the last keyword there, as from `begin` to `end` or from `repeat` to
-//! `until`. So a grammar need not declare its constructs.
+//! A *construct* runs from an opener to a closer among the children of one node. It is a pair of brackets, or
+//! it goes from a keyword that starts the node to the last keyword there, as from `begin` to `end` or from
+//! `repeat` to `until`. So a grammar need not declare its constructs.
 
 use std::iter::successors;
 
@@ -15,7 +15,8 @@ use crate::store::{Element, Facts, Marks, NodeKey, TokenId};
 
 const BRACKETS: [[char; 2]; 4] = [['(', ')'], ['[', ']'], ['{', '}'], ['<', '>']];
 pub(super) const SEPARATORS: [&str; 2] = [",", ";"];
-/// How many children of a node to look through for an opener or a closer. A whole list counts as one of the latter.
+/// How many children of a node to look through for an opener or a closer. A whole list counts as one of the
+/// latter.
 const CHILDREN: usize = 32;
 /// Out through how many calls to look for what may follow an element.
 const CALLS: usize = 128;
@@ -84,8 +85,8 @@ pub(super) fn ending_at(document: &Document, closer: TokenId) -> Option<Construc
     starting_at(document, opener).filter(|construct| construct.closer == closer)
 }
 
-/// If `leaf` is a closing bracket, the bracket that it closes. If it is a word such as `end` or `then`, the word that
-/// starts its node.
+/// If `leaf` is a closing bracket, the bracket that it closes. If it is a word such as `end` or `then`, the
+/// word that starts its node.
 pub(super) fn opener_of(document: &Document, leaf: TokenId) -> Option<Node<'_>> {
     let kinds = document.language.kinds();
     let kind = literal_kind(document, leaf)?;

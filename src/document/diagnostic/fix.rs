@@ -12,8 +12,8 @@ use crate::store::TokenId;
 pub(super) const MOST_DROPPED: u32 = 3;
 
 impl Repair<'_> {
-    /// There is a fix if all that is missing is literals, and little is in the way. A malformed token is never fixed
-    /// by deleting it, and no operator is guessed.
+    /// There is a fix if all that is missing is literals, and little is in the way. A malformed token is
+    /// never fixed by deleting it, and no operator is guessed.
     pub fn fix(self) -> Option<Replacement> {
         let language = &self.document.language;
         let operations = || self.missing().map(|phantom| self.document.operation_of(phantom));

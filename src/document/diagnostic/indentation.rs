@@ -8,14 +8,15 @@
 //! 5  void g(void) {}
 //! ```
 //!
-//! The parser gives the `}` of line 4 to the `{` of line 2, takes `g` into `f`, and misses a closer only at the end.
-//! In general, the construct that lost its closer takes that of its parent, the parent takes the next one, and so on
-//! out to the construct that is left open.
+//! The parser gives the `}` of line 4 to the `{` of line 2, takes `g` into `f`, and misses a closer only at
+//! the end. In general, the construct that lost its closer takes that of its parent, the parent takes the
+//! next one, and so on out to the construct that is left open.
 //!
-//! So a *guess* is a construct inside the open one, and a line before which it should have ended. A guess would hand
-//! each taken closer back to the parent, and would move the lines after it out by one level. It scores for each closer
-//! that then lines up with its opener, and for each line that is then on the side where its indentation puts it. The
-//! best guess wins, so one odd line, such as a label at the margin, does not decide.
+//! So a *guess* is a construct inside the open one, and a line before which it should have ended. A guess
+//! would hand each taken closer back to the parent, and would move the lines after it out by one level. It
+//! scores for each closer that then lines up with its opener, and for each line that is then on the side
+//! where its indentation puts it. The best guess wins, so one odd line, such as a label at the margin, does
+//! not decide.
 
 use either::Either::Right;
 
@@ -28,7 +29,8 @@ use crate::store::{Marks, TokenId};
 
 /// What it costs to end a construct before an item that is indented as part of it.
 const INDENTED_ITEM: i32 = 3;
-/// What it costs to end a construct after a line that is not indented. That is less, as labels and `case` show.
+/// What it costs to end a construct after a line that is not indented. That is less, as labels and `case`
+/// show.
 const OUTDENTED_LINE: i32 = 1;
 /// For a closer that lines up with its opener.
 const ALIGNED_CLOSER: i32 = 4;
@@ -89,8 +91,8 @@ struct Pass<'d> {
 }
 
 impl<'d> Search<'d> {
-    /// The best guess in `construct` and in those up to `depth` levels inside it. Its score is compared with ending
-    /// `construct` where its closer is now.
+    /// The best guess in `construct` and in those up to `depth` levels inside it. Its score is compared with
+    /// ending `construct` where its closer is now.
     pub fn best_guess(&mut self, construct: Construct, depth: usize) -> Option<Guess<'d>> {
         self.search(construct, Layout::of(self.document, construct.opener)?, depth)
     }
@@ -180,8 +182,8 @@ impl<'d> Pass<'d> {
         }
     }
 
-    /// Offers the guess that the closer belongs before `next`, if the grammar allows it there. In a list that can
-    /// have no last separator, it goes before that.
+    /// Offers the guess that the closer belongs before `next`, if the grammar allows it there. In a list that
+    /// can have no last separator, it goes before that.
     fn try_ending_before(&mut self, document: &'d Document, next: TokenId) {
         if self.best.is_some_and(|best| best.score >= self.score) {
             return;
@@ -222,7 +224,8 @@ impl<'d> Guess<'d> {
         Some(Guess { construct, layout, after, separator: None, body, score: 0 })
     }
 
-    /// Whether the layout speaks for the guess. In a text without indentation, every place would be as good as any.
+    /// Whether the layout speaks for the guess. In a text without indentation, every place would be as good
+    /// as any.
     pub fn is_convincing(&self, document: &Document) -> bool {
         let store = &document.store;
         let is_before_blank_line = quote::line_ends(store.trivia(store.tokens[self.after].next)) > 1;
@@ -239,7 +242,8 @@ impl<'d> Layout<'d> {
         Some(Layout { line, column, item, margin: item.indentation })
     }
 
-    /// Whether people put the closer there: under the opener, or under the start of its line or its statement.
+    /// Whether people put the closer there: under the opener, or under the start of its line or its
+    /// statement.
     fn aligns(&self, closer: Column) -> bool {
         let starts_line = self.column == self.line.indentation;
         closer == self.column
@@ -254,8 +258,8 @@ fn ends_line(document: &Document, token: TokenId) -> bool {
     store.tokens[next].kind == Kind::END || lines::starting_at(store, next).is_some()
 }
 
-/// What must stand between the closer of `construct` and a token of kind `next`: nothing, or one separator. Gives
-/// `None` if neither will do.
+/// What must stand between the closer of `construct` and a token of kind `next`: nothing, or one separator.
+/// Gives `None` if neither will do.
 fn separator_before(document: &Document, construct: Construct, next: Kind) -> Option<Option<Kind>> {
     let language = &document.language;
     let store = &document.store;
@@ -266,7 +270,8 @@ fn separator_before(document: &Document, construct: Construct, next: Kind) -> Op
             && language.program().neighbours.allow(kind, next)
             && can_follow(kind)
     };
-    // In C a name can follow the `}` of a struct. If the repair had to invent a `;` there, one is needed all the same.
+    // In C a name can follow the `}` of a struct. If the repair had to invent a `;` there, one is needed all
+    // the same.
     let following = store.next_leaf(constructs::last_in_text(document, construct.whole_closer));
     let present = constructs::literal_kind(document, following).filter(fits);
     let is_invented = present.is_some() && store.tokens[following].is(Marks::PHANTOM);

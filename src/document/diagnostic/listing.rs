@@ -1,9 +1,10 @@
 //! Lists the diagnostics of a document in the order of their ranges.
 //!
-//! The store counts *problems*, which are repairs and holes, in the order of their tokens. One lost closer or quote can cause
-//! several repairs, and can lie before the repairs of other mistakes. To drop the former and sort the latter takes a
-//! look at every problem, so it is done only in a text that has few. In any other text each problem is one diagnostic,
-//! and none is moved back past the problem before it. A query then takes logarithmic time, however many there are.
+//! The store counts *problems*, which are repairs and holes, in the order of their tokens. One lost closer or
+//! quote can cause several repairs, and can lie before the repairs of other mistakes. To drop the former and
+//! sort the latter takes a look at every problem, so it is done only in a text that has few. In any other
+//! text each problem is one diagnostic, and none is moved back past the problem before it. A query then takes
+//! logarithmic time, however many there are.
 
 use std::ops::Range;
 
@@ -26,7 +27,8 @@ impl Document {
         (0..self.count_of(reported)).map(move |index| self.nth_of(reported, index))
     }
 
-    /// Those that overlap or touch `range`. The time to find them does not grow with the number of the others.
+    /// Those that overlap or touch `range`. The time to find them does not grow with the number of the
+    /// others.
     pub fn diagnostics_in(
         &self,
         range: Range<usize>,
@@ -87,8 +89,8 @@ impl Document {
     ) -> Range<u32> {
         let count = self.count_of(reported);
         let range_of = |index| range_of(&self.nth_of(reported, index));
-        // The store counts by tokens. That is right but for the neighbours: an error may start before its token, as
-        // far back as the problem before it.
+        // The store counts by tokens. That is right but for the neighbours: an error may start before its
+        // token, as far back as the problem before it.
         let near = |offset: usize| {
             let token = self.store.token_ending_after(Offset::new(offset.min(self.len())));
             if reported.is_some() {
@@ -110,7 +112,8 @@ impl Diagnostic<'_> {
         before.map_or(0, |number| Diagnostic::new(self.document, number).repaired_range().end)
     }
 
-    /// Whether it only tells once more of the mistake of `other`. No two follow from each other, so one always remains.
+    /// Whether it only tells once more of the mistake of `other`. No two follow from each other, so one
+    /// always remains.
     fn follows_from(&self, other: &Diagnostic) -> bool {
         let (Some(repair), Some(cause)) = (self.repair, other.mistake()) else { return false };
         match (cause.code, self.mistake()) {

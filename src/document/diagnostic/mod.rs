@@ -1,9 +1,9 @@
 //! Says what is wrong with a text, and where.
 //!
-//! The store holds only the *repair* of each error: what the parser dropped and invented to go on, chosen by the kinds
-//! of tokens alone. That is often not what the writer did wrong. So a diagnostic first looks for the *mistake*, in the
-//! tree and the text as they are when it is asked. Indentation and the texts of tokens count only here, so they never
-//! change a parse, and no edit leaves a stale offset.
+//! The store holds only the *repair* of each error: what the parser dropped and invented to go on, chosen by
+//! the kinds of tokens alone. That is often not what the writer did wrong. So a diagnostic first looks for
+//! the *mistake*, in the tree and the text as they are when it is asked. Indentation and the texts of tokens
+//! count only here, so they never change a parse, and no edit leaves a stale offset.
 //!
 //! | File | Job |
 //! |---|---|
@@ -95,8 +95,9 @@ impl<'d> Diagnostic<'d> {
         code.name()
     }
 
-    /// The hole, the text that is at fault, or the empty range where something is missing. A missing closer is
-    /// reported where indentation says that it belongs, which may be far before the missing node in the tree.
+    /// The hole, the text that is at fault, or the empty range where something is missing. A missing closer
+    /// is reported where indentation says that it belongs, which may be far before the missing node in the
+    /// tree.
     pub fn byte_range(&self) -> Range<usize> {
         self.mistake().map_or_else(|| self.repaired_range(), |mistake| mistake.range.clone())
     }
@@ -117,7 +118,8 @@ impl<'d> Diagnostic<'d> {
         }
     }
 
-    /// The kinds of the tokens that could have come where the parser made its repair. The end of the text is `$`.
+    /// The kinds of the tokens that could have come where the parser made its repair. The end of the text is
+    /// `$`.
     pub fn expected(&self) -> impl Iterator<Item = &'d str> + use<'d> {
         let kinds = self.document.language.kinds();
         let tokens = self.repair.map_or(&[][..], Repair::expected);
@@ -134,8 +136,8 @@ impl<'d> Diagnostic<'d> {
         }
     }
 
-    /// An edit that mends it. There is one if all that is missing is literals, and little is in the way. A malformed
-    /// token is never fixed by deleting it, and no operator is guessed.
+    /// An edit that mends it. There is one if all that is missing is literals, and little is in the way. A
+    /// malformed token is never fixed by deleting it, and no operator is guessed.
     #[must_use = "this only gives the edit, and does not make it"]
     pub fn fix(&self) -> Option<TextEdit> {
         let edit = |fix: &Replacement| TextEdit { byte_range: fix.range.clone(), text: fix.text.clone() };

@@ -1,6 +1,7 @@
 //! Tells by names which construct has lost its closer, in the rules that a grammar declares with `match`.
 //!
-//! In `\begin{a} \begin{b} \end{a}` the parser sees only kinds, so it gives the `\end` to `b` and leaves `a` open.
+//! In `\begin{a} \begin{b} \end{a}` the parser sees only kinds, so it gives the `\end` to `b` and leaves `a`
+//! open.
 
 use either::Either::{Left, Right};
 
@@ -11,7 +12,8 @@ use crate::store::{Marks, TokenId};
 /// How many tokens after an opener or a closer its name may stand.
 const NAME_REACH: usize = 8;
 
-/// The construct whose own closer is not in the text. It is `open`, or one inside that. Each token read costs `fuel`.
+/// The construct whose own closer is not in the text. It is `open`, or one inside that. Each token read costs
+/// `fuel`.
 pub(super) fn unclosed_in(document: &Document, open: Construct, fuel: &mut u32) -> Construct {
     std::iter::successors(Some(open), |&victim| thief_in(document, victim, fuel)).last().unwrap_or(open)
 }

@@ -1,5 +1,5 @@
-//! The mistakes that lie in one token: an invisible character, a token that the grammar has a message for, and a
-//! separator with nothing after it.
+//! The mistakes that lie in one token: an invisible character, a token that the grammar has a message for,
+//! and a separator with nothing after it.
 
 use either::Either::Right;
 
@@ -10,7 +10,8 @@ use crate::document::mistake::{Code, Mistake, Replacement};
 use crate::quote;
 use crate::store::{Offset, TokenId};
 
-/// Characters that look like a space or like nothing, by their names in Unicode. Other white space has only a number.
+/// Characters that look like a space or like nothing, by their names in Unicode. Other white space has only a
+/// number.
 const INVISIBLE: [(char, &str); 20] = [
     ('\u{a0}', "no-break space"),
     ('\u{ad}', "soft hyphen"),
@@ -43,9 +44,9 @@ pub(super) fn mistake(repair: Repair) -> Option<Mistake> {
         .or_else(|| trailing_separator(repair))
 }
 
-/// Whether `repair` would not have been needed if the malformed token of `cause` had its closing quote. Such a token
-/// takes the rest of its line, with the closers there. And if the lost quote is not the last of the line, then
-/// strings have been read as code and code as strings, from the first string on.
+/// Whether `repair` would not have been needed if the malformed token of `cause` had its closing quote. Such
+/// a token takes the rest of its line, with the closers there. And if the lost quote is not the last of the
+/// line, then strings have been read as code and code as strings, from the first string on.
 pub(super) fn follows_from(repair: Repair, opener: Option<TokenId>, cause: &Mistake) -> bool {
     let store = &repair.document.store;
     let malformed = store.token_ending_after(Offset::new(cause.range.start));
@@ -106,8 +107,8 @@ fn declared_message(repair: Repair, token: TokenId) -> Option<Mistake> {
     })
 }
 
-/// For `[1,]` the repair invents a value, which is right for a list that is still being typed. The message has both
-/// readings, and the fix takes the one that needs no guess.
+/// For `[1,]` the repair invents a value, which is right for a list that is still being typed. The message
+/// has both readings, and the fix takes the one that needs no guess.
 fn trailing_separator(repair: Repair) -> Option<Mistake> {
     let document = repair.document;
     let store = &document.store;

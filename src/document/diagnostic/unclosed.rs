@@ -15,8 +15,8 @@ use crate::store::{Offset, TokenId};
 
 /// How many tokens the search for one mistake may read.
 const MOST_FUEL: u32 = 50_000;
-/// It may read this many, and twice as many as there are since the error before. So all the searches in a text
-/// together take linear time.
+/// It may read this many, and twice as many as there are since the error before. So all the searches in a
+/// text together take linear time.
 const LEAST_FUEL: u32 = 500;
 /// How many of the elements that a repair has invented to look through for a closer.
 const MISSING_REACH: usize = 4;
@@ -44,8 +44,9 @@ pub(super) fn mistake(repair: Repair, earliest: usize) -> Option<Mistake> {
     })
 }
 
-/// Whether `repair` would not have been needed without the lost closer of `cause`. That holds for a repair on the
-/// first line that is read in the wrong construct, and for one that finishes a node around that construct.
+/// Whether `repair` would not have been needed without the lost closer of `cause`. That holds for a repair on
+/// the first line that is read in the wrong construct, and for one that finishes a node around that
+/// construct.
 pub(super) fn follows_from(repair: Repair, cause: &Mistake) -> bool {
     let document = repair.document;
     let store = &document.store;
@@ -99,15 +100,16 @@ fn in_open<'d>(search: &mut Search<'d>, repair: Repair, open: Construct) -> Opti
         return None;
     }
     let guess = search.best_guess(open, DEEPEST).filter(|guess| guess.is_convincing(document))?;
-    // If the guess only confirms the place, it must account for the whole repair, which may mend more than a closer.
+    // If the guess only confirms the place, it must account for the whole repair, which may mend more than a
+    // closer.
     let is_whole_repair = repair.error.dropped == 0
         && repair.missing().all(|leaf| leaf == open.closer || constructs::is_separator(document, leaf));
     (guess.score > 0 || is_whole_repair).then_some(guess)
 }
 
-/// Searches the construct that ends just before the repair. It may have taken a closer that belongs to no construct
-/// like it, and then something else is missing: in Pascal the last procedure takes the `end` of the unit, and in C a
-/// `do` takes the `}` around it and lacks its `while`.
+/// Searches the construct that ends just before the repair. It may have taken a closer that belongs to no
+/// construct like it, and then something else is missing: in Pascal the last procedure takes the `end` of the
+/// unit, and in C a `do` takes the `}` around it and lacks its `while`.
 fn in_just_closed<'d>(search: &mut Search<'d>, repair: Repair) -> Option<Guess<'d>> {
     let document = repair.document;
     let store = &document.store;
@@ -124,8 +126,9 @@ fn in_just_closed<'d>(search: &mut Search<'d>, repair: Repair) -> Option<Guess<'
     (guess.score > 0 || is_outdented).then_some(guess)
 }
 
-/// Where the closer between two siblings is lost, as in `[{"a": 1 {"b": 2}]`, the repair drops the second opener and
-/// makes one construct of both. They are siblings if that opener starts a line directly under the first.
+/// Where the closer between two siblings is lost, as in `[{"a": 1 {"b": 2}]`, the repair drops the second
+/// opener and makes one construct of both. They are siblings if that opener starts a line directly under the
+/// first.
 fn before_sibling<'d>(search: &mut Search<'d>, repair: Repair) -> Option<Guess<'d>> {
     let document = repair.document;
     let store = &document.store;
@@ -162,8 +165,8 @@ fn closer_at(document: &Document, guess: Guess, name: &str, text: &str) -> Close
     Closer { opener, name: name.to_owned(), at, text: Some(format!("{lead}{text}{separator}")) }
 }
 
-/// The end of the comments before `next` that belong to the body: those on its last line, and those that are indented.
-/// The trivia of `next` begin at `start`.
+/// The end of the comments before `next` that belong to the body: those on its last line, and those that are
+/// indented. The trivia of `next` begin at `start`.
 fn end_of_body(document: &Document, next: TokenId, start: usize, margin: Column) -> usize {
     let mut end = start;
     let mut is_inside = true;
@@ -189,7 +192,8 @@ fn in_case_of_opener(document: &Document, construct: Construct) -> String {
     if is_in_capitals { closer.to_uppercase() } else { closer.to_owned() }
 }
 
-/// Where closers repeat the names of their openers, the names tell which construct has taken the closer of another.
+/// Where closers repeat the names of their openers, the names tell which construct has taken the closer of
+/// another.
 fn by_names(search: &mut Search, repair: Repair, open: Construct) -> Option<Closer> {
     let document = repair.document;
     let unclosed = names::unclosed_in(document, open, &mut search.fuel);

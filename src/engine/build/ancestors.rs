@@ -1,4 +1,5 @@
-//! Updates the facts of the nodes around the place where ReParseDone stopped. The parser never reached their ends.
+//! Updates the facts of the nodes around the place where ReParseDone stopped. The parser never reached their
+//! ends.
 
 use either::Either::Left;
 
@@ -7,7 +8,8 @@ use crate::engine::machine::OpenUntil;
 use crate::language::Program;
 use crate::store::{Facts, NodeKey, Ordinal};
 
-/// Passes on to the ancestors of `key` what that has come to depend on. It stops at the first that knows already.
+/// Passes on to the ancestors of `key` what that has come to depend on. It stops at the first that knows
+/// already.
 pub fn spread_dependencies(target: &mut Target, mut key: NodeKey) {
     let store = &mut *target.store;
     while let Some(parent) = store.nodes[key].parent {
@@ -30,8 +32,8 @@ pub fn spread_dependencies(target: &mut Target, mut key: NodeKey) {
     }
 }
 
-/// Marks the nodes from `innermost` outwards that end while a choice of this attempt may be open. The attempt stopped
-/// at `stop`.
+/// Marks the nodes from `innermost` outwards that end while a choice of this attempt may be open. The attempt
+/// stopped at `stop`.
 pub fn mark_open_choice(
     target: &mut Target,
     innermost: NodeKey,

@@ -1,7 +1,7 @@
 //! Lets new nodes take over the ids of old ones, and removes the old nodes that are left over.
 //!
-//! A new node inherits the id of an old node of its kind that held one of its children. So when `1` becomes `true` in
-//! `[1, 2]`, the array is the same array afterwards, even if it was parsed again from its `[`.
+//! A new node inherits the id of an old node of its kind that held one of its children. So when `1` becomes
+//! `true` in `[1, 2]`, the array is the same array afterwards, even if it was parsed again from its `[`.
 
 use either::Either::Left;
 

@@ -1,5 +1,5 @@
-//! Moves along the tokens as the path matches them. It places phantoms in the gaps between them, and records on each
-//! token how far the parser and the repairs looked from it.
+//! Moves along the tokens as the path matches them. It places phantoms in the gaps between them, and records
+//! on each token how far the parser and the repairs looked from it.
 
 use either::Either::Right;
 
@@ -152,7 +152,8 @@ impl Leaves {
         self.is_gap_cleared = false;
     }
 
-    /// The old decisions after the meeting share their token with the last new ones, so its record may only grow.
+    /// The old decisions after the meeting share their token with the last new ones, so its record may only
+    /// grow.
     pub fn record_lookahead_at_meeting(&mut self, store: &mut Store) {
         let distance = self.seen_from_token.past(self.at);
         if distance > store.tokens.lookahead(self.token, Reader::Parser)
@@ -195,7 +196,8 @@ impl Leaves {
         self.to_reindex.push(self.token);
     }
 
-    /// Takes an old phantom of this gap back, so that it keeps its id. An empty node finds its own id through it.
+    /// Takes an old phantom of this gap back, so that it keeps its id. An empty node finds its own id through
+    /// it.
     fn recycle_phantom(&mut self, target: &Target, kind: Kind, site: Site) -> Option<TokenId> {
         let (removed, tokens) = (&target.report.removed_tokens, &target.store.tokens);
         let mut candidates = removed[self.recycle_from..].iter().take(RECYCLE_SEARCH);

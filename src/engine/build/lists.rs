@@ -27,8 +27,8 @@ pub struct OldRest {
 }
 
 impl List<'_> {
-    /// Replaces the elements by the list's root. A recovered list gets them after its old ones. An empty list leaves
-    /// nothing in the tree.
+    /// Replaces the elements by the list's root. A recovered list gets them after its old ones. An empty list
+    /// leaves nothing in the tree.
     #[inline(always)]
     pub fn close(self, target: &mut Target, recovered: Option<RecoveredCall>) {
         if self.nodes.children.len() > self.open.first_child {
@@ -58,7 +58,8 @@ impl List<'_> {
         new
     }
 
-    /// Replaces the elements by the root of a list that has them first, and then the rest of the list `old_root`.
+    /// Replaces the elements by the root of a list that has them first, and then the rest of the list
+    /// `old_root`.
     pub fn close_reopened(mut self, target: &mut Target, old_root: NodeKey, rest: OldRest) {
         let former_parent = target.store.nodes[old_root].parent;
         let root = self.assembly(target, Some(old_root)).before(rest.chunk, rest.leaf);
@@ -113,8 +114,8 @@ pub fn mark_first_iteration_seen(store: &mut Store, mut chunk: NodeKey) {
     store.add_facts(store.first_child(chunk), Facts::ITERATION_SEEN_BY_FAILED_PATH);
 }
 
-/// The elements of a list inherit its field. This reports those of `elements` that come from a list with another.
-/// The new list is at `site`, and `own_root` is its old root, if that is known.
+/// The elements of a list inherit its field. This reports those of `elements` that come from a list with
+/// another. The new list is at `site`, and `own_root` is its old root, if that is known.
 fn report_relabelled(target: &mut Target, elements: &[Child], site: Site, own_root: Option<NodeKey>) {
     let mut last_chunk = None;
     let mut is_relabelled = false;

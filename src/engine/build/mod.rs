@@ -1,11 +1,12 @@
 //! Turns the path that an attempt found into nodes, between the old ones that it leaves alone.
 //!
-//! The builder reads the events of the path in order. It keeps a stack of the nodes that are open, and a stack of
-//! their children so far. A recovered call is an open node too: the builder starts inside the innermost one, and
-//! enters the next each time one returns. Such a node keeps its id and its earlier children.
+//! The builder reads the events of the path in order. It keeps a stack of the nodes that are open, and a
+//! stack of their children so far. A recovered call is an open node too: the builder starts inside the
+//! innermost one, and enters the next each time one returns. Such a node keeps its id and its earlier
+//! children.
 //!
-//! This is the only part of a reparse that changes the tree. It runs once the attempt has succeeded and cannot fail,
-//! so a ReBack, a limit or a cancellation leaves the old tree whole.
+//! This is the only part of a reparse that changes the tree. It runs once the attempt has succeeded and
+//! cannot fail, so a ReBack, a limit or a cancellation leaves the old tree whole.
 
 mod ancestors;
 mod identity;

@@ -63,8 +63,8 @@ impl Nodes {
         target.report_moved_end(old_last, leaves.last(), leaves.at());
     }
 
-    /// Moves the children from `first_child` on into the node of a recovered call, and gives that node. Its other
-    /// children stay as they are.
+    /// Moves the children from `first_child` on into the node of a recovered call, and gives that node. Its
+    /// other children stay as they are.
     pub fn refill(
         &mut self,
         target: &mut Target,
@@ -107,7 +107,8 @@ impl Nodes {
         node.context_depth = node.context_depth.max(context_depth);
     }
 
-    /// Moves the children from `first_child` on under `parent`, and gives the context depth that they pass on to it.
+    /// Moves the children from `first_child` on under `parent`, and gives the context depth that they pass on
+    /// to it.
     #[inline(always)]
     fn adopt(&mut self, store: &mut Store, parent: NodeKey, first_child: usize) -> u8 {
         let mut context_depth = 0;

@@ -37,7 +37,8 @@ impl OpenNode {
         OpenNode { routine, site, facts, is_recovered: false, first_child, furthest_failure, iteration }
     }
 
-    /// Opens the old `node` of a recovered call again. Any path that failed before `start` may have done so inside it.
+    /// Opens the old `node` of a recovered call again. Any path that failed before `start` may have done so
+    /// inside it.
     pub fn recovered(node: &Node, call: RecoveredCall, start: Start) -> OpenNode {
         let mut open = OpenNode::new(node.routine, node.site, Facts::empty(), 0, start.at.back(1));
         open.is_recovered = true;

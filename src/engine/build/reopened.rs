@@ -1,7 +1,7 @@
 //! Finishes the open nodes when ReParseDone has stopped inside calls that had reopened old ones.
 //!
-//! Each of them has new children up to the meeting, and its old children from there on. So the old node takes the new
-//! children in the place of its first ones, and keeps its id and its end.
+//! Each of them has new children up to the meeting, and its old children from there on. So the old node takes
+//! the new children in the place of its first ones, and keeps its id and its end.
 
 use either::Either::Left;
 
@@ -24,8 +24,8 @@ pub struct Merger<'a> {
 }
 
 impl Merger<'_> {
-    /// Merges `calls`, innermost first, until only the recovered call is open. If the innermost is a list, `rest` is where
-    /// its old elements go on. Gives the same for the recovered call.
+    /// Merges `calls`, innermost first, until only the recovered call is open. If the innermost is a list,
+    /// `rest` is where its old elements go on. Gives the same for the recovered call.
     pub fn merge(
         mut self,
         target: &mut Target,
@@ -91,8 +91,8 @@ impl Merger<'_> {
         ancestors::spread_dependencies(target, key);
     }
 
-    /// Makes a merged node the next child of the open node around it. In a list it stays in its old chunk instead, and
-    /// this gives that place.
+    /// Makes a merged node the next child of the open node around it. In a list it stays in its old chunk
+    /// instead, and this gives that place.
     fn place_in_outer(&mut self, target: &mut Target, call: ReopenedCall) -> Option<OldRest> {
         let child = &mut target.store.nodes[call.child];
         child.facts -= Facts::OF_ITERATION;
@@ -105,7 +105,8 @@ impl Merger<'_> {
         Some(OldRest { chunk, leaf })
     }
 
-    /// Gives the list's current iteration its facts, although the parser never reached its end, which is at `end` or later.
+    /// Gives the list's current iteration its facts, although the parser never reached its end, which is at
+    /// `end` or later.
     fn end_iteration(&mut self, target: &mut Target, call: ReopenedCall, old_chunk: NodeKey, end: Ordinal) {
         let list = self.open.last_mut().expect("the list is open");
         // The facts of the old iteration may have been overwritten, but its chunk has them too.

@@ -14,12 +14,14 @@ pub struct Target<'a> {
 }
 
 impl Target<'_> {
-    /// The kind that users see in a node of `routine`. Error nodes count as one kind, and hidden nodes have none.
+    /// The kind that users see in a node of `routine`. Error nodes count as one kind, and hidden nodes have
+    /// none.
     pub(super) fn kind_of(&self, routine: RoutineId) -> Option<Kind> {
         if routine == RoutineId::ERROR { Some(Kind::INVALID) } else { self.program[routine].kind }
     }
 
-    /// Gives an old element its new site. If that is another, the element is reported, since its field may change.
+    /// Gives an old element its new site. If that is another, the element is reported, since its field may
+    /// change.
     #[inline]
     pub(super) fn move_to_site(&mut self, element: Element, site: Site) {
         let old = self.store.site(element);
@@ -38,7 +40,8 @@ impl Target<'_> {
         self.report_between(self.store.ordinal(first), self.store.ordinal_after(last));
     }
 
-    /// Reports the tokens that a node gains or loses by ending with `new_last`, before the token at `new_end`.
+    /// Reports the tokens that a node gains or loses by ending with `new_last`, before the token at
+    /// `new_end`.
     pub(super) fn report_moved_end(&mut self, old_last: TokenId, new_last: TokenId, new_end: Ordinal) {
         if old_last != new_last {
             self.report_between(self.store.ordinal_after(old_last), new_end);

@@ -1,8 +1,8 @@
 //! Makes choices, and goes back to them.
 //!
-//! Sato and Itano have two ways back. ShallowBack tries another alternative at the token that failed, and DeepBack
-//! walks back through the tree to an earlier token. Here every choice leaves a resume point on one stack, so the
-//! two do the same, and differ only in what they count and trace.
+//! Sato and Itano have two ways back. ShallowBack tries another alternative at the token that failed, and
+//! DeepBack walks back through the tree to an earlier token. Here every choice leaves a resume point on one
+//! stack, so the two do the same, and differ only in what they count and trace.
 
 use super::parser::{Failed, Flow, Parser, Stop};
 use super::tracer::Note;
@@ -46,8 +46,8 @@ impl Parser<'_> {
         }
     }
 
-    /// The parser is stuck, and the memo had failed some calls with this very failure. Makes the next of them for
-    /// real, so that its paths become arrivals too. Returns whether there was one.
+    /// The parser is stuck, and the memo had failed some calls with this very failure. Makes the next of them
+    /// for real, so that its paths become arrivals too. Returns whether there was one.
     pub fn try_other_caller(&mut self) -> bool {
         let Some(point) = self.machine.failures.take_other_caller() else { return false };
         let Action::Call(routine) = self.cx.program[point.state.pc].action else {

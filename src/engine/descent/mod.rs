@@ -4,7 +4,8 @@
 //! never repairs an error. When no choice is left it stops with [`Stop::Stuck`], and the driver may put the
 //! machine into a new state and call it again.
 //!
-//! Each file calls only those after it in this list: `step`, `backtrack`, `recall`, `skip`, `parser`, `tracer`.
+//! Each file calls only those after it in this list: `step`, `backtrack`, `recall`, `skip`, `parser`,
+//! `tracer`.
 
 mod backtrack;
 mod parser;

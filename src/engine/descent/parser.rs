@@ -113,8 +113,8 @@ impl<'a> Parser<'a> {
         if state.at == self.stand_in.at { self.stand_in.kind } else { self.cx.store.tokens[state.token].kind }
     }
 
-    /// Leaves a choice point in place of the choices inside something that is about to be taken whole, and that
-    /// ends at `end`.
+    /// Leaves a choice point in place of the choices inside something that is about to be taken whole, and
+    /// that ends at `end`.
     pub(super) fn open_choice_for_inner_choices(&mut self, retry: Retry, end: Ordinal) {
         let machine = &mut *self.machine;
         machine.trail.push(Event::Fork);

@@ -1,4 +1,5 @@
-//! Takes the answers of the memo: the solutions that a call at the same token had, or that a boundary is a dead end.
+//! Takes the answers of the memo: the solutions that a call at the same token had, or that a boundary is a
+//! dead end.
 
 use super::parser::{Failed, Parser};
 use super::tracer::Note;
@@ -30,7 +31,8 @@ impl Parser<'_> {
         Err(Failed { furthest: call.furthest_failure.max(self.machine.state.at) })
     }
 
-    /// The paths after the solution `tried` have failed at `furthest`. Takes the next solution, if there is one.
+    /// The paths after the solution `tried` have failed at `furthest`. Takes the next solution, if there is
+    /// one.
     pub(super) fn recall_next(
         &mut self,
         call: Explored,
@@ -39,7 +41,8 @@ impl Parser<'_> {
     ) -> Result<(), Failed> {
         let solution = self.machine.trail.solution(tried);
         if Memo::may_hide_solutions(self.cx.program, call, solution, furthest) {
-            // Which choices inside the call are still open depends on the caller, so only a real call can tell.
+            // Which choices inside the call are still open depends on the caller, so only a real call can
+            // tell.
             self.redo_call(solution.end, furthest);
             let machine = &mut *self.machine;
             for earlier in machine.trail.solutions_from(call.first_solution).take_while(|&id| id != tried) {
@@ -64,8 +67,8 @@ impl Parser<'_> {
         machine.memo.add_failed_end(machine.state.frame, end, furthest);
     }
 
-    /// The parser is at the boundary `pc` of a list or a left recursion. Gives the failure of all paths from here, if
-    /// that is known.
+    /// The parser is at the boundary `pc` of a list or a left recursion. Gives the failure of all paths from
+    /// here, if that is known.
     #[inline]
     pub(super) fn dead_end(&mut self, pc: Pc) -> Option<Failed> {
         let machine = &mut *self.machine;
@@ -75,8 +78,8 @@ impl Parser<'_> {
         }
         let shared = machine.memo.shared.find(self.cx.program, &machine.stack, boundary, at)?;
 
-        // Leave the machine as those paths would. They would return through the calls that are newer than the other
-        // loop, and be known to fail on returning from the first call that is around both.
+        // Leave the machine as those paths would. They would return through the calls that are newer than the
+        // other loop, and be known to fail on returning from the first call that is around both.
         if shared.has_cut {
             let up = self.cx.program.routine_at(pc).cut_reach;
             machine.cut(&mut self.cx, up);
@@ -99,8 +102,8 @@ impl Parser<'_> {
     fn take_solution(&mut self, call: Explored, id: SolutionId) {
         self.cx.work.recalls += 1;
         let solution = self.machine.trail.solution(id);
-        // `has_open_choice` may be set needlessly, and whether it is depends on earlier edits. The paths to an
-        // error must not depend on those, so near an error the choice point is always left.
+        // `has_open_choice` may be set needlessly, and whether it is depends on earlier edits. The paths to
+        // an error must not depend on those, so near an error the choice point is always left.
         let may_reach_error = solution.furthest_failure.max(solution.end) >= self.machine.failures.furthest();
         self.machine.choices.expire(solution.furthest_failure, self.cx.program.lookahead);
         if solution.has_open_choice || may_reach_error {

@@ -37,7 +37,8 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    /// Skip: takes the largest old chunk of iterations that starts here. Returns whether there was one to take.
+    /// Skip: takes the largest old chunk of iterations that starts here. Returns whether there was one to
+    /// take.
     #[inline(never)]
     pub(super) fn skip_chunk(&mut self, again: Pc) -> bool {
         let (store, routine) = (self.cx.store, self.cx.program.notes(again).routine);

@@ -24,8 +24,8 @@ pub struct Attempt {
 /// Why [`Attempt::run`] returned.
 pub enum Outcome {
     Done(Meeting),
-    /// A first parse has gone back to a checkpoint, and its trail up to there is to be built. These are the calls
-    /// under way, with which it then goes on.
+    /// A first parse has gone back to a checkpoint, and its trail up to there is to be built. These are the
+    /// calls under way, with which it then goes on.
     BuildSoFar(Vec<Frame>),
     /// The fast path may parse what the next operation begins.
     ForFastPath,
@@ -134,8 +134,8 @@ impl Attempt {
         }
     }
 
-    /// ReBack. If all that must be redone comes after the last repair, the parser goes back only as far as that.
-    /// To begin again would repeat every repair of the attempt.
+    /// ReBack. If all that must be redone comes after the last repair, the parser goes back only as far as
+    /// that. To begin again would repeat every repair of the attempt.
     fn re_back(&mut self, parser: &mut Parser, re_back: ReBack) -> Result<(), Outcome> {
         parser.cx.work.re_backs += 1;
         self.build_until = None;
@@ -154,8 +154,8 @@ impl Attempt {
         }
     }
 
-    /// A first parse builds its tree bit by bit, since the trail of a whole text would be many times its size. This is
-    /// called after each token for as long as the trail is long.
+    /// A first parse builds its tree bit by bit, since the trail of a whole text would be many times its
+    /// size. This is called after each token for as long as the trail is long.
     fn shorten_trail(&mut self, parser: &mut Parser) -> Result<(), Outcome> {
         let machine = &mut *parser.machine;
         if self.build_until.is_none() {

@@ -4,9 +4,9 @@
 //!
 //! - The point [`MOST_TOKENS`] tokens before the error.
 //! - The end of the last repair.
-//! - The start of the current iteration of a list. Otherwise each faulty statement would depend on the one before it,
-//!   and no stretch of a list of errors could be skipped. A first iteration is no such limit, because in `{1}}, {2}`
-//!   the list itself may be the mistake.
+//! - The start of the current iteration of a list. Otherwise each faulty statement would depend on the one
+//!   before it, and no stretch of a list of errors could be skipped. A first iteration is no such limit,
+//!   because in `{1}}, {2}` the list itself may be the mistake.
 //! - The point after a token that ended more than [`MOST_ENDED_CALLS`] calls.
 
 use crate::engine::machine::{BackwardWalk, Context, Event, Location, Machine, Recalls, ResumePoint, State};
@@ -16,7 +16,8 @@ use crate::store::{Ordinal, TokenId};
 /// How many tokens before an error a repair may be made.
 pub const MOST_TOKENS: u32 = 16;
 
-/// Without this limit, each `.` in the PL/0 `if a then . if a then . …` would end the whole nest, only to be dropped.
+/// Without this limit, each `.` in the PL/0 `if a then . if a then . …` would end the whole nest, only to be
+/// dropped.
 const MOST_ENDED_CALLS: u32 = 100;
 
 pub struct EarlierPoint {
@@ -43,8 +44,8 @@ struct Retreat {
 
 /// Finds the point for the machine's furthest failure. `after_repair` is the token after the last repair.
 ///
-/// A fresh parse has every point of its path in its trail. A reparse lacks those inside the nodes that it skipped and
-/// those before its start, and takes a ReBack if it needs one of them.
+/// A fresh parse has every point of its path in its trail. A reparse lacks those inside the nodes that it
+/// skipped and those before its start, and takes a ReBack if it needs one of them.
 pub fn earlier_point(
     cx: &mut Context,
     machine: &mut Machine,

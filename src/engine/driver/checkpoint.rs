@@ -1,7 +1,7 @@
 //! A resume point at which no choice is open, so that everything before it is decided.
 //!
-//! A reparse has one after each repair, and a ReBack returns to it if it can. A first parse takes one whenever its
-//! trail has grown long, and builds the tree up to there.
+//! A reparse has one after each repair, and a ReBack returns to it if it can. A first parse takes one
+//! whenever its trail has grown long, and builds the tree up to there.
 
 use std::ops::Range;
 
@@ -11,16 +11,17 @@ use crate::store::Ordinal;
 
 pub struct Checkpoint {
     point: ResumePoint,
-    /// The calls that were under way, as they were then. To copy them takes time by their depth, so only a checkpoint
-    /// that is to be built keeps them. Without them, the frames still tell of the paths that were taken back, which
-    /// sets some facts needlessly.
+    /// The calls that were under way, as they were then. To copy them takes time by their depth, so only a
+    /// checkpoint that is to be built keeps them. Without them, the frames still tell of the paths that were
+    /// taken back, which sets some facts needlessly.
     calls: Vec<Frame>,
     /// The steps that the attempt had taken when it last went on from here.
     steps: u64,
     escalation: Escalation,
 }
 
-/// Keeps repeated ReBacks to one place from adding up to quadratic time, as they would in a long row of errors.
+/// Keeps repeated ReBacks to one place from adding up to quadratic time, as they would in a long row of
+/// errors.
 #[derive(Default)]
 pub struct Escalation {
     re_backs: u32,
@@ -67,8 +68,9 @@ impl Checkpoint {
 impl Escalation {
     /// The tokens to exclude from Skip, for a ReBack that throws `steps` away.
     ///
-    /// From the third ReBack on, the range grows by a token on each side for each wasted step. The next try then takes
-    /// at least as many more steps to get past it, so the waste stays in proportion to the last try.
+    /// From the third ReBack on, the range grows by a token on each side for each wasted step. The next try
+    /// then takes at least as many more steps to get past it, so the waste stays in proportion to the last
+    /// try.
     pub fn widen(&mut self, redo: &Range<Ordinal>, steps: u64) -> Range<Ordinal> {
         self.re_backs += 1;
         let margin = if self.re_backs < 3 { 0 } else { steps as u32 };

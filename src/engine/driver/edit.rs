@@ -41,8 +41,8 @@ struct Reparse<'a> {
     report: &'a mut Report,
 }
 
-/// Applies `edits`, which are in order and do not overlap. If the parse passes its limit or is cancelled, the text is
-/// still edited, and the tree is one error node.
+/// Applies `edits`, which are in order and do not overlap. If the parse passes its limit or is cancelled, the
+/// text is still edited, and the tree is one error node.
 pub fn edit(
     store: &mut Store,
     language: &Language,

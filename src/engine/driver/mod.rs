@@ -1,7 +1,7 @@
 //! Puts the parts together, for the three things that a document asks of the engine.
 //!
-//! `open.rs` parses a whole text, `edit.rs` applies edits, and `complete.rs` finds what may come at a token. Each runs
-//! the parser through an `Attempt`, which has errors repaired and turns a ReBack into a new start.
+//! `open.rs` parses a whole text, `edit.rs` applies edits, and `complete.rs` finds what may come at a token.
+//! Each runs the parser through an `Attempt`, which has errors repaired and turns a ReBack into a new start.
 
 mod attempt;
 mod backing_up;

@@ -17,8 +17,8 @@ use crate::ids::LexerMode;
 use crate::language::{Language, Program};
 use crate::store::{Node, Ordinal, Sizes, Store};
 
-/// A first parse by the parser, which takes turns with the fast path and with the builder. Both of those change the
-/// store, so the parser lets go of it between turns.
+/// A first parse by the parser, which takes turns with the fast path and with the builder. Both of those
+/// change the store, so the parser lets go of it between turns.
 struct FirstParse<'a> {
     store: &'a mut Store,
     language: &'a Language,
@@ -46,7 +46,8 @@ pub fn open(
         let fast_path = fast_path.filter(|fast_path| fast_path.ready_from() < Ordinal::MAX);
         let has_help = fast_path.is_some();
         match FirstParse::run(&mut store, language, fast_path, &mut state.repairs, report) {
-            // The fast path is charged for more steps than the parser would take, and that must not decide the outcome.
+            // The fast path is charged for more steps than the parser would take, and that must not decide
+            // the outcome.
             Err(error) if has_help && !error.is_cancelled() => {
                 store = lex(language, text, sizes, report)?;
                 FirstParse::run(&mut store, language, None, &mut state.repairs, report)?;
@@ -81,7 +82,8 @@ impl FirstParse<'_> {
         let long_trail = if report.trace.is_some() { usize::MAX } else { store.sizes.trail_events };
         let fast_path_from = fast_path.as_ref().map_or(Ordinal::MAX, FastPath::ready_from);
         Workspace::with(|workspace| {
-            // All the nodes of the fast path may be skipped, but they are no tree that the parser could stop in.
+            // All the nodes of the fast path may be skipped, but they are no tree that the parser could stop
+            // in.
             workspace.old_tree.damage.clear();
             workspace.old_tree.damage.add_rest(Ordinal(store.token_count()));
             FirstParse { store, language, workspace, repairs, report, fast_path, fast_path_from, long_trail }

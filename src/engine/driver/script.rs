@@ -65,8 +65,8 @@ pub fn follow(parser: &mut Parser, chosen: Chosen) {
     });
 }
 
-/// Puts every token under one error node, for a text that cannot be parsed within the limit. The parser must be at
-/// the start of the text.
+/// Puts every token under one error node, for a text that cannot be parsed within the limit. The parser must
+/// be at the start of the text.
 pub fn give_up(parser: &mut Parser) {
     let dropped = parser.cx.store.token_count() - 1;
     drop_tokens(parser, dropped);
@@ -77,9 +77,10 @@ pub fn give_up(parser: &mut Parser) {
 
 /// Follows `script` until it has matched the tokens before `at`, and gives the rest of it.
 ///
-/// A trial may take any alternative, so a node that is made here need not be the first solution of its rule, and must
-/// not be skipped later. So before each step the parser resumes where it stands, as if a path had failed at `error`.
-/// The builder then finds that each of these nodes has looked that far, and marks it context-dependent.
+/// A trial may take any alternative, so a node that is made here need not be the first solution of its rule,
+/// and must not be skipped later. So before each step the parser resumes where it stands, as if a path had
+/// failed at `error`. The builder then finds that each of these nodes has looked that far, and marks it
+/// context-dependent.
 fn follow_up_to<'s>(parser: &mut Parser, mut script: &'s [Step], at: Ordinal, error: Ordinal) -> &'s [Step] {
     loop {
         parser.machine.resume(parser.machine.resume_point(), error);
@@ -93,7 +94,8 @@ fn follow_up_to<'s>(parser: &mut Parser, mut script: &'s [Step], at: Ordinal, er
     }
 }
 
-/// How many steps come before the error node. It goes before the first leaf, and outside the nodes that start there.
+/// How many steps come before the error node. It goes before the first leaf, and outside the nodes that start
+/// there.
 fn place_of_error_node(program: &Program, script: &[Step]) -> usize {
     let action = |step: &Step| match *step {
         Step::Run(pc) => program[pc].action,

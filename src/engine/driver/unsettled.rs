@@ -1,11 +1,12 @@
 //! Follow-the-cursor parsing, after the Fred editor: what the edits so far have left undone.
 //!
 //! While the cursor is followed, an edit takes two liberties. It ends an unclosed token at the cursor
-//! ([`Truncation`]), and it stops parsing at the token after the cursor ([`Barrier`]), where a repair joins the new
-//! text to the old tree. Both places are remembered here.
+//! ([`Truncation`]), and it stops parsing at the token after the cursor ([`Barrier`]), where a repair joins
+//! the new text to the old tree. Both places are remembered here.
 //!
-//! To settle one is to treat its token as edited. Whatever looked at that token has recorded so, as for any token, so
-//! the reparse undoes all that the liberty decided. Once none is left, the tree is that of a fresh parse.
+//! To settle one is to treat its token as edited. Whatever looked at that token has recorded so, as for any
+//! token, so the reparse undoes all that the liberty decided. Once none is left, the tree is that of a fresh
+//! parse.
 
 use crate::engine::relex::{Damage, Edit, Truncation};
 use crate::engine::repair::{Barrier, PROBED};
@@ -24,7 +25,8 @@ impl Unsettled {
         self.barriers.is_empty() && self.truncated.is_empty()
     }
 
-    /// Gives `edits`, with an empty edit at the end of each truncated token up to `next`, so that it is lexed again.
+    /// Gives `edits`, with an empty edit at the end of each truncated token up to `next`, so that it is lexed
+    /// again.
     pub(super) fn reopen_truncated<'e>(
         &mut self,
         store: &Store,
@@ -45,8 +47,9 @@ impl Unsettled {
         all
     }
 
-    /// Once the edits are lexed: adds to `damage` the barriers that the cursor has passed, and gives the new barrier.
-    /// Without a cursor it adds them all. `truncated_at` is where the lexer has just truncated a token, if it has.
+    /// Once the edits are lexed: adds to `damage` the barriers that the cursor has passed, and gives the new
+    /// barrier. Without a cursor it adds them all. `truncated_at` is where the lexer has just truncated a
+    /// token, if it has.
     pub(super) fn move_cursor(
         &mut self,
         store: &Store,
@@ -60,7 +63,8 @@ impl Unsettled {
         self.truncated.extend(truncated_at.map(|offset| store.token_ending_after(offset - 1)));
 
         let at = cursor.max(truncated_at).map(|offset| store.first_token_from(offset));
-        // If the edit has changed many tokens after the cursor, a join could only drop them, so they are parsed.
+        // If the edit has changed many tokens after the cursor, a join could only drop them, so they are
+        // parsed.
         let at = at.map(|at| if at + PROBED < first_old { first_old } else { at });
         let at = at.filter(|&at| store.tokens[store.token_at(at)].kind != Kind::END);
         // The barrier at the cursor stands until something before it changes.
@@ -85,8 +89,9 @@ impl Unsettled {
     }
 }
 
-/// `barrier`, and then the earlier ones to fall back on if the text before it cannot be joined to the old tree. They
-/// drop the last typed token, then all from `change` on, and then also what the keys before this one had to drop.
+/// `barrier`, and then the earlier ones to fall back on if the text before it cannot be joined to the old
+/// tree. They drop the last typed token, then all from `change` on, and then also what the keys before this
+/// one had to drop.
 pub fn barriers_to_try(
     store: &Store,
     barrier: Barrier,

@@ -1,4 +1,5 @@
-//! The buffers of all the parts. A thread keeps them from one edit to the next, so that a small edit allocates little.
+//! The buffers of all the parts. A thread keeps them from one edit to the next, so that a small edit
+//! allocates little.
 
 use std::cell::Cell;
 

@@ -6,8 +6,8 @@ use crate::engine::machine::{FrameId, Location, OpenChoices};
 use crate::language::{Candidate, Digest, Label, Pc, Program, Shift};
 use crate::store::{Ordinal, Token};
 
-/// A failure this many tokens after the last open choice is most likely a syntax error. To go back would throw away
-/// all the nodes in between, so the fast path leaves it to the parser.
+/// A failure this many tokens after the last open choice is most likely a syntax error. To go back would
+/// throw away all the nodes in between, so the fast path leaves it to the parser.
 const LONGEST_WAY_BACK: u32 = 1024;
 
 pub struct Choices<'a> {
@@ -114,7 +114,8 @@ impl<'a> Choices<'a> {
         let has_ever_ended = self.open.has_last_ever_ended();
         let ChoicePoint { state, alternative, records, lookaheads, clock } = self.open.pop()?;
         let furthest = self.note_failure(state.at, lookaheads, at);
-        // If the alternative itself got to its end, it failed for what follows it, which depends on its callers.
+        // If the alternative itself got to its end, it failed for what follows it, which depends on its
+        // callers.
         if !has_ever_ended && (1..=false_starts::LONGEST).contains(&(furthest - state.at)) {
             let read = &tokens[state.at.index()..=furthest.index()];
             self.false_starts.add(alternative.candidate, read, self.clock(steps).wrapping_sub(clock));
@@ -137,8 +138,8 @@ impl<'a> Choices<'a> {
         }
     }
 
-    /// Takes `alternative`, or the first after it that is no known false start. `lookaheads` is how many there were
-    /// before the choice.
+    /// Takes `alternative`, or the first after it that is no known false start. `lookaheads` is how many
+    /// there were before the choice.
     #[inline(always)]
     fn take(
         &mut self,
@@ -187,8 +188,8 @@ impl<'a> Choices<'a> {
         (steps + self.spared_steps) as u32
     }
 
-    /// Notes that a path from the choice at `from` has failed at `at`. The lookaheads since that choice merge into one,
-    /// whose end this gives.
+    /// Notes that a path from the choice at `from` has failed at `at`. The lookaheads since that choice merge
+    /// into one, whose end this gives.
     #[inline(always)]
     fn note_failure(&mut self, from: Ordinal, lookaheads: u32, at: Ordinal) -> Ordinal {
         let mut to = at;

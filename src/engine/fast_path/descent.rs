@@ -9,7 +9,8 @@ use crate::ids::{Kind, RoutineId, Site};
 use crate::language::{Digest, Instruction, Label, Language, Pc, Program, Routine, Shift};
 use crate::store::{Facts, Ordinal, Token};
 
-/// The fast path gives up past this many steps for each token of the text, over all its runs. Real C takes under ten.
+/// The fast path gives up past this many steps for each token of the text, over all its runs. Real C takes
+/// under ten.
 const STEPS_PER_TOKEN: u64 = 32;
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 
@@ -123,7 +124,8 @@ impl<'a> Descent<'a> {
 
     fn run(&mut self, mut state: State, tokens: &mut [Token]) -> End {
         let limits = self.language.limits();
-        // Near the limit of steps only the parser may judge a text, because it takes more, and so would an edit.
+        // Near the limit of steps only the parser may judge a text, because it takes more, and so would an
+        // edit.
         let share = limits.share_of_steps(self.token_count, Digest::STRIDE);
         let most = STEPS_PER_TOKEN * u64::from(self.token_count);
         if state.at.index() >= tokens.len() {

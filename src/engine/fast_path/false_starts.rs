@@ -1,8 +1,8 @@
 //! Remembers *false starts*: alternatives that failed after a token or two.
 //!
-//! In C, every statement that starts with a name is first tried as a label and as a declaration. Whether such an
-//! alternative fails depends only on the kinds of the tokens that it read, so the next time those kinds come up, it
-//! need not be run.
+//! In C, every statement that starts with a name is first tried as a label and as a declaration. Whether such
+//! an alternative fails depends only on the kinds of the tokens that it read, so the next time those kinds
+//! come up, it need not be run.
 
 use crate::language::{Candidate, Program};
 use crate::limits;

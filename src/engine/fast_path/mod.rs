@@ -1,18 +1,18 @@
 //! The quick way to parse the stretches of a new text that are valid and need little backtracking.
 //!
-//! It makes the same choices as the parser, and closes them by the same rules, so it finds the same nodes. But it has
-//! no trail, no memo and no repairs. It runs the language's [digest](crate::language::Digest), keeps a short record for
-//! each node of its current path, and backtracks by cutting those records off. The nodes are made when it stops, with
-//! all the facts that a reparse needs.
+//! It makes the same choices as the parser, and closes them by the same rules, so it finds the same nodes.
+//! But it has no trail, no memo and no repairs. It runs the language's [digest](crate::language::Digest),
+//! keeps a short record for each node of its current path, and backtracks by cutting those records off. The
+//! nodes are made when it stops, with all the facts that a reparse needs.
 //!
-//! It first tries the whole text. If it meets a syntax error or a hole, it leaves in the store the nodes that it has
-//! finished, without parents. The parser then starts at the first token and treats those as an old tree: it skips
-//! them, and so reaches the error in a few steps. Once it is past the error, it has the fast path parse ahead from each
-//! call or iteration that it comes to, and skips that too.
+//! It first tries the whole text. If it meets a syntax error or a hole, it leaves in the store the nodes that
+//! it has finished, without parents. The parser then starts at the first token and treats those as an old
+//! tree: it skips them, and so reaches the error in a few steps. Once it is past the error, it has the fast
+//! path parse ahead from each call or iteration that it comes to, and skips that too.
 //!
-//! So the fast path never has to know the parser's state, and it cannot make the tree wrong by guessing wrongly. Each of
-//! its nodes is the first solution of a routine at a token, or is marked as not being that, and Skip takes it only if a
-//! node of an old tree would be taken there. The builder removes the others.
+//! So the fast path never has to know the parser's state, and it cannot make the tree wrong by guessing
+//! wrongly. Each of its nodes is the first solution of a routine at a token, or is marked as not being that,
+//! and Skip takes it only if a node of an old tree would be taken there. The builder removes the others.
 //!
 //! It works on a new store, in which the id of each token is its ordinal.
 
@@ -63,7 +63,8 @@ impl<'a> FastPath<'a> {
         matches!(end, End::Returned(_))
     }
 
-    /// Makes nodes for the parser to skip. It is at the token `at`, and about to run the call or the iteration `pc`.
+    /// Makes nodes for the parser to skip. It is at the token `at`, and about to run the call or the
+    /// iteration `pc`.
     pub fn parse_ahead(&mut self, store: &mut Store, pc: Pc, at: Ordinal, work: &mut Work) {
         debug_assert!(at >= self.ready_from, "these tokens may have nodes already");
         let obstacle = self.next_obstacle(store, at);
@@ -91,8 +92,9 @@ impl<'a> FastPath<'a> {
         Digest::STRIDE * self.descent.steps_with_spared()
     }
 
-    /// The first token from `from` on that a run must not reach: a hole, which the digest does not know, or a token at
-    /// which an earlier run has failed. A run that fails gives up its nodes as it backtracks, so the next stops short.
+    /// The first token from `from` on that a run must not reach: a hole, which the digest does not know, or a
+    /// token at which an earlier run has failed. A run that fails gives up its nodes as it backtracks, so the
+    /// next stops short.
     fn next_obstacle(&self, store: &Store, from: Ordinal) -> Option<Ordinal> {
         // The errors that have been built lie before `from`, so the next problem is a hole.
         let earlier = if store.problem_count() > 0 { store.problems_before(token_at(from)) } else { 0 };
@@ -111,7 +113,8 @@ impl<'a> FastPath<'a> {
         work: &mut Work,
     ) {
         let margin = store.sizes.fast_path_margin;
-        // The parser must match the tokens just before an error itself, or it would need a ReBack to repair it.
+        // The parser must match the tokens just before an error itself, or it would need a ReBack to repair
+        // it.
         let (keep_until, next) = match (end, obstacle) {
             (End::Returned(end), _) => (end, end),
             (End::Failed(failure), _) => (failure.back(margin), failure + 1),

@@ -48,8 +48,9 @@ pub fn make_tree(store: &mut Store, records: &[Record], work: &mut Work) {
     maker.store.root = Some(maker.adopt(&whole, Node::new(Program::TOP)).key);
 }
 
-/// Makes the nodes of a path that ends in the middle of some calls. The outermost of those nodes get no parent. A list
-/// that is under way becomes a list of the iterations that it has finished, so that the parser can skip them at once.
+/// Makes the nodes of a path that ends in the middle of some calls. The outermost of those nodes get no
+/// parent. A list that is under way becomes a list of the iterations that it has finished, so that the parser
+/// can skip them at once.
 pub fn make_subtrees(store: &mut Store, program: &Program, records: &[Record], work: &mut Work) {
     if let (Some(first), Some(last)) = (records.first(), records.last()) {
         work.tree_steps += u64::from(last.end - first.end);
@@ -71,7 +72,8 @@ pub fn make_subtrees(store: &mut Store, program: &Program, records: &[Record], w
     }
 }
 
-/// How many nodes to make room for: those of the records, the chunks of long lists, and a few for the first edits.
+/// How many nodes to make room for: those of the records, the chunks of long lists, and a few for the first
+/// edits.
 fn room_for(records: &[Record], chunk_children: usize) -> usize {
     let boundaries = records.iter().filter(|record| matches!(record.shape, Shape::Boundary { .. })).count();
     let lists = records.iter().filter(|record| record.shape == Shape::List).count();

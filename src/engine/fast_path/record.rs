@@ -22,8 +22,8 @@ pub struct Record {
 pub enum Shape {
     Node,
     List,
-    /// The boundary before an iteration, at `end`. `start` is the list's `tried_until`, and the facts are those of the
-    /// start of the next iteration and of the end of the last.
+    /// The boundary before an iteration, at `end`. `start` is the list's `tried_until`, and the facts are
+    /// those of the start of the next iteration and of the end of the last.
     Boundary {
         is_first: bool,
     },
@@ -36,7 +36,8 @@ pub struct Lookahead {
     pub to: Ordinal,
 }
 
-/// Where the fast path stands. Its fields are all of one width, since a wide load just after a narrow store stalls.
+/// Where the fast path stands. Its fields are all of one width, since a wide load just after a narrow store
+/// stalls.
 #[derive(Clone, Copy)]
 pub struct State {
     /// A [`Label`].

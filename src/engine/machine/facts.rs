@@ -1,8 +1,9 @@
 //! Computes the [`Facts`] on which the exactness of Skip and ReParseDone rests.
 //!
-//! The builder and the fast path both make nodes, from different records. Each gathers its own inputs, such as
-//! the furthest failure inside a call, and these functions turn them into facts, so that there is one definition
-//! of each. A needless warning costs only time, so a caller may pass a failure that is further than the true one.
+//! The builder and the fast path both make nodes, from different records. Each gathers its own inputs, such
+//! as the furthest failure inside a call, and these functions turn them into facts, so that there is one
+//! definition of each. A needless warning costs only time, so a caller may pass a failure that is further
+//! than the true one.
 
 use crate::store::{Facts, Ordinal};
 

@@ -46,7 +46,8 @@ pub struct Frame {
     /// What followed one of its solutions may have closed choices inside it, so that backtracking never
     /// found the solutions that another caller would get.
     pub may_hide_solutions: bool,
-    /// Some of its paths were never run, because another loop had [shared](super::shared_dead_ends) its dead end.
+    /// Some of its paths were never run, because another loop had [shared](super::shared_dead_ends) its dead
+    /// end.
     pub is_partial: bool,
     /// It parses for real a call that was first skipped or recalled.
     pub is_redone: bool,

@@ -1,17 +1,19 @@
 //! Lets one loop use the dead ends of another. A *loop* is a call of a list or of a left recursion.
 //!
-//! With `e = "(" n ")" e | call` and `call = call "(" e ")" | "(" e ")" | n`, each `(a)` in `(a)(a)(a)…` may be the
-//! last cast, and the rest a chain of calls. If the row ends in an error, the parser runs that chain from each of them,
-//! which is quadratic. The memo does not help, because each chain is a call at another token.
+//! With `e = "(" n ")" e | call` and `call = call "(" e ")" | "(" e ")" | n`, each `(a)` in `(a)(a)(a)…` may
+//! be the last cast, and the rest a chain of calls. If the row ends in an error, the parser runs that chain
+//! from each of them, which is quadratic. The memo does not help, because each chain is a call at another
+//! token.
 //!
-//! But `e` calls `e` and `call` as *tail calls*: it has nothing left to do when they return. So all those loops return
-//! to the same place, which is where the outermost `e` returns. That call is their *root*. Two loops with the same root
-//! that stand at the same boundary have the same future, and if the first has failed from there, so will the second.
+//! But `e` calls `e` and `call` as *tail calls*: it has nothing left to do when they return. So all those
+//! loops return to the same place, which is where the outermost `e` returns. That call is their *root*. Two
+//! loops with the same root that stand at the same boundary have the same future, and if the first has failed
+//! from there, so will the second.
 //!
-//! This must change nothing but the work, since a reparse may have skipped the first loop. So a dead end is shared
-//! only if its paths added no arrival at the furthest failure, for then those of the second loop would add none either.
-//! And as the second loop has missed some of its solutions, the parser starts over without any sharing if it ever wants
-//! to recall them.
+//! This must change nothing but the work, since a reparse may have skipped the first loop. So a dead end is
+//! shared only if its paths added no arrival at the furthest failure, for then those of the second loop would
+//! add none either. And as the second loop has missed some of its solutions, the parser starts over without
+//! any sharing if it ever wants to recall them.
 
 use rustc_hash::FxHashMap;
 
@@ -83,8 +85,8 @@ impl SharedDeadEnds {
         self.dead_ends.get(&(boundary, at)).copied()
     }
 
-    /// `boundary` with its root in place of its frame, unless it cannot be shared. The first boundary of a loop cannot,
-    /// because in `a+` it is the only one at which the loop may not end.
+    /// `boundary` with its root in place of its frame, unless it cannot be shared. The first boundary of a
+    /// loop cannot, because in `a+` it is the only one at which the loop may not end.
     #[inline(never)]
     fn in_root(
         &mut self,

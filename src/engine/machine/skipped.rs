@@ -8,9 +8,9 @@
 //!    makes the calls inside the node first. Here the paths after the node came first, so the memo may
 //!    answer a call inside the node with what they found, and the arrivals come in another order.
 //!
-//! Neither matters unless the parser gets stuck there. If it does, the attempt ends with a ReBack, and the next
-//! one does not skip that stretch. It would be simpler to take a ReBack whenever a skipped node is parsed for
-//! real, but that makes typing in C five times as slow.
+//! Neither matters unless the parser gets stuck there. If it does, the attempt ends with a ReBack, and the
+//! next one does not skip that stretch. It would be simpler to take a ReBack whenever a skipped node is
+//! parsed for real, but that makes typing in C five times as slow.
 
 use crate::store::Ordinal;
 

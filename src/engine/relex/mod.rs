@@ -102,8 +102,8 @@ impl Relexer {
         progress
     }
 
-    /// Lexes on until the new tokens are in step with the old ones, or until the window is too short to go on.
-    /// Returns whether they are in step.
+    /// Lexes on until the new tokens are in step with the old ones, or until the window is too short to go
+    /// on. Returns whether they are in step.
     fn lex_window(
         &mut self,
         store: &Store,
@@ -181,7 +181,8 @@ impl Progress {
         }
     }
 
-    /// Whether the new tokens end after an edit and not inside the next. Only such a place is in the old text.
+    /// Whether the new tokens end after an edit and not inside the next. Only such a place is in the old
+    /// text.
     #[inline]
     fn is_between_edits(&self, window: &Window) -> bool {
         self.edits_passed > 0 && !window.has_edit_begun(self.edits_passed, self.new_end)

@@ -3,9 +3,10 @@
 //! What is invented is one of four things:
 //!
 //! - An *insertion* is any one token that is allowed here, as the `,` in `[1 2]`.
-//! - A *completion* is the next few elements that the grammar requires, on the shortest way to the end of the text.
-//!   In the C `f(a[i return;` it is `])` and `;`.
-//! - A *separator* after a completion is one token of punctuation that is no operator or opener, as in `[{‹}›‹,›1]`.
+//! - A *completion* is the next few elements that the grammar requires, on the shortest way to the end of the
+//!   text. In the C `f(a[i return;` it is `])` and `;`.
+//! - A *separator* after a completion is one token of punctuation that is no operator or opener, as in
+//!   `[{‹}›‹,›1]`.
 //! - A *new item* is the separator of a list and a keyword that starts an item, as `; if` in Pascal.
 
 use std::ops::{Range, RangeInclusive};
@@ -63,8 +64,8 @@ struct Best<'a> {
     survivors: Option<&'a [Thread<'a>]>,
 }
 
-/// The shortest way to the end of the text from one arrival. It is followed only as far as it is needed, because a
-/// repair that has looked at the calls around a node makes the node depend on them.
+/// The shortest way to the end of the text from one arrival. It is followed only as far as it is needed,
+/// because a repair that has looked at the calls around a node makes the node depend on them.
 struct WayOut<'a> {
     /// With no element, with one, with two, and so on.
     completions: Vec<'a, Completion<'a>>,
@@ -109,7 +110,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         }
     }
 
-    /// Tries the candidates that resume within the horizon. Returns whether there is no need to look beyond it.
+    /// Tries the candidates that resume within the horizon. Returns whether there is no need to look beyond
+    /// it.
     pub fn try_nearby(&mut self) -> bool {
         let all_arrivals = 0..self.problem.arrivals.len();
         // The small repairs come first. If one is good enough, the others get no trial.
@@ -128,8 +130,9 @@ impl<'s, 'a> AtError<'s, 'a> {
             self.try_separators(in_place);
             self.try_new_items(in_place);
         }
-        // Then one token is dropped and several elements are invented. In `{"a" x }` that is `: value`, which keeps
-        // the `}` for this object. An unclosed string has taken all the closers of its line, so it may need more.
+        // Then one token is dropped and several elements are invented. In `{"a" x }` that is `: value`, which
+        // keeps the `}` for this object. An unclosed string has taken all the closers of its line, so it may
+        // need more.
         let is_malformed = self.is_malformed(0);
         if self.can_resume_after(1) && (is_malformed || self.is_best_weak()) {
             let course = self.trials.lookahead.course(1, self.horizon);
@@ -145,10 +148,10 @@ impl<'s, 'a> AtError<'s, 'a> {
 
     /// Drops tokens until one fits, and then a few more. Gives up after `most` if none has fitted.
     ///
-    /// A stray quote turns the rest of its line inside out, as in the JSON `""id": "7", "a": {`. A few of the tokens
-    /// there will fit somewhere by chance, at the price of closing the wrong brackets. So while no candidate has got
-    /// far, the search goes on past each malformed token. One that the best candidate reaches without dropping
-    /// anything is merely the next error, as the `@` in `[1 2, @]`.
+    /// A stray quote turns the rest of its line inside out, as in the JSON `""id": "7", "a": {`. A few of the
+    /// tokens there will fit somewhere by chance, at the price of closing the wrong brackets. So while no
+    /// candidate has got far, the search goes on past each malformed token. One that the best candidate
+    /// reaches without dropping anything is merely the next error, as the `@` in `[1 2, @]`.
     pub fn try_drops(&mut self, most: usize) {
         let mut hopeless = Vec::from_iter_in(NEVER_RESUMED_AT, self.trials.simulator.bump);
         let may_end = self.problem.expected.contains(&Kind::END);
@@ -170,8 +173,8 @@ impl<'s, 'a> AtError<'s, 'a> {
             if dropped >= self.trials.lookahead.room() || hopeless.contains(&kind) {
                 continue;
             }
-            // `try_nearby` has had the shortest completions after one drop. And once some candidate fits, dropping
-            // more does not justify looking further out.
+            // `try_nearby` has had the shortest completions after one drop. And once some candidate fits,
+            // dropping more does not justify looking further out.
             let shortest = if dropped == 1 { 2 } else { 0 };
             let longest = if self.best.is_some() { 1 } else { LONGEST_COMPLETION };
             let course = self.trials.lookahead.course(dropped, first_fit.unwrap_or(dropped) + self.horizon);
@@ -191,8 +194,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         self.scanned = dropped;
     }
 
-    /// The best candidate. If none fits, that is to drop the rest of the text and to invent all that is missing.
-    /// Gives `None` if all up to the barrier is best dropped, or if the fuel runs out.
+    /// The best candidate. If none fits, that is to drop the rest of the text and to invent all that is
+    /// missing. Gives `None` if all up to the barrier is best dropped, or if the fuel runs out.
     pub fn winner(&mut self) -> Option<Winner<'a>> {
         if self.is_all_best_dropped() {
             return None;
@@ -214,13 +217,14 @@ impl<'s, 'a> AtError<'s, 'a> {
 
     /// What the repairs before the error would have to score, or `None` if none could.
     ///
-    /// Each must beat the best score so far, and match [`CONVINCING`] tokens from the error on. Two rules then favour
-    /// the text as it was written, since the tokens before the error did fit:
+    /// Each must beat the best score so far, and match [`CONVINCING`] tokens from the error on. Two rules
+    /// then favour the text as it was written, since the tokens before the error did fit:
     ///
-    /// - If the best candidate drops nothing, the text may be merely unfinished. A repair before the error must then
-    ///   match more tokens than that candidate, and not just be cheaper. So `f(g(a` keeps both of its `(`. An earlier
-    ///   completion is exempt if the candidate is [a guess](Self::is_best_a_guess).
-    /// - If the best candidate drops only the token that failed, the same is asked of replacing an earlier token.
+    /// - If the best candidate drops nothing, the text may be merely unfinished. A repair before the error
+    ///   must then match more tokens than that candidate, and not just be cheaper. So `f(g(a` keeps both of
+    ///   its `(`. An earlier completion is exempt if the candidate is [a guess](Self::is_best_a_guess).
+    /// - If the best candidate drops only the token that failed, the same is asked of replacing an earlier
+    ///   token.
     pub fn scores_to_beat(&mut self) -> Option<ScoresToBeat> {
         if self.kind_at(0) == Kind::END {
             return None;
@@ -238,8 +242,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         (completion < earlier_score(bound)).then_some(scores)
     }
 
-    /// Whether the best candidate invents a token and then a whole rule. It then makes up a construct on little
-    /// evidence: in the C `f(a g();` it goes on from `a g` with `= value)`.
+    /// Whether the best candidate invents a token and then a whole rule. It then makes up a construct on
+    /// little evidence: in the C `f(a g();` it goes on from `a g` with `= value)`.
     fn is_best_a_guess(&self) -> bool {
         let program = self.trials.simulator.program;
         let last_step_first = self.best.into_iter().flat_map(|best| values(best.thread.script));
@@ -282,7 +286,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         }
     }
 
-    /// With `{` typed in `[1, 2]`, the repair is `}` and then `,`. Any other would spoil the rest of the array.
+    /// With `{` typed in `[1, 2]`, the repair is `}` and then `,`. Any other would spoil the rest of the
+    /// array.
     fn try_separators(&mut self, course: Course) {
         for length in 1..=LONGEST_COMPLETION_BEFORE_SEPARATOR {
             let cost = (length as i32 + 1) * INVENT_COST;
@@ -327,7 +332,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         self.try_tokens(self.problem.arrivals, self.problem.expected.iter().map(insertion), course);
     }
 
-    /// Invents each token in turn. Of those that the grammar treats alike, such as `+` and `-`, one stands for all.
+    /// Invents each token in turn. Of those that the grammar treats alike, such as `+` and `-`, one stands
+    /// for all.
     fn try_tokens(
         &mut self,
         from: &[Thread<'a>],
@@ -419,8 +425,8 @@ impl<'s, 'a> AtError<'s, 'a> {
         self.best.is_none_or(|best| best.score < WEAK_SCORE)
     }
 
-    /// Whether the candidate would win by getting as far as any can. This is an estimate that spares trials, and no
-    /// strict bound: a long completion pays less if it stops short, at another error.
+    /// Whether the candidate would win by getting as far as any can. This is an estimate that spares trials,
+    /// and no strict bound: a long completion pays less if it stops short, at another error.
     fn could_win(&self, cost: Cost, course: Course) -> bool {
         self.best.is_none_or(|best| cost.score(course, course.bound) > best.score)
     }
@@ -431,8 +437,9 @@ impl<'s, 'a> AtError<'s, 'a> {
     }
 }
 
-/// The threads that follow from `threads` by inventing the separator of a list, and then a keyword that `next` can
-/// follow. A word that is typed against a keyword takes it in, so the Pascal `x := yif a then` lacks `; if`.
+/// The threads that follow from `threads` by inventing the separator of a list, and then a keyword that
+/// `next` can follow. A word that is typed against a keyword takes it in, so the Pascal `x := yif a then`
+/// lacks `; if`.
 pub fn new_items<'a>(
     simulator: &mut Simulator<'a>,
     threads: &[Thread<'a>],

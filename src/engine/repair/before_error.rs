@@ -1,12 +1,12 @@
 //! The candidates that change one token shortly before the error: they insert it, drop it or replace it.
 //!
-//! A lost opener or a doubled closer often parses, and fails only some tokens later. In the Lua `x > 0 then f() end`
-//! nothing at the error helps as much as an `if` before the `x`. The trials all start from one earlier state, so they
-//! also follow the alternatives that did not get as far as the error.
+//! A lost opener or a doubled closer often parses, and fails only some tokens later. In the Lua
+//! `x > 0 then f() end` nothing at the error helps as much as an `if` before the `x`. The trials all start
+//! from one earlier state, so they also follow the alternatives that did not get as far as the error.
 //!
-//! One token before the error, several elements may be invented too. In the C `f(a g();` that is `);` before `g`, and
-//! in the JSON `{"a": "b": 1}` it is a value and a comma before `"b"`. If the error is at a keyword, a separator and
-//! the keyword that starts an item may be invented before any of the earlier tokens.
+//! One token before the error, several elements may be invented too. In the C `f(a g();` that is `);` before
+//! `g`, and in the JSON `{"a": "b": 1}` it is a value and a comma before `"b"`. If the error is at a keyword,
+//! a separator and the keyword that starts an item may be invented before any of the earlier tokens.
 
 use bumpalo::collections::Vec;
 
@@ -124,8 +124,8 @@ impl<'s, 'a> BeforeError<'s, 'a> {
         }
     }
 
-    /// Finishes what is open before the first token of `course`, which may start the next statement or, after a
-    /// separator, the next item of a list.
+    /// Finishes what is open before the first token of `course`, which may start the next statement or, after
+    /// a separator, the next item of a list.
     fn try_completions(&mut self, mut thread: Thread<'a>, course: Course) {
         let mut fuel = FUEL;
         for length in 1..=LONGEST_COMPLETION {

@@ -3,8 +3,8 @@
 //! 1. The repairs at the error that resume within the horizon.
 //! 2. If the best of those leaves room for a better one: the repairs shortly before the error.
 //! 3. If nothing has fitted: dropping tokens for as long as it takes.
-//! 4. The winner is followed past the horizon. If it fails there, all of this is done once more, with the horizon
-//!    beyond that failure.
+//! 4. The winner is followed past the horizon. If it fails there, all of this is done once more, with the
+//!    horizon beyond that failure.
 
 use super::at_error::{AtError, Problem};
 use super::before_error::BeforeError;
@@ -15,8 +15,8 @@ use crate::engine::reuse::ReBack;
 
 /// How many tokens a trial tries to match.
 const HORIZON: usize = 48;
-/// For how many operations the winner is followed. A bracket that it has paired wrongly shows only at the end of the
-/// construct around it.
+/// For how many operations the winner is followed. A bracket that it has paired wrongly shows only at the end
+/// of the construct around it.
 const FOLLOW_UP: u64 = 2048;
 
 pub fn best_repair<'a>(
@@ -54,8 +54,9 @@ fn best_within<'a>(
         winner = before_error.find(horizon);
         lookahead = before_error.lookahead();
     }
-    // The search without a bound runs only if nothing else fits, so all that it reads is then dropped. That keeps it
-    // linear: if it could lose to another candidate, each of a row of errors might read all the rest of the text.
+    // The search without a bound runs only if nothing else fits, so all that it reads is then dropped. That
+    // keeps it linear: if it could lose to another candidate, each of a row of errors might read all the rest
+    // of the text.
     if winner.is_none() && !is_complete {
         at_error.try_drops(usize::MAX);
     }

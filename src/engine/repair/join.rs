@@ -1,11 +1,12 @@
 //! Finds the repair at the cursor after which the old tree goes on as it did.
 //!
-//! When `if a then` has just been typed above a `return`, a fresh parse puts the `return` inside the `if`. While the
-//! cursor is followed, the parser instead stops at a [`Barrier`] after the typed text, and a *join* invents the `end`.
+//! When `if a then` has just been typed above a `return`, a fresh parse puts the `return` inside the `if`.
+//! While the cursor is followed, the parser instead stops at a [`Barrier`] after the typed text, and a *join*
+//! invents the `end`.
 //!
-//! The best join finishes what was typed, so that the next old token gets its old place. Failing that, any place will
-//! do from which the same elements are still required as from the old one. An old token that fits nowhere is
-//! *displaced* under an error node, and the join after the next key tries it again.
+//! The best join finishes what was typed, so that the next old token gets its old place. Failing that, any
+//! place will do from which the same elements are still required as from the old one. An old token that fits
+//! nowhere is *displaced* under an error node, and the join after the next key tries it again.
 
 use bumpalo::collections::Vec;
 
@@ -50,8 +51,8 @@ struct Best<'a> {
     thread: Thread<'a>,
 }
 
-/// What a candidate has to reach: it drops some tokens, matches the others up to `last`, and is then to be in the
-/// state `old` that the old parse had there.
+/// What a candidate has to reach: it drops some tokens, matches the others up to `last`, and is then to be in
+/// the state `old` that the old parse had there.
 #[derive(Clone, Copy)]
 struct Target<'a> {
     dropped: usize,
@@ -139,8 +140,8 @@ impl<'s, 'a> Join<'s, 'a> {
         }
     }
 
-    /// Takes a thread on which the text after the cursor fits as it is, if there is one. The old tree was then wrong
-    /// there, as it is after a word was typed into the start of another and erased again.
+    /// Takes a thread on which the text after the cursor fits as it is, if there is one. The old tree was
+    /// then wrong there, as it is after a word was typed into the start of another and erased again.
     fn try_going_on(&mut self, arrivals: &[Thread<'a>]) {
         if let Some(&thread) = self.run(arrivals, self.tokens[0], PROBED as usize).first() {
             self.best = Some(Best { cost: 0, dropped: 0, thread });
@@ -248,7 +249,8 @@ impl<'s, 'a> Join<'s, 'a> {
             .is_some_and(|new| new.calls.is_none() && new.frame == old.frame)
     }
 
-    /// If the two are at the same operations in their `count` innermost calls, gives `new` in the last of those.
+    /// If the two are at the same operations in their `count` innermost calls, gives `new` in the last of
+    /// those.
     fn leave_shared_calls(
         &mut self,
         mut new: Thread<'a>,

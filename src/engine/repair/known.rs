@@ -1,8 +1,9 @@
 //! Keeps the repairs of a document, so that each is searched for only once.
 //!
-//! A search is a pure function of the kinds of the tokens that it reads and of the answers that it gets from the stack.
-//! Both are kept with its result. When a reparse fails at the same token again, it reads those tokens and asks those
-//! questions, which takes a few dozen steps. If all is as it was, a search would find the same repair.
+//! A search is a pure function of the kinds of the tokens that it reads and of the answers that it gets from
+//! the stack. Both are kept with its result. When a reparse fails at the same token again, it reads those
+//! tokens and asks those questions, which takes a few dozen steps. If all is as it was, a search would find
+//! the same repair.
 //!
 //! So nothing here can go stale, and an edit need not tell this table anything.
 
@@ -21,15 +22,16 @@ use crate::store::{Marks, Store, TokenId};
 const MOST_REPAIRS: usize = 1 << 16;
 /// A search that has read more tokens or got more answers than this is not kept, for the same reason.
 const MOST_INPUTS: usize = 1024;
-/// How many repairs are kept beyond those of the errors that the text has now. The next key may bring one back.
+/// How many repairs are kept beyond those of the errors that the text has now. The next key may bring one
+/// back.
 const SPARE: usize = 64;
 
 /// By the token at which the parse failed.
 #[derive(Clone, Default)]
 pub struct KnownRepairs(FxHashMap<TokenId, Versions>);
 
-/// Typing a word can change the nesting with one key and change it back with the next, as `if` and `iff` do. So the
-/// repair before the latest is kept too.
+/// Typing a word can change the nesting with one key and change it back with the next, as `if` and `iff` do.
+/// So the repair before the latest is kept too.
 #[derive(Clone)]
 struct Versions {
     latest: Arc<Known>,
@@ -110,8 +112,8 @@ impl Known {
         same == self.kinds.len()
     }
 
-    /// A question may recover a call, or make the repair depend on that call. So this asks only what a search of the same
-    /// tokens would ask: it keeps to the old order, and stops at the first answer that differs.
+    /// A question may recover a call, or make the repair depend on that call. So this asks only what a search
+    /// of the same tokens would ask: it keeps to the old order, and stops at the first answer that differs.
     fn has_same_answers(&self, simulator: &mut Simulator) -> Result<bool, ReBack> {
         for (index, &answer) in self.answers.iter().enumerate() {
             simulator.steps += 1;

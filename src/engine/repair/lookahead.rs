@@ -64,8 +64,8 @@ impl<'a> Lookahead<'a> {
         self.kinds.get(at).copied().unwrap_or_else(|| self.read_to(at))
     }
 
-    /// The course from `start` to `horizon`. No trial gets past two tokens that are neighbours in no valid text,
-    /// so its bound lets a search rule out most candidates without a trial.
+    /// The course from `start` to `horizon`. No trial gets past two tokens that are neighbours in no valid
+    /// text, so its bound lets a search rule out most candidates without a trial.
     pub fn course(&mut self, start: usize, horizon: usize) -> Course {
         if horizon >= self.room {
             // The barrier shortens the course, so the repair depends on where that is.

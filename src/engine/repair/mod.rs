@@ -1,22 +1,23 @@
 //! Chooses how to repair a syntax error: which tokens to drop, and which elements to invent.
 //!
-//! Each candidate repair is judged by a *trial*, which simulates the parse after it up to a *horizon*, at first
-//! 48 tokens ahead, and builds nothing. A candidate scores for each token that its trial matches, and pays for what it
-//! drops and invents. Of those that are tried, the highest score wins, and of equal scores the first. One that changes
-//! a token before the error may also have to get further than its rivals.
+//! Each candidate repair is judged by a *trial*, which simulates the parse after it up to a *horizon*, at
+//! first 48 tokens ahead, and builds nothing. A candidate scores for each token that its trial matches, and
+//! pays for what it drops and invents. Of those that are tried, the highest score wins, and of equal scores
+//! the first. One that changes a token before the error may also have to get further than its rivals.
 //!
-//! In the JSON `[1 2]`, the parse fails at `2`. To invent a `,` costs 2 and lets everything match. To drop the `2`
-//! lets everything match too, but costs 1 and forgoes the 2 points of that token. So the comma wins.
+//! In the JSON `[1 2]`, the parse fails at `2`. To invent a `,` costs 2 and lets everything match. To drop
+//! the `2` lets everything match too, but costs 1 and forgoes the 2 points of that token. So the comma wins.
 //!
-//! `choose.rs` has the order of the search, `scores.rs` the gains and costs, `at_error.rs` the candidates at the token
-//! that failed, and `before_error.rs` those at the tokens just before it. `join.rs` is a separate search, for a
-//! document whose cursor is followed.
+//! `choose.rs` has the order of the search, `scores.rs` the gains and costs, `at_error.rs` the candidates at
+//! the token that failed, and `before_error.rs` those at the tokens just before it. `join.rs` is a separate
+//! search, for a document whose cursor is followed.
 //!
-//! A search knows nothing of the parser but the [`Failure`] and the answers of the [`Stack`], and it reads nothing
-//! of the text but the kinds of tokens. So it gives the same repair in a reparse as in a fresh parse, provided that
-//! the same paths reach the error in the same order, which `reuse/` sees to. A search reports how far it read, and the
-//! stack sees how far out it looked, so that a later edit knows whether the repair still holds.
-//! `known.rs` keeps each repair with all that its search saw, and replays it for as long as that is unchanged.
+//! A search knows nothing of the parser but the [`Failure`] and the answers of the [`Stack`], and it reads
+//! nothing of the text but the kinds of tokens. So it gives the same repair in a reparse as in a fresh parse,
+//! provided that the same paths reach the error in the same order, which `reuse/` sees to. A search reports
+//! how far it read, and the stack sees how far out it looked, so that a later edit knows whether the repair
+//! still holds. `known.rs` keeps each repair with all that its search saw, and replays it for as long as that
+//! is unchanged.
 
 mod at_error;
 mod before_error;
@@ -99,8 +100,8 @@ impl Repairer<'_> {
 }
 
 impl Search<'_> {
-    /// The best repair. Gives `None` if all the tokens up to the barrier are best dropped, or if to finish the text
-    /// would take more than the failure's fuel.
+    /// The best repair. Gives `None` if all the tokens up to the barrier are best dropped, or if to finish
+    /// the text would take more than the failure's fuel.
     pub fn choose(&mut self) -> Result<Option<Repair>, ReBack> {
         if let Some(known) = &self.known
             && let Some(repair) = known.replay(&mut self.simulator, self.failure)?

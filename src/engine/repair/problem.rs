@@ -25,7 +25,8 @@ pub trait Stack {
     /// A state a few tokens before the error, from which a repair may start as well.
     fn earlier_start(&mut self) -> Result<Option<EarlierStart>, ReBack>;
 
-    /// Whether a search that has taken this many steps so far is within the limit, and has not been cancelled.
+    /// Whether a search that has taken this many steps so far is within the limit, and has not been
+    /// cancelled.
     fn may_go_on(&mut self, steps: u64) -> bool;
 
     /// The stack that the old parse had after `token`. Only a join asks this.

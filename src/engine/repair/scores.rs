@@ -17,14 +17,15 @@ pub const INVENT_COST: i32 = 2;
 pub const INVENT_WORD_COST: i32 = 4;
 /// For a separator and the keyword that starts the next item.
 pub const NEW_ITEM_COST: i32 = INVENT_COST + INVENT_WORD_COST;
-/// For an opener in the place of a stray token. It must lose to a `;`, since no trial sees if it is ever closed.
+/// For an opener in the place of a stray token. It must lose to a `;`, since no trial sees if it is ever
+/// closed.
 pub const OPENER_FOR_STRAY_COST: i32 = 3;
 /// For inserting or dropping a token before the one at which the parse failed.
 pub const EARLIER_COST: i32 = 4;
 pub const EARLIER_REPLACE_COST: i32 = EARLIER_COST + 1;
-/// For a whole completion that drops nothing, in place of [`INVENT_COST`] for each element, if its trial ends at a
-/// later error. Its rivals leave those elements to be invented at that error, so they only seem cheaper. At the full
-/// price, the Lua `h(a[` would stay open and take in a row of faulty statements after it.
+/// For a whole completion that drops nothing, in place of [`INVENT_COST`] for each element, if its trial ends
+/// at a later error. Its rivals leave those elements to be invented at that error, so they only seem cheaper.
+/// At the full price, the Lua `h(a[` would stay open and take in a row of faulty statements after it.
 pub const FINISH_COST: i32 = 1;
 /// For a join that leaves the old token at another place than it had.
 pub const MOVE_COST: i32 = 1;

@@ -1,8 +1,8 @@
 //! Runs the program on threads, without a trail and without building anything.
 //!
-//! The simulator follows all the alternatives that fit a token side by side, and so never backtracks. It closes no
-//! choice, and it gives up on a token that takes too many operations. So it only estimates what the parser would
-//! do, but it gives the same estimate for the same stack and the same tokens.
+//! The simulator follows all the alternatives that fit a token side by side, and so never backtracks. It
+//! closes no choice, and it gives up on a token that takes too many operations. So it only estimates what the
+//! parser would do, but it gives the same estimate for the same stack and the same tokens.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
@@ -29,8 +29,8 @@ pub struct Simulator<'a> {
     pub bump: &'a Bump,
     /// How many operations have been simulated.
     pub steps: u64,
-    /// It starts as [`FUEL`], and halves whenever it runs out. Otherwise each trial of a repair would climb as far
-    /// through a deep stack as the first.
+    /// It starts as [`FUEL`], and halves whenever it runs out. Otherwise each trial of a repair would climb
+    /// as far through a deep stack as the first.
     fuel: u64,
     pending: Vec<'a, Thread<'a>>,
     round: Round,
@@ -46,7 +46,8 @@ pub enum Recording {
     /// The same, but with the token as a missing one.
     Invention,
     Nothing,
-    /// Nothing, and threads share their [calls](Call). Such threads can only be advanced in this way from then on.
+    /// Nothing, and threads share their [calls](Call). Such threads can only be advanced in this way from
+    /// then on.
     Shared,
 }
 
@@ -80,8 +81,8 @@ impl<'a> Simulator<'a> {
         Simulator { store, program, kinds, stack, bump, steps: 0, fuel: FUEL, pending, round, calls }
     }
 
-    /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`. They come in the
-    /// order in which the parser would try them.
+    /// Adds to `matched` the threads that follow from `threads` by matching a token of `kind`. They come in
+    /// the order in which the parser would try them.
     pub fn advance(
         &mut self,
         threads: &[Thread<'a>],
@@ -119,7 +120,8 @@ impl<'a> Simulator<'a> {
         self.pay(allowance, fuel);
     }
 
-    /// The common case of [`Simulator::advance`]: one thread, and no recording. It stops where there would be more.
+    /// The common case of [`Simulator::advance`]: one thread, and no recording. It stops where there would be
+    /// more.
     #[inline(always)]
     pub fn advance_alone(&mut self, thread: &mut Thread<'a>, kind: Kind) -> Progress {
         let allowance = self.fuel + FUEL_PER_THREAD;
@@ -129,8 +131,8 @@ impl<'a> Simulator<'a> {
         progress
     }
 
-    /// Takes the shortest way to the end of the text, as far as the next element that it has to invent. It stands
-    /// still at the end of the start rule, and gives `None` if the fuel runs out.
+    /// Takes the shortest way to the end of the text, as far as the next element that it has to invent. It
+    /// stands still at the end of the start rule, and gives `None` if the fuel runs out.
     pub fn invent_next(&mut self, mut thread: Thread<'a>, fuel: &mut u64) -> Option<Thread<'a>> {
         let program = self.program;
         let must_invent = |action| match action {
@@ -156,7 +158,8 @@ impl<'a> Simulator<'a> {
     }
 
     /// If the text could end here, goes back to the start of the outermost rule under way that begins with a
-    /// repetition. Without that, a `return` at the top level of Lua would leave no place for the rest of the text.
+    /// repetition. Without that, a `return` at the top level of Lua would leave no place for the rest of the
+    /// text.
     pub fn reopen_list(&mut self, mut thread: Thread<'a>) -> Option<Thread<'a>> {
         let program = self.program;
         let mut outermost = None;
@@ -186,8 +189,8 @@ impl<'a> Simulator<'a> {
         Expected { tokens: tokens[..].into(), places: places.iter().map(|&place| place as u16).collect() }
     }
 
-    /// The tokens that could come next, in the order of their kinds. A soft token is left out if the token that it
-    /// can stand for is there.
+    /// The tokens that could come next, in the order of their kinds. A soft token is left out if the token
+    /// that it can stand for is there.
     pub fn next_tokens(&mut self, threads: &[Thread<'a>]) -> Vec<'a, Kind> {
         self.next_tokens_by(threads, &mut Vec::with_capacity_in(16, self.bump))
     }
@@ -226,16 +229,16 @@ impl<'a> Simulator<'a> {
         tokens
     }
 
-    /// Whether the token that `thread` has just invented starts a node. That costs more, because in `(a))` the
-    /// last `)` is stray, and no empty `()` was meant.
+    /// Whether the token that `thread` has just invented starts a node. That costs more, because in `(a))`
+    /// the last `)` is stray, and no empty `()` was meant.
     pub fn has_invented_opener(&self, thread: Thread) -> bool {
         let Some(&Step::Run(before)) = values(thread.script).nth(1) else { return false };
         let Action::Call(routine) = self.program[before].action else { return false };
         self.program[routine].kind.is_some() && !self.program[routine].wraps_operand
     }
 
-    /// For how many elements the last invention of `thread` counts. A rule that takes several tokens counts twice,
-    /// because `function a b() end` lacks a dot, and not a whole body.
+    /// For how many elements the last invention of `thread` counts. A rule that takes several tokens counts
+    /// twice, because `function a b() end` lacks a dot, and not a whole body.
     pub fn size_of_invention(&self, thread: Thread) -> usize {
         let Some(&Step::Invent(pc)) = values(thread.script).next() else { return 1 };
         let Action::Call(routine) = self.program[pc].action else { return 1 };
@@ -332,7 +335,8 @@ impl<'a> Simulator<'a> {
         Progress::Failed
     }
 
-    /// Returns from a shared call. `thread` goes on first, and then those that waited, in the order in which they came.
+    /// Returns from a shared call. `thread` goes on first, and then those that waited, in the order in which
+    /// they came.
     fn release(&mut self, mut thread: Thread<'a>) {
         let call = thread.calls.expect("only a thread's own call is shared");
         if call.returned_in.replace(self.round) != self.round {

@@ -1,7 +1,8 @@
 //! The parser's stack as one search has seen it.
 //!
-//! The search numbers the frames in the order in which it comes upon them, and keeps a list of the answers that it
-//! got. Two searches with equal lists have seen stacks of the same shape, whatever the ids of their frames.
+//! The search numbers the frames in the order in which it comes upon them, and keeps a list of the answers
+//! that it got. Two searches with equal lists have seen stacks of the same shape, whatever the ids of their
+//! frames.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,5 @@
-//! One way in which a simulated parse can go. Threads share what they have in common, so to copy one is cheap.
+//! One way in which a simulated parse can go. Threads share what they have in common, so to copy one is
+//! cheap.
 
 use std::cell::Cell;
 
@@ -34,9 +35,9 @@ pub struct Thread<'a> {
 
 /// A call that a thread has made.
 ///
-/// In C, some twenty readings of `LOG(` all call the same list of arguments. To follow each of them through that list
-/// would crowd out the others. So in a trial, only the first thread to call a routine at a token runs it. The others
-/// wait here, and go on when it returns.
+/// In C, some twenty readings of `LOG(` all call the same list of arguments. To follow each of them through
+/// that list would crowd out the others. So in a trial, only the first thread to call a routine at a token
+/// runs it. The others wait here, and go on when it returns.
 pub struct Call<'a> {
     /// Where the caller goes on, and the call that it is in.
     pub next: Pc,
@@ -89,8 +90,8 @@ impl<'a> Thread<'a> {
         Thread { arrival: arrival as u16, pc, frame, calls: None, script: None }
     }
 
-    /// Whether the two would match the same tokens from here on, so that one can stand for both. Without merging
-    /// them, the readings of a few ambiguous items would crowd out those of the next.
+    /// Whether the two would match the same tokens from here on, so that one can stand for both. Without
+    /// merging them, the readings of a few ambiguous items would crowd out those of the next.
     #[inline]
     pub fn has_same_future(&self, other: &Self) -> bool {
         if (self.pc, self.frame, self.arrival) != (other.pc, other.frame, other.arrival) {

@@ -1,7 +1,8 @@
 //! Runs the trials of one search, each of which finds how far some threads get through the tokens.
 //!
-//! Most candidates lead to the same state a statement later, and from there they all fare alike. So the threads of
-//! each trial are remembered every few tokens, and a trial is cut short once it can only repeat a loser.
+//! Most candidates lead to the same state a statement later, and from there they all fare alike. So the
+//! threads of each trial are remembered every few tokens, and a trial is cut short once it can only repeat a
+//! loser.
 
 use bumpalo::collections::Vec;
 
@@ -58,8 +59,9 @@ impl<'s, 'a> Trials<'s, 'a> {
         }
     }
 
-    /// Runs `from` over `course`, or gives `None` if the first token does not fit. `would_win` says whether reaching
-    /// a token is of any use, and the trial may stop short once it is known to end at one that is not.
+    /// Runs `from` over `course`, or gives `None` if the first token does not fit. `would_win` says whether
+    /// reaching a token is of any use, and the trial may stop short once it is known to end at one that is
+    /// not.
     pub fn run(
         &mut self,
         from: &[Thread<'a>],
@@ -100,8 +102,8 @@ impl<'s, 'a> Trials<'s, 'a> {
         can_go_on.then(|| &*self.simulator.bump.alloc_slice_copy(&self.threads))
     }
 
-    /// Runs `threads` on from the token `from` for about `fuel` operations, and gives the token at which they fail.
-    /// A token at which any thread would fail does not count, since another repair would do no better.
+    /// Runs `threads` on from the token `from` for about `fuel` operations, and gives the token at which they
+    /// fail. A token at which any thread would fail does not count, since another repair would do no better.
     pub fn follow_up(&mut self, threads: &[Thread<'a>], from: usize, fuel: u64) -> Option<usize> {
         self.threads.clear();
         self.threads.extend_from_slice(threads);
@@ -119,7 +121,8 @@ impl<'s, 'a> Trials<'s, 'a> {
         None
     }
 
-    /// Remembers the current threads. If earlier trials had all of them at `at`, gives a token that they cannot pass.
+    /// Remembers the current threads. If earlier trials had all of them at `at`, gives a token that they
+    /// cannot pass.
     fn visit(&mut self, at: usize, trial: usize) -> Option<usize> {
         self.visits.resize(self.visits.len().max(at / SPACING + 1), None);
         let visits = &mut self.visits[at / SPACING];

@@ -2,7 +2,8 @@
 //!
 //! Past the damage, the tokens are the old ones. If the parser is also at the same operation of the same old
 //! node as the old parse was, then its whole stack is the same, since that node was recovered or
-//! [reopened](super::reopened) and its callers are untouched. The old parse went on from this state to the end, and the new one would do just the same.
+//! [reopened](super::reopened) and its callers are untouched. The old parse went on from this state to the
+//! end, and the new one would do just the same.
 //!
 //! The two may differ in their open choices. But the old parse never came back to a choice from before this
 //! state, or the state would not be in the tree. The one exception is a syntax error ahead, which sends the
@@ -30,8 +31,8 @@ pub enum Meeting {
     AfterNode,
     /// Between two iterations of a recovered list. The next is in this chunk.
     InList(NodeKey),
-    /// Inside a call that has reopened an old node, after a child. Or inside one that has reopened a list, between two
-    /// iterations, the next of which is in `chunk`.
+    /// Inside a call that has reopened an old node, after a child. Or inside one that has reopened a list,
+    /// between two iterations, the next of which is in `chunk`.
     InReopened { innermost: Pairing, chunk: Option<NodeKey> },
 }
 
@@ -39,11 +40,12 @@ pub enum Meeting {
 #[derive(Clone, Copy)]
 pub struct Match {
     pub meeting: Meeting,
-    /// The innermost node that is under way, and the innermost recovered call. These differ if calls have reopened nodes.
+    /// The innermost node that is under way, and the innermost recovered call. These differ if calls have
+    /// reopened nodes.
     pub innermost: Pairing,
     recovered: FrameId,
-    /// Whether the lookahead that is recorded on the current token may belong to a decision before this state.
-    /// A token has one record for all the decisions between the token before it and itself.
+    /// Whether the lookahead that is recorded on the current token may belong to a decision before this
+    /// state. A token has one record for all the decisions between the token before it and itself.
     counts_own_lookahead: bool,
 }
 
@@ -145,7 +147,8 @@ pub fn between_iterations(cx: &mut Context, machine: &mut Machine, old: &mut Old
     Some(Match { counts_own_lookahead: facts.contains(Facts::ITERATION_SEEN_BY_FAILED_PATH), ..found? })
 }
 
-/// The current call is about to return. Finds whether it is a recovered node that ends with its old last leaf.
+/// The current call is about to return. Finds whether it is a recovered node that ends with its old last
+/// leaf.
 pub fn at_return(cx: &Context, machine: &Machine, old: &OldTree) -> Option<Match> {
     let state = machine.state;
     let call = machine.stack.recovered(state.frame)?;

@@ -7,10 +7,11 @@
 //! | May the reparse stop here? | ReParseDone | `done.rs` |
 //! | Has the attempt seen all the paths to this error? | ReBack | `re_back.rs` |
 //!
-//! Each answer must leave the tree and the diagnostics exactly as a fresh parse would make them. Saying no
-//! is always safe, and only costs time. `refusal.rs` lists every reason to say no to Skip or ReParseDone,
-//! with an edit that goes wrong without it. A new reason is a new variant there, with its example and its word for
-//! traces, and one line in [`skip::check`] or [`done::check`], or in the function that either calls for errors.
+//! Each answer must leave the tree and the diagnostics exactly as a fresh parse would make them. Saying no is
+//! always safe, and only costs time. `refusal.rs` lists every reason to say no to Skip or ReParseDone, with
+//! an edit that goes wrong without it. A new reason is a new variant there, with its example and its word for
+//! traces, and one line in [`skip::check`] or [`done::check`], or in the function that either calls for
+//! errors.
 
 pub mod done;
 mod old_place;

@@ -1,9 +1,10 @@
 //! Recognises the calls that are making an old node again.
 //!
-//! An attempt may begin just before a large node that holds the edit, since an earlier decision or repair had looked
-//! into it. The parser then enters that node anew, so it is not a recovered call. But if the new call is at the node's
-//! old site, starts at the node's old token, and its caller is recovered or is such a call itself, then the stack is
-//! the one that the old parse had. The call has *reopened* the node, and ReParseDone may stop inside it.
+//! An attempt may begin just before a large node that holds the edit, since an earlier decision or repair had
+//! looked into it. The parser then enters that node anew, so it is not a recovered call. But if the new call
+//! is at the node's old site, starts at the node's old token, and its caller is recovered or is such a call
+//! itself, then the stack is the one that the old parse had. The call has *reopened* the node, and
+//! ReParseDone may stop inside it.
 
 use either::Either::Left;
 use rustc_hash::FxHashMap;
@@ -66,7 +67,8 @@ impl Reopened {
     }
 }
 
-/// The calls from `innermost` out to the recovered one, for which [`Reopened::recovered_call_around`] has vouched.
+/// The calls from `innermost` out to the recovered one, for which [`Reopened::recovered_call_around`] has
+/// vouched.
 pub fn reopened_calls(cx: &mut Context, stack: &mut CallStack, innermost: Pairing) -> Vec<ReopenedCall> {
     let mut calls = Vec::new();
     let mut pairing = innermost;

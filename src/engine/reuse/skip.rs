@@ -1,11 +1,11 @@
 //! Skip: finds an old node that parsing again could not make any different.
 //!
-//! The first solution of a routine depends on nothing but the tokens that the routine looks at. So an old node
-//! can stand for a call if it is that first solution, and none of those tokens has changed. The same goes for a
-//! chunk of a list, which stands for a number of iterations.
+//! The first solution of a routine depends on nothing but the tokens that the routine looks at. So an old
+//! node can stand for a call if it is that first solution, and none of those tokens has changed. The same
+//! goes for a chunk of a list, which stands for a number of iterations.
 //!
-//! A node with a syntax error needs more, because a repair also depends on the paths that reached the error and
-//! on the calls around it.
+//! A node with a syntax error needs more, because a repair also depends on the paths that reached the error
+//! and on the calls around it.
 
 use either::Either::Left;
 
@@ -76,8 +76,9 @@ pub fn check(
     refuse_if(store.tokens[next_token].is(Marks::REPAIR), Refusal::EndsAtRepair)?;
 
     if let reach @ 1.. = cx.program[node.routine].cut_reach {
-        // The reach counts frames outwards from the routine's own, to the rule whose choices the cut closes. For a
-        // chunk, that own frame is the current one. For a node it has not been entered, so the current one is one out.
+        // The reach counts frames outwards from the routine's own, to the rule whose choices the cut closes.
+        // For a chunk, that own frame is the current one. For a node it has not been entered, so the current
+        // one is one out.
         let owner = machine.stack.ancestor(cx, state.frame, reach - u8::from(!node.is_chunk()));
         refuse_if(machine.choices.has_unfinished_inside(machine.stack.scope(owner)), Refusal::CutReachesOut)?;
     }
@@ -127,6 +128,7 @@ fn has_same_callers(cx: &mut Context, machine: &mut Machine, key: NodeKey) -> bo
         }
         call = stack.call_of(cx, holder);
     }
-    // A depth is capped at `u8::MAX`. At the cap the trials may have looked at callers that were not compared above.
+    // A depth is capped at `u8::MAX`. At the cap the trials may have looked at callers that were not compared
+    // above.
     node.context_depth < u8::MAX
 }

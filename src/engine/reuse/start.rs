@@ -1,10 +1,10 @@
 //! Finds the token at which a reparse begins.
 //!
 //! Sato and Itano resume at the edit itself. That is too late if an earlier decision had looked there. With
-//! `S -> A B`, `A -> a b | a` and `B -> b c | c`, the text `a c` has `A = a` only because `a b` failed at `c`.
-//! When `b` is put between the two, `A` must be decided anew. So each token records how far the paths got
-//! that failed from it, and how far a repair at it read, and the reparse begins at the first token that saw
-//! the change.
+//! `S -> A B`, `A -> a b | a` and `B -> b c | c`, the text `a c` has `A = a` only because `a b` failed at
+//! `c`. When `b` is put between the two, `A` must be decided anew. So each token records how far the paths
+//! got that failed from it, and how far a repair at it read, and the reparse begins at the first token that
+//! saw the change.
 
 use crate::language::Program;
 use crate::store::{Ordinal, Reader, Store};

@@ -65,7 +65,8 @@ pub struct Generated {
 pub struct Sentence {
     /// The tokens, with trivia between them where the lexer allows it.
     pub text: String,
-    /// The tokens that the lexer finds: each one's name as in an [`Analysis`](super::Analysis), and its bytes.
+    /// The tokens that the lexer finds: each one's name as in an [`Analysis`](super::Analysis), and its
+    /// bytes.
     pub tokens: Vec<(String, Range<usize>)>,
 }
 

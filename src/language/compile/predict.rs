@@ -140,7 +140,8 @@ impl Tables<'_> {
         let with_choices: FxHashSet<Pc> = self.leaves_choice.iter().map(|branch| branch.decision).collect();
         let routines_with_choices: FxHashSet<_> =
             with_choices.iter().map(|&pc| program.notes(pc).routine).collect();
-        // A loop without choices may still be run from many places, and share its dead ends if it is a tail call.
+        // A loop without choices may still be run from many places, and share its dead ends if it is a tail
+        // call.
         let tail_called = program.pcs().filter_map(|pc| match program[pc].action {
             Action::Call(routine) if !with_choices.is_empty() && program.is_tail_call(pc) => Some(routine),
             _ => None,

@@ -247,8 +247,8 @@ impl<'a> Lexer<'a> {
     /// An invalid token takes all that the failed scan read, and what follows until something matches. So
     /// an unclosed string is one invalid token, and its contents are not read as code.
     ///
-    /// A scan that read very far gives up only its first character. That is a stray quote in a text of one long line,
-    /// and to take the rest of the line would destroy the tree of nearly all the text.
+    /// A scan that read very far gives up only its first character. That is a stray quote in a text of one
+    /// long line, and to take the rest of the line would destroy the tree of nearly all the text.
     #[cold]
     fn invalid(&mut self, start: usize, mut scan: Scan) -> Piece {
         let mut end = start;

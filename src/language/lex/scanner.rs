@@ -80,8 +80,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The scan from `start` has matched nothing, and what it read will be read again. The first such scan is not
-    /// remembered: it is most likely the only one, and to fill the memo takes several times as long as to scan.
+    /// The scan from `start` has matched nothing, and what it read will be read again. The first such scan is
+    /// not remembered: it is most likely the only one, and to fill the memo takes several times as long as to
+    /// scan.
     #[cold]
     pub fn note_long_failure(&mut self, automaton: AutomatonId, start: usize, scan: Scan) {
         if std::mem::replace(&mut self.has_failed_far, true) {

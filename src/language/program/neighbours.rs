@@ -20,8 +20,8 @@ impl Neighbours {
         self.after.contains(kind.index(), next)
     }
 
-    /// Whether `kind` is punctuation that is somewhere neither the start of a new node, as an opener is, nor a part of
-    /// an operator with a precedence.
+    /// Whether `kind` is punctuation that is somewhere neither the start of a new node, as an opener is, nor
+    /// a part of an operator with a precedence.
     pub fn may_separate(&self, kind: Kind) -> bool {
         self.separators[kind.index()]
     }

@@ -157,7 +157,8 @@ fn a_copy_of_a_private_file_is_private() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_copy_of_a_file_with_an_access_control_list_is_private() {
-    // The kernel's form of `u::rw,u:65534:---,g::r,m::r,o::r`: a version, and each entry's tag, rights and id.
+    // The kernel's form of `u::rw,u:65534:---,g::r,m::r,o::r`: a version, and each entry's tag, rights and
+    // id.
     let entries: [(u32, u32, u32); 5] = [(1, 6, !0), (2, 0, 65534), (4, 4, !0), (16, 4, !0), (32, 4, !0)];
     let words = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
     let list: Vec<u8> = [2].into_iter().chain(words).flat_map(u32::to_le_bytes).collect();
