@@ -52,7 +52,8 @@ pub(super) fn clings(document: &Document, offset: usize) -> bool {
 /// The space on one side of `run`, if it only keeps a word from running into the punctuation there.
 ///
 /// In LaTeX, a swap turns `if $x$, so` into `$x$ if , so`, because `if,` would be one word. The space
-/// has to go again when something else takes the place of `if`.
+/// has to go again when something else takes the place of `if`. The space before a dash that stands by
+/// itself is the writer's own.
 pub(super) fn forced_space(run: Selection, side: Side) -> Option<Range<usize>> {
     let document = run.document();
     let own = run.end(side);
@@ -64,7 +65,7 @@ pub(super) fn forced_space(run: Selection, side: Side) -> Option<Range<usize>> {
     }
     let is_punctuation = match side {
         Side::Before => other.text().ends_with(LEADING),
-        Side::After => other.text().starts_with(CLINGING),
+        Side::After => other.text().starts_with(CLINGING) && other.text().contains(|c| c != '-'),
     };
     let joined = format!("{}{}", left.text(), right.text());
     let pieces = layout::pieces_of(document, &joined, left.byte_range().start);

@@ -113,18 +113,22 @@ pub(super) fn indent_at(document: &Document, offset: usize) -> String {
     document.slice(start..start + length).unwrap_or_default().into_owned()
 }
 
-/// One level of indentation: the commonest step from a line to the next, near `offset` or at the top.
+/// One level of indentation: the commonest step from a line to the next, near `offset` or at the top. A line
+/// after a comma is left out, since it is aligned with the one before rather than indented.
 pub(super) fn indent_unit(document: &Document, offset: usize) -> String {
     let line = document.position(offset, Unit::Utf8).map_or(1, |position| position.line);
     let indent_of = |line| {
         let end = document.offset(Position { line, column: usize::MAX }, Unit::Utf8)?;
         let indent = indent_at(document, end);
         let first = line_start(document, end) + indent.len();
-        (first < end && document.gap_at(first).end == first).then_some(indent)
+        let is_code = first < end && document.gap_at(first).end == first;
+        is_code.then(|| (indent, document.slice(end - 1..end).is_ok_and(|last| last == ",")))
     };
     let step_from = |first: usize| {
-        let indents: Vec<String> = (first..first + INDENT_SEARCH).filter_map(indent_of).collect();
-        let steps = indents.array_windows().filter_map(|[outer, inner]| inner.strip_prefix(outer.as_str()));
+        let lines: Vec<(String, bool)> = (first..first + INDENT_SEARCH).filter_map(indent_of).collect();
+        let steps = lines.array_windows().filter_map(|[(outer, ends_in_comma), (inner, _)]| {
+            inner.strip_prefix(outer.as_str()).filter(|_| !ends_in_comma)
+        });
         commonest(steps.filter(|step| !step.is_empty())).map(str::to_owned)
     };
     step_from(line.saturating_sub(INDENT_SEARCH / 2).max(1))

@@ -132,6 +132,17 @@ impl<'d> Cut<'d> {
             }
             None => with_blanks(document, start..end, prefers_after),
         };
+        // In `f(a,⏎  b)`, the `b` comes up to the bracket in place of `a`.
+        let gap = layout::space_after(document, end);
+        if list.is_some()
+            && previous.is_none()
+            && joined.is_none()
+            && !layout::starts_line(document, start)
+            && crate::quote::line_ends(&gap) == 1
+            && next.is_some_and(|next| next.span().start == end + gap.len())
+        {
+            range = start..end + gap.len();
+        }
         if previous.is_none() && next.is_none() && list.as_ref().is_some_and(List::is_separated) {
             range = inside_of_brackets(run, &range).unwrap_or(range);
         }

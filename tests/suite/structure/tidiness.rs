@@ -103,6 +103,7 @@ fn a_space_that_only_kept_two_words_apart_goes_again() {
         ("$x$ ⟦if⟧ , so", SwapPrevious, "⟦if⟧ $x$, so"),
         ("and~ is ⟦$x$⟧", SwapPrevious, "and~⟦$x$⟧ is"),
         ("⟦a⟧ b , c", SwapNext, "b ⟦a⟧ , c"),
+        ("$x$ ⟦if⟧ --- so", SwapPrevious, "⟦if⟧ $x$ --- so"),
         ("each~ ⟦each~⟧$i$", Delete, "each~⟦$i$⟧"),
     ]);
 }
@@ -114,4 +115,19 @@ fn moved_text_is_lexed_in_the_mode_of_its_place() {
         ("a = 1\n⟦b = \"\"\"\nx\"\"\"⟧\n", Wrap("pair"), "a = 1\n⟦<#bare_key#> = {\n    b = \"\"\"\nx\"\"\"\n}⟧\n"),
         ("a = 1\n⟦b = [\n\t2,\n]⟧\n", Wrap("pair"), "a = 1\n⟦<#bare_key#> = {\n\tb = [\n\t\t2,\n\t]\n}⟧\n"),
     ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn aligned_lines_are_not_taken_for_indented_ones() {
+    assert_edits("c", &[
+        ("int x = f(⟦a⟧,\n          b);", Delete, "int x = f(⟦b⟧);"),
+        ("int x = f(⟦a⟧,\n          // c\n          b);", Delete, "int x = f(\n          // c\n          ⟦b⟧);"),
+        (
+            "int g(int a,\n      int b);\nint h(int a,\n      int b);\nvoid f() {\n  ⟦k();⟧\n}",
+            Wrap("while_statement"),
+            "int g(int a,\n      int b);\nint h(int a,\n      int b);\nvoid f() {\n  ⟦while (<#expression#>)\n    k();⟧\n}",
+        ),
+    ]);
+    assert_edits("pascal", &[("var ⟦a: t;⟧\n    b: t;\nbegin end.", Delete, "var ⟦b: t;⟧\nbegin end.")]);
 }
