@@ -51,7 +51,9 @@ impl Store {
         let prev = std::mem::replace(&mut gap.1, phantom);
         self.tokens[owner].marks |= Marks::GAP;
         let token = &mut self.tokens[phantom];
-        (token.marks, token.home, token.next) = (Marks::PHANTOM, owner.0, TokenId::NONE);
+        token.marks = Marks::PHANTOM;
+        token.home = owner.0;
+        token.next = TokenId::NONE;
         self.tokens.link(prev, phantom);
     }
 

@@ -256,7 +256,8 @@ impl Index {
         while place != Place::ROOT {
             let branch = self.branch_mut(place.branch);
             branch.replace(place.slot as usize, summary);
-            (place, summary) = (branch.place, branch.total());
+            place = branch.place;
+            summary = branch.total();
         }
     }
 

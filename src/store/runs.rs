@@ -52,7 +52,10 @@ impl Store {
             {
                 self.fill_run(run, first, count, &text[..at as usize]);
                 run = self.add_run_after(run);
-                (rest, first, count, at) = (Some(&text[at as usize..]), TokenId::NONE, 0, 0);
+                rest = Some(&text[at as usize..]);
+                first = TokenId::NONE;
+                count = 0;
+                at = 0;
             }
             let id = match new.len() - index {
                 _ if index < kept_before => old[index],
@@ -66,7 +69,8 @@ impl Store {
             };
             at = self.tokens.place(id, lexeme, at);
             self.tokens.link(prev, id);
-            (prev, count) = (id, count + 1);
+            prev = id;
+            count += 1;
             first = if first == TokenId::NONE { id } else { first };
         }
         if let Some(text) = rest {
@@ -154,7 +158,9 @@ impl Store {
             }
             self.shift(first, size, from.wrapping_neg());
             self.fill_run(current, first, size, &text[from as usize..to as usize]);
-            (first, from, count) = (next, to, count - size);
+            first = next;
+            from = to;
+            count -= size;
         }
     }
 

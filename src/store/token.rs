@@ -197,7 +197,8 @@ impl Tokens {
             Token { prev: TokenId(id.wrapping_sub(1)), next: TokenId(id + 1), ..Token::new(lexeme.kind) };
         token.move_to(run, rank);
         token.take(lexeme);
-        (token.end, token.len) = ((start + lexeme.len) as u16, lexeme.len as u8);
+        token.end = (start + lexeme.len) as u16;
+        token.len = lexeme.len as u8;
         self.slots.push(token);
         if !Token::can_hold(start..start + lexeme.len) {
             self.set_bounds(TokenId(id), start..start + lexeme.len);
@@ -259,7 +260,8 @@ impl Tokens {
     pub fn release(&mut self, id: TokenId) {
         self.set_bounds(id, 0..0);
         let token = &mut self[id];
-        (token.marks, token.generation) = (Marks::REMOVED, token.generation.wrapping_add(1));
+        token.marks = Marks::REMOVED;
+        token.generation = token.generation.wrapping_add(1);
         if token.generation == 0 {
             *self.epochs.entry(id).or_default() += 1;
         }
