@@ -123,7 +123,10 @@ impl<'d> Cut<'d> {
         let lines = lines.or_else(|| comments::own_lines(document, start..end));
         let is_bare = |lines: &OwnLines| lines.start == start && lines.trailing.is_empty();
         let is_spaced = after.is_some() && !layout::space_after(document, end).is_empty();
+        // The space before a trailing comment stays. If there is none, as in LaTeX's `a b%`, that before the
+        // run does.
         let keeps_after = comments::trailing_at(document, end).is_some()
+            && !layout::space_after(document, end).is_empty()
             || after.is_none() && is_touched(run, previous, end);
         let prefers_after = joined.is_none() && (next.is_some() || is_spaced) && !keeps_after;
         let mut range = match lines.filter(|lines| comments == Comments::All || is_bare(lines)) {

@@ -135,6 +135,19 @@ pub(super) fn is_body(document: &Document, element: Element) -> bool {
     })
 }
 
+/// Whether `token` starts a later part of `construct`, as an `else` does, rather than an item in its body.
+pub(super) fn starts_clause(document: &Document, token: TokenId, construct: Construct) -> bool {
+    let store = &document.store;
+    let own = store.parent(Right(construct.opener));
+    let clause = store.parent(Right(token)).filter(|&node| store.nodes[node].first == token);
+    clause.is_some_and(|clause| {
+        let rules = [Some(clause), own].map(|node| Node::new(document, Left(node?)).rule());
+        let editing = &document.language.grammar().editing;
+        document.visible_parent(Left(clause)) == own
+            && matches!(rules, [Some(rule), Some(parent)] if editing.is_clause(rule, parent))
+    })
+}
+
 pub(super) fn is_closing_bracket(document: &Document, token: TokenId) -> bool {
     let name = literal_kind(document, token).map(|kind| document.language.kinds().name(kind));
     name.is_some_and(|name| BRACKETS.iter().any(|&[_, closing]| name.ends_with(closing)))

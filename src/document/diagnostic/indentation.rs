@@ -193,7 +193,7 @@ impl<'d> Pass<'d> {
         let guess = |next: TokenId| {
             let after = lines::solid_before(store, next);
             constructs::can_follow(document, Right(after), construct.closer_kind).then_some(())?;
-            let separator = separator_before(document, construct, store.tokens[next].kind)?;
+            let separator = separator_before(document, construct, next)?;
             Some(Guess { construct, layout, after, separator, body, score })
         };
         let before = store.tokens[next].prev;
@@ -258,11 +258,12 @@ fn ends_line(document: &Document, token: TokenId) -> bool {
     store.tokens[next].kind == Kind::END || lines::starting_at(store, next).is_some()
 }
 
-/// What must stand between the closer of `construct` and a token of kind `next`: nothing, or one separator.
+/// What must stand between the closer of `construct` and `token`: nothing, or one separator.
 /// Gives `None` if neither will do.
-fn separator_before(document: &Document, construct: Construct, next: Kind) -> Option<Option<Kind>> {
+fn separator_before(document: &Document, construct: Construct, token: TokenId) -> Option<Option<Kind>> {
     let language = &document.language;
     let store = &document.store;
+    let next = store.tokens[token].kind;
     let can_follow = |kind| constructs::can_follow(document, construct.whole_closer, kind);
     let fits = |&kind: &Kind| {
         language.kinds().is_punctuation(kind)
@@ -277,6 +278,10 @@ fn separator_before(document: &Document, construct: Construct, next: Kind) -> Op
     let is_invented = present.is_some() && store.tokens[following].is(Marks::PHANTOM);
     if !is_invented && can_follow(next) {
         return Some(None);
+    }
+    // Lua's `else` can follow a `;`, but only inside its own `if`.
+    if language.kinds().is_keyword(next) && constructs::starts_clause(document, token, construct) {
+        return None;
     }
     let tokens = (0..language.kinds().tokens() as u16).map(Kind);
     present.or_else(|| tokens.filter(fits).min_by_key(|&kind| language.kinds().name(kind))).map(Some)

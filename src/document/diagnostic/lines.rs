@@ -106,6 +106,6 @@ fn is_blank(store: &Store, token: TokenId) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_whitespace())
 }
 
-fn backwards(store: &Store, token: TokenId) -> impl Iterator<Item = TokenId> {
+pub(super) fn backwards(store: &Store, token: TokenId) -> impl Iterator<Item = TokenId> {
     successors(Some(token), |&token| Some(store.tokens[token].prev).filter(|&before| before != TokenId::NONE))
 }

@@ -136,8 +136,8 @@ impl<'d> Diagnostic<'d> {
         }
     }
 
-    /// An edit that mends it. There is one if all that is missing is literals, and little is in the way. A
-    /// malformed token is never fixed by deleting it, and no operator is guessed.
+    /// An edit that mends it. There is one if all that is missing is literals, and all that is in the way is
+    /// surplus, as a second closer is. No operator is guessed, and none is deleted.
     #[must_use = "this only gives the edit, and does not make it"]
     pub fn fix(&self) -> Option<TextEdit> {
         let edit = |fix: &Replacement| TextEdit { byte_range: fix.range.clone(), text: fix.text.clone() };

@@ -1,12 +1,15 @@
 //! The mistakes that lie in one token: an invisible character, a token that the grammar has a message for,
 //! and a separator with nothing after it.
 
+use std::ops::Range;
+
 use either::Either::Right;
 
 use super::fix::MOST_DROPPED;
 use super::repair::{Repair, bytes};
 use super::{constructs, lines};
 use crate::document::mistake::{Code, Mistake, Replacement};
+use crate::ids::Kind;
 use crate::quote;
 use crate::store::{Offset, TokenId};
 
@@ -39,9 +42,13 @@ pub(super) fn mistake(repair: Repair) -> Option<Mistake> {
     // In a long stretch of dropped tokens, only the first is known to be a cause.
     let suspects = if repair.error.dropped <= MOST_DROPPED { MOST_DROPPED } else { 1 };
     let mut dropped = repair.dropped().take(suspects as usize);
-    dropped
-        .find_map(|token| invisible_character(repair, token).or_else(|| declared_message(repair, token)))
-        .or_else(|| trailing_separator(repair))
+    let in_token = |token| {
+        let invisible = invisible_character(repair, token);
+        // A no-break space in an unclosed string is not what is wrong with the string.
+        let is_first = invisible.as_ref().is_some_and(|one| one.range.start == span(repair, token).start);
+        if is_first { invisible } else { declared_message(repair, token).or(invisible) }
+    };
+    dropped.find_map(in_token).or_else(|| trailing_separator(repair))
 }
 
 /// Whether `repair` would not have been needed if the malformed token of `cause` had its closing quote. Such
@@ -64,14 +71,24 @@ pub(super) fn follows_from(repair: Repair, opener: Option<TokenId>, cause: &Mist
 fn invisible_character(repair: Repair, token: TokenId) -> Option<Mistake> {
     let store = &repair.document.store;
     let text = store.text(token);
-    let first = text.chars().next()?;
-    let name = invisible_name(first)?;
-    let start = store.span(token).start.index();
-    let range = start..start + text.find(|c| invisible_name(c).is_none()).unwrap_or(text.len());
-    // A space that was meant is kept as one. Without width, it may have split a word or stood between two.
+    let reach = if store.tokens[token].kind == Kind::INVALID { usize::MAX } else { 1 };
+    let (at, first, name) =
+        text.char_indices().take(reach).find_map(|(at, c)| Some((at, c, invisible_name(c)?)))?;
+    let length = text[at..].find(|c| invisible_name(c).is_none()).unwrap_or(text.len() - at);
+    let start = span(repair, token).start + at;
+    let range = start..start + length;
+    // A space that was meant is kept as one. One without width has split a word, unless it stands beside a
+    // keyword, as in `local a`.
+    let is_keyword = |id: TokenId| {
+        id != TokenId::NONE && repair.document.language.kinds().is_keyword(store.tokens[id].kind)
+    };
+    let is_between_words = length == text.len()
+        && repair.error.dropped == 1
+        && repair.missing().next().is_none()
+        && (is_keyword(store.tokens[token].prev) || is_keyword(store.tokens[token].next));
     let replacement = match first.is_whitespace() {
         true => " ".to_owned(),
-        false if repair.error.dropped == 1 && repair.missing().next().is_none() => repair.spaced(&[], &range),
+        false if is_between_words => repair.spaced(&[], &range),
         false => String::new(),
     };
     Some(Mistake {
@@ -81,6 +98,10 @@ fn invisible_character(repair: Repair, token: TokenId) -> Option<Mistake> {
         fix: Some(Replacement { range: range.clone(), text: replacement }),
         range,
     })
+}
+
+fn span(repair: Repair, token: TokenId) -> Range<usize> {
+    bytes(repair.document.store.span(token))
 }
 
 fn invisible_name(c: char) -> Option<&'static str> {
@@ -97,7 +118,7 @@ fn declared_message(repair: Repair, token: TokenId) -> Option<Mistake> {
     let (message, blamed) = messages
         .filter(|message| message.tokens.contains(&declared))
         .find_map(|message| Some((message, message.blamed(text)?)))?;
-    let start = store.span(token).start.index();
+    let start = span(repair, token).start;
     Some(Mistake {
         code: Code::MalformedToken,
         range: start + blamed.start..start + blamed.end,
@@ -128,7 +149,7 @@ fn trailing_separator(repair: Repair) -> Option<Mistake> {
     }
     let sign = store.text(separator);
     let name = if sign == "," { "comma" } else { "semicolon" };
-    let range = bytes(store.span(separator));
+    let range = span(repair, separator);
     Some(Mistake {
         code: Code::TrailingSeparator,
         message: format!("trailing {name}: expected {} after {}", repair.first_missing()?, quote::code(sign)),

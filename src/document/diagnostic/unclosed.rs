@@ -9,6 +9,7 @@ use super::names::{self, End};
 use super::repair::Repair;
 use crate::document::Document;
 use crate::document::mistake::{Code, Mistake, Replacement};
+use crate::grammar::FenceRole;
 use crate::language::Action;
 use crate::quote;
 use crate::store::{Offset, TokenId};
@@ -152,7 +153,8 @@ fn closer_at(document: &Document, guess: Guess, name: &str, text: &str) -> Close
     let mut at = store.span(after).end.index();
     let lead = if guess.body != Body::NoLines || after == opener {
         if lines::last_line(store.trivia(next)).is_some() {
-            at = end_of_body(document, next, at, layout.margin);
+            at = end_of_body(document, next, at, layout.margin)
+                .max(end_of_conditionals(document, opener, next));
         }
         let line = if layout.line.token == opener { layout.line } else { layout.item };
         let indentation = &line.prefix[..line.prefix.len() - line.prefix.trim_start().len()];
@@ -177,6 +179,34 @@ fn end_of_body(document: &Document, next: TokenId, start: usize, margin: Column)
             end = if is_inside { solid_end } else { end };
         } else if let Some(prefix) = lines::last_line(trivia.text) {
             is_inside = Column(0).after(prefix) > margin;
+        }
+    }
+    end
+}
+
+/// The end of the last `#endif` before `next` whose conditional was opened after `opener`, or else zero. A
+/// closer inside that conditional would be there for only one of its branches.
+fn end_of_conditionals(document: &Document, opener: TokenId, next: TokenId) -> usize {
+    let store = &document.store;
+    let language = &document.language;
+    let body = lines::backwards(store, next).take_while(|&token| token != opener).take(LEAST_FUEL as usize);
+    let mut open = 0;
+    let mut end = 0;
+    for token in body.collect::<Vec<_>>().into_iter().rev() {
+        let start = store.span(token).start.index() - store.trivia(token).len();
+        for (kind, trivia) in document.trivia_before(token, start) {
+            let is_own = |id| language.kinds().token(kind) == Some(id);
+            match language.grammar().editing.role_of(is_own, trivia.text) {
+                Some(FenceRole::Opens) if token == next => return end,
+                Some(FenceRole::Opens) => open += 1,
+                Some(FenceRole::Closes) if open > 0 => {
+                    open -= 1;
+                    if token == next {
+                        end = trivia.byte_range.start + trivia.text.trim_end().len();
+                    }
+                }
+                _ => {}
+            }
         }
     }
     end

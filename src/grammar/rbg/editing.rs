@@ -8,7 +8,7 @@ use super::Reader;
 use super::lexemes::Lexeme;
 use crate::grammar::editing::{Clause, Fence, FenceRole, Member, Reach, Unit, WrapperRule};
 use crate::grammar::fault::Fault;
-use crate::grammar::symbols::{RuleId, TokenDefId};
+use crate::grammar::symbols::{Declared, RuleId, TokenDefId};
 use crate::grammar::tokens::TokenRole;
 use crate::limits;
 
@@ -100,7 +100,12 @@ impl Reader<'_> {
         }
         let span = self.span();
         let name = self.name("a rule, a token or quoted text")?;
-        self.look_up(name, &span).map(Member::Kind)
+        match self.look_up(name, &span)? {
+            Declared::Token(id) if self.grammar.token(id).role == TokenRole::Trivia => {
+                Err(Fault::new(&span, format!("`{name}` is skipped, so it can be no part of a unit")))
+            }
+            declared => Ok(Member::Kind(declared)),
+        }
     }
 
     fn visible_rule(&mut self) -> Result<RuleId, Fault> {

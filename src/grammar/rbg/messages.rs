@@ -19,7 +19,11 @@ impl Reader<'_> {
         let tokens = self.list(',', Self::named_terminal)?;
         let condition = self.eat(&Lexeme::Name("when")).then(|| self.condition()).transpose()?;
         self.keyword("as", "`as`, and the message")?;
+        let span = self.span();
         let text = quote::printable(&self.quoted("a quoted message")?);
+        if text.trim().is_empty() {
+            return Err(Fault::new(&span, "the message is empty"));
+        }
         self.grammar.views.messages.of_tokens.push(TokenMessage { tokens, condition, text });
         self.expect(';')
     }

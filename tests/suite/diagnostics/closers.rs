@@ -99,6 +99,14 @@ fn the_fix_keeps_line_ends_and_follows_the_comments_of_the_body() {
 }
 
 #[test]
+fn the_fix_goes_neither_into_a_conditional_nor_before_a_clause() {
+    assert_found("c", "void f() {\n  if (a) ▸{\n    g();\n#ifdef X\n    h();\n#endif‹\n  }›\n  k();\n}\n");
+    assert_found("c", "void f() {\n#ifdef X\n  if (a) ▸{\n    g();‹\n  }›\n#endif\n  k();\n}\n");
+    let else_if = open("lua", "if a then\n  f()\nelse if b then\n  g()\nend\n");
+    assert!(fixed(&else_if).starts_with("if a then\n  f()\nelse if b then\n"));
+}
+
+#[test]
 fn a_closer_is_found_though_the_parser_misses_something_else() {
     assert_found("c", "void f() {\n  do {\n    if (a) ▸{\n      g();‹\n    }›\n  } while (b);\n}\nint c;\n");
     let unit = "unit u;\ninterface\nimplementation\nprocedure p;\nbegin\n  if a then ▸begin\n    b‹\n  end›\nend;\nend.\n";

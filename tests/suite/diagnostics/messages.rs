@@ -118,6 +118,28 @@ fn an_invisible_character_is_named() {
         }
     }
     assert_eq!(fixed(&open("lua", "local\u{200b}a")), "local a");
+    assert_eq!(fixed(&open("lua", "local na\u{200b}me = 1")), "local name = 1");
+    assert_eq!(fixed(&json("[tr\u{200b}ue]")), "[true]");
+}
+
+#[test]
+fn a_fix_deletes_only_what_is_surplus() {
+    for (language, text) in [
+        ("lua", "if a != b then g() end"),
+        ("lua", "if !a then g() end"),
+        ("lua", "x += 1"),
+        ("lua", "x = a && b"),
+        ("pascal", "begin if a != b then c end."),
+        ("pascal", "begin if a then b; else c end."),
+        ("latex", "a\n\\end{itemize}\n"),
+        ("c", "int f() {\n  if (a > (b) {\n    g();\n  }\n}\n"),
+    ] {
+        assert_eq!(open(language, text).diagnostics().next().unwrap().fix(), None, "{text}");
+    }
+    assert_eq!(fixed(&open("lua", "do f() end g() end")), "do f() end g() ");
+    assert_eq!(fixed(&open("lua", "x = = 1")), "x =  1");
+    assert_eq!(fixed(&json("[1, @ 2]")), "[1,  2]");
+    assert_eq!(fixed(&open("pascal", "begin x = 1 end.")), "begin x := 1 end.");
 }
 
 #[test]
@@ -172,6 +194,7 @@ fn a_faulty_declaration_is_refused() {
         (r#"message bad when /(/ as "a";"#, "(", "faulty regular expression"),
         (r#"message bad when /\w{900}/ as "a";"#, r"/\w{900}/", "cannot be compiled"),
         (r#"message bad "a";"#, r#""a""#, "`as`, and the message"),
+        (r#"message bad as "";"#, r#""""#, "is empty"),
         ("match a with b in all;", "a", "no rule has a field `a`"),
         ("two = a:number b:number; match a with b in bad;", "bad", "a token has no fields"),
     ] {

@@ -102,6 +102,7 @@ fn a_space_that_only_kept_two_words_apart_goes_again() {
         ("⟦if⟧ $x$, so", SwapNext, "$x$ ⟦if⟧ , so"),
         ("$x$ ⟦if⟧ , so", SwapPrevious, "⟦if⟧ $x$, so"),
         ("and~ is ⟦$x$⟧", SwapPrevious, "and~⟦$x$⟧ is"),
+        ("see ⟦b⟧%\nand", Delete, "see %\n⟦and⟧"),
         ("⟦a⟧ b , c", SwapNext, "b ⟦a⟧ , c"),
         ("$x$ ⟦if⟧ --- so", SwapPrevious, "⟦if⟧ $x$ --- so"),
         ("each~ ⟦each~⟧$i$", Delete, "each~⟦$i$⟧"),

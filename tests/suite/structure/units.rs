@@ -162,6 +162,7 @@ fn a_faulty_declaration_is_refused_and_no_word_is_reserved() {
     for (declaration, message) in [
         ("unit n;", "expected `with` or `onward`"),
         ("unit m onward;", "`m` is not defined"),
+        ("unit s onward;", "`s` is skipped, so it can be no part of a unit"),
         ("block _one;", "`_one` is hidden, so it makes no node"),
         ("clause all of n;", "`n` is a token, not a rule"),
         ("spacing s;", "`s` is skipped, so no rule can match it"),
