@@ -81,3 +81,10 @@ fn a_long_chain_of_rules_loads_on_a_small_stack() {
     let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(load).unwrap();
     assert_eq!(thread.join().unwrap(), "(r0 x)");
 }
+
+#[test]
+fn a_byte_order_mark_is_white_space_anywhere_in_a_grammar() {
+    let source = "a = b;\n\u{feff}b = \"x\";";
+    reback::Language::from_source(source).unwrap();
+    assert_eq!(reback::check::grammar_loads_or_is_refused(source), Ok(()));
+}
