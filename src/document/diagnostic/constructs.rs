@@ -46,6 +46,9 @@ pub(super) fn starting_at(document: &Document, opener: TokenId) -> Option<Constr
         return None;
     }
     let later = successors(store.next_sibling(Right(opener)), |&child| store.next_sibling(child));
+    let is_in_list = store.nodes[node].is_chunk();
+    let later =
+        later.take_while(|&child| !(is_in_list && store.facts(child).contains(Facts::STARTS_ITERATION)));
     later.take(CHILDREN).filter_map(Element::right).find_map(|closer| {
         let closer_kind = literal_kind(document, closer)?;
         let construct = Construct { opener, closer, closer_kind, whole_closer: Right(closer) };
@@ -139,7 +142,9 @@ pub(super) fn is_body(document: &Document, element: Element) -> bool {
 pub(super) fn starts_clause(document: &Document, token: TokenId, construct: Construct) -> bool {
     let store = &document.store;
     let own = store.parent(Right(construct.opener));
-    let clause = store.parent(Right(token)).filter(|&node| store.nodes[node].first == token);
+    let clause = store
+        .parent(Right(token))
+        .filter(|&node| store.nodes[node].first == token && !store.nodes[node].is_chunk());
     clause.is_some_and(|clause| {
         let rules = [Some(clause), own].map(|node| Node::new(document, Left(node?)).rule());
         let editing = &document.language.grammar().editing;

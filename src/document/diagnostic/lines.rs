@@ -58,9 +58,10 @@ pub(super) fn around(store: &Store, token: TokenId) -> Option<(LineStart<'_>, Co
 /// The line at which the statement or other item of a list around `token` starts.
 pub(super) fn of_item(document: &Document, token: TokenId) -> Option<LineStart<'_>> {
     let store = &document.store;
-    let around = successors(store.parent(Right(token)), |&node| store.parent(Left(node))).take(REACH);
+    let around = successors(store.parent(Right(token)), |&node| store.parent(Left(node)));
     around
         .filter(|&node| !store.nodes[node].is_chunk())
+        .take(REACH)
         .filter_map(|node| starting_at(store, store.owner(store.nodes[node].first)))
         .find(|line| starts_item(document, line.token))
 }
@@ -71,12 +72,13 @@ pub(super) fn starts_item(document: &Document, token: TokenId) -> bool {
     let before = store.tokens[token].prev;
     let mut started = successors(Some(Right(token)), |&element| store.parent(element).map(Left))
         .take_while(|&element| store.owner(store.first_leaf(element)) == token)
+        .filter(|element| element.left().is_none_or(|node| store.outer_chunk(node).is_none()))
         .take(REACH);
+    let starts_iteration = |element| store.facts(element).contains(Facts::STARTS_ITERATION);
     before == TokenId::NONE
         || constructs::is_list_separator(document, before)
-        || started.any(|element| {
-            store.facts(element).contains(Facts::STARTS_ITERATION) || constructs::is_body(document, element)
-        })
+        || store.missing_before(token).take(REACH).any(|missing| starts_iteration(Right(missing)))
+        || started.any(|element| starts_iteration(element) || constructs::is_body(document, element))
         || constructs::starting_at(document, before).is_some()
 }
 

@@ -5,6 +5,10 @@
 //! the *mistake*, in the tree and the text as they are when it is asked. Indentation and the texts of tokens
 //! count only here, so they never change a parse, and no edit leaves a stale offset.
 //!
+//! Where the chunks of a list begin depends on the edits that were made. A diagnostic must equal that of a
+//! fresh parse, so nothing here may look at a chunk but the root of its list, or at siblings beyond one
+//! iteration.
+//!
 //! | File | Job |
 //! |---|---|
 //! | `listing.rs` | Which problems are reported, in what order, and which lie in a range |

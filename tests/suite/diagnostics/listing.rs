@@ -1,7 +1,7 @@
 //! Which diagnostics are reported, and in what order.
 
-use reback::check::SAMPLES;
-use reback::{Diagnostic, Document};
+use reback::check::{SAMPLES, Subject};
+use reback::{Diagnostic, Document, Language};
 
 use super::only;
 use crate::support::{edit, open};
@@ -88,4 +88,13 @@ fn whatever_line_is_removed_the_queries_agree_with_the_list() {
             start += line.len();
         }
     }
+}
+
+/// The checker's lists have tiny chunks. After this edit one of them begins at a missing `;`, as none does in a
+/// fresh parse.
+#[test]
+fn no_diagnostic_depends_on_where_a_chunk_begins() {
+    let pl0 = Language::bundled("pl0").unwrap();
+    let mut subject = Subject::open(&pl0, "BEGIN;f s o s S\nEND=p", true).unwrap().unwrap();
+    assert_eq!(subject.edit(&[(14..14, "t o\n begin\n ")]), Ok(true));
 }
