@@ -241,11 +241,19 @@ impl<'d> Meaning<'d> {
             all.map(|node| (node.id(), node.kind().to_owned(), node.field_name().map(str::to_owned)))
                 .collect()
         };
+        // Without its only argument, Pascal's `WriteLn(1)` is just `WriteLn`, which is raised over the call.
+        let is_stripped = |node: Node| {
+            let operand = node.first_child().filter(|first| first.is_left_operand());
+            let rest = operand.map(|operand| operand.byte_range().end..node.byte_range().end);
+            self.after.node(node.id()).is_none()
+                && rest.is_some_and(|rest| self.before.tokens_in(rest).all(|token| is_touched(&token)))
+        };
         self.before
             .tokens_in(0..self.before.len())
             .filter(|token| is_solid(token) && !is_touched(token))
             .try_for_each(|token| {
-                ensure(self.after.node(token.id()).map(line) == Some(line(token)), || {
+                let is_kept = |now| line(now) == line(token) || token.ancestors().any(is_stripped);
+                ensure(self.after.node(token.id()).is_some_and(is_kept), || {
                     format!("{token:?} lost its id or its ancestors")
                 })
             })

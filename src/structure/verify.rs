@@ -215,9 +215,7 @@ impl<'v, 'd> Verifier<'v, 'd> {
                     self.leave_slot(is, range, slot)
                 }
                 (None, None, None) => None,
-                (None, Some(old), Some(new))
-                    if was.field_name() == is.field_name() || self.is_in_spine(old) =>
-                {
+                (None, Some(old), Some(new)) if self.keeps_role(was, is, old) => {
                     self.way.climbs += 1;
                     Some(self.above_spine(old, new))
                 }
@@ -254,6 +252,12 @@ impl<'v, 'd> Verifier<'v, 'd> {
             old.ancestors().take(old_steps).last().unwrap_or(old),
             new.ancestors().take(new_steps).last().unwrap_or(new),
         )
+    }
+
+    /// In a recursive list such as `l = item:i "," l | last:i`, an item may get another label. A literal may
+    /// not, since it would then be an operand where it was a separator.
+    fn keeps_role(&self, was: Node, is: Node, old_parent: Node) -> bool {
+        was.field_name() == is.field_name() || was.is_named() && self.is_in_spine(old_parent)
     }
 
     fn is_in_spine(&self, node: Node) -> bool {

@@ -153,6 +153,16 @@ fn a_recursion_is_a_list() {
 }
 
 #[test]
+fn a_separator_of_a_recursion_does_not_become_an_item() {
+    let grammar = r#"lookahead unbounded; skip s = / +/; r = item:"b"? | @left(2) l:r "b" r:r;"#;
+    let mut editor = editor(grammar, "b b b b b b");
+    let separator =
+        editor.document().root().descendants().find(|node| node.byte_range() == (6..7)).unwrap().id();
+    _ = editor.restructure(4..5, MoveAfter(8..9));
+    assert_eq!(editor.document().node(separator).map(|token| token.field_name()), Some(None));
+}
+
+#[test]
 fn a_faulty_declaration_is_refused_and_no_word_is_reserved() {
     let load = |declaration: &str| {
         Language::from_source(&format!(
