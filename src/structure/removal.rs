@@ -25,8 +25,9 @@ struct Cut<'d> {
 
 /// Takes `target` out without a trace if the grammar allows, and else leaves a hole.
 pub(super) fn delete(target: Selection<'_>, comments: Comments) -> Vec<Draft<'_>> {
-    let holes =
-        templates::placeholders(target).into_iter().filter(|hole| *hole != target.first().text().trim());
+    let text = target.first().text();
+    let is_another = |hole: &String| !hole.split_whitespace().eq(text.split_whitespace());
+    let holes = templates::placeholders(target).into_iter().filter(is_another);
     let holes = holes.flat_map(|hole| placing::replace(target, &Content::Text(hole)).into_iter().take(1));
     let holes = both(&holes.collect::<Vec<_>>(), &[Comments::Inline.removed(target)]);
     [remove(target, comments), remove_holder(target, comments), holes].concat()

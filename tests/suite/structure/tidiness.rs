@@ -132,3 +132,9 @@ fn aligned_lines_are_not_taken_for_indented_ones() {
     ]);
     assert_edits("pascal", &[("var ⟦a: t;⟧\n    b: t;\nbegin end.", Delete, "var ⟦b: t;⟧\nbegin end.")]);
 }
+
+#[test]
+fn a_template_is_not_deleted_by_laying_it_out_anew() {
+    let mut editor = super::editor("pascal", "program p; begin\n  <#statement#>\nend.");
+    assert!(editor.restructure(11..36, Delete).is_err());
+}
