@@ -38,7 +38,7 @@ await("the server", function() return client.initialized end)
 -- An error appears after the emoji, and goes.
 press("f2a,<Esc>")
 expect_errors({ "trailing comma: expected a value after `,`" })
-assert(vim.diagnostic.get(0)[1].col == #'{"😀": [1, 2,')
+assert(vim.diagnostic.get(0)[1].col == #'{"😀": [1, 2')
 press("x")
 expect_errors({})
 
